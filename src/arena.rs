@@ -1,0 +1,192 @@
+//! Typed indices into vectors that only grow and are dropped whole.
+//!
+//! Tuples refer to themselves, so reference counts would leak them. Indices cannot.
+
+use std::hash::{Hash, Hasher};
+use std::marker::PhantomData;
+use std::num::NonZeroU32;
+use std::ops::{Index, IndexMut};
+
+/// The position of one `T` in its [`Arena`]. The limits keep it within 32 bits.
+pub(crate) struct Id<T>(NonZeroU32, PhantomData<fn() -> T>);
+
+impl<T> Id<T> {
+    pub(crate) fn new(index: usize) -> Self {
+        Self(NonZeroU32::MIN.saturating_add(index as u32), PhantomData)
+    }
+
+    pub(crate) fn index(self) -> usize {
+        self.0.get() as usize - 1
+    }
+
+    pub(crate) fn plus(self, offset: usize) -> Self {
+        Self(self.0.saturating_add(offset as u32), PhantomData)
+    }
+}
+
+impl<T> Clone for Id<T> {
+    fn clone(&self) -> Self {
+        *self
+    }
+}
+
+impl<T> Copy for Id<T> {}
+
+impl<T> PartialEq for Id<T> {
+    fn eq(&self, other: &Self) -> bool {
+        self.0 == other.0
+    }
+}
+
+impl<T> Eq for Id<T> {}
+
+impl<T> Hash for Id<T> {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        self.0.hash(state);
+    }
+}
+
+/// Neighbours in an [`Arena`].
+pub(crate) struct Run<T> {
+    start: Id<T>,
+    len: u32,
+}
+
+impl<T> Run<T> {
+    pub(crate) fn new(start: Id<T>, len: usize) -> Self {
+        Self { start, len: len as u32 }
+    }
+
+    pub(crate) fn start(self) -> Id<T> {
+        self.start
+    }
+
+    pub(crate) fn end(self) -> Id<T> {
+        self.start.plus(self.len())
+    }
+
+    pub(crate) fn len(self) -> usize {
+        self.len as usize
+    }
+
+    pub(crate) fn is_empty(self) -> bool {
+        self.len == 0
+    }
+
+    pub(crate) fn get(self, index: usize) -> Option<Id<T>> {
+        (index < self.len()).then(|| self.start.plus(index))
+    }
+
+    pub(crate) fn first(self) -> Option<Id<T>> {
+        self.get(0)
+    }
+
+    pub(crate) fn pop_first(&mut self) -> Option<Id<T>> {
+        let first = self.first()?;
+        *self = Self::new(first.plus(1), self.len() - 1);
+        Some(first)
+    }
+
+    pub(crate) fn ids(self) -> impl DoubleEndedIterator<Item = Id<T>> + ExactSizeIterator {
+        (0..self.len()).map(move |index| self.start.plus(index))
+    }
+}
+
+impl<T> Clone for Run<T> {
+    fn clone(&self) -> Self {
+        *self
+    }
+}
+
+impl<T> Copy for Run<T> {}
+
+pub(crate) struct Arena<T>(Vec<T>);
+
+impl<T> Arena<T> {
+    pub(crate) fn len(&self) -> usize {
+        self.0.len()
+    }
+
+    pub(crate) fn next_id(&self) -> Id<T> {
+        Id::new(self.0.len())
+    }
+
+    pub(crate) fn reserve(&mut self, additional: usize) {
+        self.0.reserve(additional);
+    }
+
+    pub(crate) fn push(&mut self, value: T) -> Id<T> {
+        let id = self.next_id();
+        self.0.push(value);
+        id
+    }
+
+    pub(crate) fn extend(&mut self, values: impl IntoIterator<Item = T>) -> Run<T> {
+        let start = self.next_id();
+        self.0.extend(values);
+        self.since(start)
+    }
+
+    /// Everything from `start` to the end.
+    pub(crate) fn since(&self, start: Id<T>) -> Run<T> {
+        Run::new(start, self.0.len() - start.index())
+    }
+
+    pub(crate) fn repeat(&mut self, run: Run<T>)
+    where
+        T: Copy,
+    {
+        self.0.extend_from_within(run.start.index()..run.end().index());
+    }
+}
+
+impl<T> Default for Arena<T> {
+    fn default() -> Self {
+        Self(Vec::new())
+    }
+}
+
+impl<T> Index<Id<T>> for Arena<T> {
+    type Output = T;
+
+    fn index(&self, id: Id<T>) -> &T {
+        &self.0[id.index()]
+    }
+}
+
+impl<T> IndexMut<Id<T>> for Arena<T> {
+    fn index_mut(&mut self, id: Id<T>) -> &mut T {
+        &mut self.0[id.index()]
+    }
+}
+
+impl<T> Index<Run<T>> for Arena<T> {
+    type Output = [T];
+
+    fn index(&self, run: Run<T>) -> &[T] {
+        &self.0[run.start.index()..][..run.len()]
+    }
+}
+
+/// A `V` for some of the `T`s of an arena, kept beside it.
+pub(crate) struct Table<T, V>(Vec<Option<V>>, PhantomData<fn() -> T>);
+
+impl<T, V: Copy> Table<T, V> {
+    pub(crate) fn get(&self, id: Id<T>) -> Option<V> {
+        self.0.get(id.index()).copied().flatten()
+    }
+
+    /// Returns what stood there before.
+    pub(crate) fn insert(&mut self, id: Id<T>, value: V) -> Option<V> {
+        if id.index() >= self.0.len() {
+            self.0.resize((id.index() + 1).next_multiple_of(64), None);
+        }
+        self.0[id.index()].replace(value)
+    }
+}
+
+impl<T, V> Default for Table<T, V> {
+    fn default() -> Self {
+        Self(Vec::new(), PhantomData)
+    }
+}

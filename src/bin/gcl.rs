@@ -1,0 +1,5 @@
+//! Exports, checks, explains, imports and documents GCL files.
+
+fn main() -> std::process::ExitCode {
+    gcl_serde::cli::gcl()
+}

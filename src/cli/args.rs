@@ -1,0 +1,237 @@
+//! The arguments of all four programs. Doc comments here are the text of `--help`.
+
+use std::path::PathBuf;
+
+use clap::{Args, Parser, Subcommand, ValueEnum};
+
+use super::loading::Loading;
+use crate::GPath;
+
+/// Exports, checks, explains, imports and documents GCL files
+#[derive(Parser)]
+#[command(
+    name = "gcl",
+    version,
+    after_help = "Example:\n  gcl check app.gcl && gcl export app.gcl"
+)]
+pub(super) struct Gcl {
+    #[command(subcommand)]
+    pub(super) command: Command,
+}
+
+#[derive(Subcommand)]
+pub(super) enum Command {
+    /// Print a file's data as JSON, YAML, TOML or plain GCL
+    #[command(
+        after_help = "Example:\n  gcl export --format yaml --set db.port=6543 app.gcl 'services.*.port'"
+    )]
+    Export {
+        /// The format to write
+        #[arg(short, long, value_enum, default_value_t = ExportFormat::Json)]
+        format: ExportFormat,
+        #[command(flatten)]
+        selection: Selection,
+    },
+    /// Print a file as a tree, with each error in its place
+    #[command(after_help = "Example:\n  gcl print -e app.gcl")]
+    Print(Print),
+    /// Write documentation from `#.` comments
+    #[command(after_help = "Example:\n  gcl doc --format markdown -o doc lib/*.gcl")]
+    Doc(Doc),
+    /// Report every error in the files, and unknown names in code that never ran
+    #[command(after_help = "Example:\n  gcl check development.gcl production.gcl")]
+    Check(Check),
+    /// Show a value, the layers that gave it, and the names that it reads
+    #[command(after_help = "Example:\n  gcl explain --overlay local.gcl app.gcl db.port")]
+    Explain(Explain),
+    /// Print a TOML, YAML or JSON file as GCL. Comments are not carried over
+    #[command(after_help = "Dates become strings.\n\nExample:\n  gcl import app.toml > app.gcl")]
+    Import(Import),
+    /// Print a completion script for a shell
+    #[command(
+        after_help = "Example:\n  gcl completions bash > ~/.local/share/bash-completion/completions/gcl"
+    )]
+    Completions {
+        /// The shell
+        shell: clap_complete::Shell,
+    },
+}
+
+/// Prints a GCL file as JSON
+#[derive(Parser)]
+#[command(
+    name = "gcl2json",
+    version,
+    after_help = "Example:\n  gcl2json app.gcl 'services.{web,api}.port'"
+)]
+pub(super) struct Gcl2Json {
+    #[command(flatten)]
+    pub(super) selection: Selection,
+}
+
+/// Prints a GCL file as a tree, with each error in its place
+#[derive(Parser)]
+#[command(
+    name = "gcl-print",
+    version,
+    after_help = "Example:\n  gcl-print -q app.gcl services.web"
+)]
+pub(super) struct GclPrint {
+    #[command(flatten)]
+    pub(super) args: Print,
+}
+
+/// Writes documentation from the `#.` comments of GCL files
+#[derive(Parser)]
+#[command(
+    name = "gcl-doc",
+    version,
+    after_help = "Example:\n  gcl-doc -o doc -T 'Our library' lib/*.gcl"
+)]
+pub(super) struct GclDoc {
+    #[command(flatten)]
+    pub(super) args: Doc,
+}
+
+#[derive(Args)]
+pub(super) struct Input {
+    /// The file, or `-` for standard input
+    #[arg(default_value = "-")]
+    pub(super) file: PathBuf,
+    /// What to evaluate, such as `a.b`, `a.{b,c}`, `a.*` or `a.[0]`; by default, everything
+    #[arg(value_name = "SELECTOR", value_parser = selector)]
+    selectors: Vec<GPath>,
+    #[command(flatten)]
+    pub(super) loading: Loading,
+}
+
+impl Input {
+    pub(super) fn selectors(&self) -> Option<GPath> {
+        self.selectors.iter().cloned().reduce(GPath::or)
+    }
+}
+
+fn selector(text: &str) -> Result<GPath, String> {
+    text.parse().map_err(|error: crate::Error| format!("{error}; write it like `servers.*.port`"))
+}
+
+/// The path as it was given, once it is known to be one.
+pub(super) fn key_path(text: &str) -> Result<String, String> {
+    let steps = crate::syntax::parse_path(text);
+    steps
+        .map(|_| text.into())
+        .map_err(|fault| format!("{}; write it like `servers[0].port`", fault.message))
+}
+
+#[derive(Args)]
+pub(super) struct Selection {
+    /// Print only what is at this path, as the root
+    #[arg(short, long, value_name = "PATH", value_parser = key_path)]
+    pub(super) root: Option<String>,
+    #[command(flatten)]
+    pub(super) input: Input,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+pub(super) enum ExportFormat {
+    Json,
+    Yaml,
+    Toml,
+    Gcl,
+}
+
+#[derive(Args)]
+pub(super) struct Print {
+    /// Leave out the values that are no errors
+    #[arg(short, long)]
+    pub(super) errors_only: bool,
+    /// Print `path = value` lines in place of a tree
+    #[arg(short, long)]
+    pub(super) qualified_paths: bool,
+    /// Leave out the keys that start with a capital
+    #[arg(short, long)]
+    pub(super) lowercase: bool,
+    #[command(flatten)]
+    pub(super) input: Input,
+}
+
+#[derive(Args)]
+pub(super) struct Doc {
+    /// The directory to write into
+    #[arg(short, long, value_name = "DIR")]
+    pub(super) output_dir: PathBuf,
+    /// The title of the index
+    #[arg(short = 'T', long, default_value = "Documentation")]
+    pub(super) title: String,
+    /// Leave out the keys that have no doc comment
+    #[arg(short = 'd', long)]
+    pub(super) only_documented: bool,
+    /// Write no index
+    #[arg(short = 'I', long)]
+    pub(super) no_index: bool,
+    /// Look for files and includes here too, and name pages relative to it
+    #[arg(short, long, value_name = "PATH")]
+    pub(super) search_path: Vec<PathBuf>,
+    /// The markup to write
+    #[arg(long, value_enum, default_value_t = DocFormat::Rst)]
+    pub(super) format: DocFormat,
+    #[command(flatten)]
+    pub(super) limits: super::loading::LimitFlags,
+    /// The files to document
+    #[arg(value_name = "FILE", required = true)]
+    pub(super) files: Vec<PathBuf>,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+pub(super) enum DocFormat {
+    Rst,
+    Markdown,
+}
+
+#[derive(Args)]
+pub(super) struct Check {
+    /// Reports on standard error, or a JSON list on standard output
+    #[arg(short, long, value_enum, default_value_t = CheckFormat::Text)]
+    pub(super) format: CheckFormat,
+    /// The files to check, or `-` for standard input
+    #[arg(value_name = "FILE", required = true)]
+    pub(super) files: Vec<PathBuf>,
+    #[command(flatten)]
+    pub(super) loading: Loading,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+pub(super) enum CheckFormat {
+    Text,
+    Json,
+}
+
+#[derive(Args)]
+pub(super) struct Explain {
+    /// The file, or `-` for standard input
+    pub(super) file: PathBuf,
+    /// The key, such as `servers[0].port`
+    #[arg(value_parser = key_path)]
+    pub(super) path: String,
+    #[command(flatten)]
+    pub(super) loading: Loading,
+}
+
+#[derive(Args)]
+pub(super) struct Import {
+    /// The file's format; by default, its extension says
+    #[arg(long, value_enum, value_name = "FORMAT")]
+    pub(super) from: Option<ImportFormat>,
+    /// The file, or `-` for standard input
+    pub(super) file: PathBuf,
+    #[command(flatten)]
+    pub(super) limits: super::loading::LimitFlags,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+pub(super) enum ImportFormat {
+    Toml,
+    #[value(alias = "yml")]
+    Yaml,
+    Json,
+}

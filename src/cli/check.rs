@@ -1,0 +1,103 @@
+//! `gcl check`: every error at once.
+
+use std::collections::HashSet;
+use std::path::Path;
+
+use super::args::{Check, CheckFormat};
+use super::console::{self, Failure, Outcome};
+use super::json::{self, Charset};
+use super::loading::name_of;
+use crate::eval::{Store, Surroundings};
+use crate::limits::Limit;
+use crate::syntax::{Target, Use, for_each_use};
+use crate::{Error, Location, Map, Value};
+
+/// Wording an error, and comparing one name for its suggestion, in steps.
+const ERROR_STEPS: usize = 2_000;
+const NAME_STEPS: usize = 4;
+
+pub(super) fn run(args: &Check) -> Outcome {
+    let (mut found, mut seen) = (Vec::new(), HashSet::new());
+    for file in &args.files {
+        let mut errors = match args.loading.open(file) {
+            Ok(document) => {
+                let mut errors = document.check();
+                let known = errors.iter().filter_map(Error::location).cloned().collect();
+                errors.extend(document.query(|load| unbound_names(&load.store, &known)));
+                errors
+            }
+            Err(error) => vec![error],
+        };
+        // Files that share an include share its mistakes.
+        errors.retain(|error| {
+            seen.insert((error.location().map(identity), error.message().to_owned()))
+        });
+        errors.sort_by_cached_key(|error| {
+            error.location().map(|at| (at.file().map(Path::to_owned), at.span().start))
+        });
+        found.extend(errors.into_iter().map(|error| (name_of(file), error)));
+    }
+
+    let failure = match args.format {
+        CheckFormat::Text => Failure(found.iter().map(|(_, error)| error.clone()).collect()),
+        CheckFormat::Json => {
+            let list =
+                Value::List(found.iter().map(|(file, error)| as_data(file, error)).collect());
+            console::emit(|out| {
+                json::write(out, &list, Charset::Unicode).and_then(|()| writeln!(out))
+            })?;
+            Failure::default()
+        }
+    };
+    if found.is_empty() { Ok(()) } else { Err(failure) }
+}
+
+/// The same for every path to the file.
+fn identity(location: &Location) -> (Option<std::path::PathBuf>, usize) {
+    let file = location.file().map(|file| file.canonicalize().unwrap_or_else(|_| file.into()));
+    (file, location.span().start)
+}
+
+/// The names that nothing declares, in all files that were read, except at `known` places.
+fn unbound_names(store: &Store<'_>, known: &HashSet<Location>) -> Vec<Error> {
+    let limits = &store.budget.limits;
+    let (mut errors, mut steps_left) = (Vec::new(), Some(limits.steps));
+    for &root in &store.roots {
+        for_each_use(&store.tree, &store.sources, root, &mut |found| {
+            let (Use::Name(name), Some(steps)) = (found, steps_left) else { return };
+            if name.target != Target::Outside
+                || store.is_global(name.text)
+                || store.sources.location(name.span).is_some_and(|it| known.contains(&it))
+            {
+                return;
+            }
+            steps_left = steps.checked_sub((ERROR_STEPS + name.in_scope.len() * NAME_STEPS) as u64);
+            let in_scope = name.in_scope.iter().map(|(name, _)| *name).collect();
+            let around = Surroundings { role: name.role, in_scope, in_other_layer: None };
+            let fault = match steps_left {
+                Some(_) => store.unknown_name(name.text, name.span, &around),
+                None => limits.exceeded(Limit::Steps).at(name.span),
+            };
+            errors.push(fault.into_error(&store.sources, String::new()));
+        });
+    }
+    errors
+}
+
+fn as_data(checked: &Path, error: &Error) -> Value {
+    let location = error.location();
+    let number =
+        |part: fn(&Location) -> usize| location.map_or(Value::Null, |it| (part(it) as u64).into());
+    let file = location.and_then(Location::file).unwrap_or(checked);
+    let fields = [
+        ("file", file.to_string_lossy().into_owned().into()),
+        ("line", number(Location::line)),
+        ("column", number(Location::column)),
+        ("kind", format!("{:?}", error.kind()).to_lowercase().into()),
+        ("path", error.path().map_or(Value::Null, Value::from)),
+        ("message", error.message().into()),
+        ("help", Value::List(error.help().iter().map(|it| it.as_str().into()).collect())),
+        ("report", error.report().to_string().into()),
+    ];
+    Value::Tuple(fields.into_iter().map(|(name, value)| (name.to_owned(), value)).collect::<Map>())
+}

@@ -1,0 +1,200 @@
+//! Turns a visitor's complaint into an error with a place and with help.
+
+use super::buffered::Verdict;
+use super::load::{Load, Manner, Subject};
+use super::trail::Trail;
+use crate::arena::Id;
+use crate::error::{
+    Complaint, Error, ErrorKind, Fault, Seen, code, did_you_mean, listing, nearest,
+};
+use crate::eval::{Item, Key, ROUNDING_HELP, Tuple, Val, guess, integer_bounds};
+use crate::spelling;
+
+/// How many references between a key and its value are shown.
+const MOST_REFERENCES: usize = 3;
+
+impl Load<'_> {
+    /// `self.buffered` holds the subject's buffered keys from `first_buffered` on.
+    #[cold]
+    pub(super) fn place(
+        &mut self,
+        error: Error,
+        subject: Subject,
+        trail: &Trail<'_>,
+        manner: Manner,
+        first_buffered: usize,
+    ) -> Error {
+        let Some(complaint) = error.complaint() else { return error };
+        let fault = Fault::new(ErrorKind::Data, error.message());
+        let Ok(item) = self.value(subject) else { return self.error(fault, trail) };
+
+        let (fault, inner_path) = match self.search_buffers(complaint, item, manner, first_buffered)
+        {
+            Verdict::Itself => (self.explain(fault, complaint, subject, item), String::new()),
+            Verdict::Value(path, subject, item) => {
+                (self.explain(fault, complaint, subject, item), path)
+            }
+            Verdict::Key(path, key) => (self.explain_key(fault, complaint, key), path),
+            Verdict::OneOf(suspects) => {
+                let mut fault = fault.at(item.origin).label("the cause is in here");
+                let names = listing(suspects.iter().map(|(path, _)| code(path)), ", ");
+                fault.message = format!("{} (in one of {names})", fault.message);
+                for (_, span) in suspects.into_iter().take(4) {
+                    fault = fault.related(span, "it may be this");
+                }
+                (fault, String::new())
+            }
+            Verdict::ItselfOr(suspects) => {
+                let fault = self.explain(fault, complaint, subject, item);
+                let names = listing(suspects.iter().map(|path| code(path)), ", ");
+                (fault.note(format!("the cause may also be further in, at {names}")), String::new())
+            }
+        };
+        let path = spelling::join_paths(&trail.path(&self.store), &inner_path);
+        fault.into_error(&self.store.sources, path)
+    }
+
+    /// For a complaint about a key's name.
+    #[cold]
+    pub(super) fn place_at_key(&mut self, error: Error, key: Key, trail: &Trail<'_>) -> Error {
+        let Some(complaint) = error.complaint() else { return error };
+        let fault = self.explain_key(Fault::new(ErrorKind::Data, error.message()), complaint, key);
+        self.error(fault, trail)
+    }
+
+    fn explain_key(&self, fault: Fault, complaint: &Complaint, key: Key) -> Fault {
+        let fault = fault.at(self.store.key_member(key).key);
+        let (label, name, known) = match complaint {
+            Complaint::UnknownField { name, fields } => ("unknown key", name, fields),
+            Complaint::UnknownVariant { name, variants } => ("unknown variant", name, variants),
+            _ => return fault.label("this key"),
+        };
+        let near = name.split_once(':').map_or_else(
+            || nearest(name, known.iter().copied()).map(did_you_mean),
+            |_| Some(crate::eval::joined_help(name)),
+        );
+        let is_field = matches!(complaint, Complaint::UnknownField { .. });
+        let is_in_file = self.store.sources.supplier(self.store.key_member(key).key).is_none();
+        let private = format!(
+            "remove it, or mark a helper `private`: `{} : private = …;`",
+            spelling::key(name)
+        );
+        fault.label(label).maybe_help(near.or((is_field && is_in_file).then_some(private)))
+    }
+
+    fn explain(
+        &mut self,
+        fault: Fault,
+        complaint: &Complaint,
+        subject: Subject,
+        item: Item,
+    ) -> Fault {
+        let fault = fault.at(item.origin);
+        let fault = match (complaint, item.val) {
+            (Complaint::Mismatch { seen, expected }, _) => fault
+                .label(format!("expected {expected}"))
+                .maybe_help(self.advice(seen, expected, item)),
+            (Complaint::UnknownVariant { name, variants }, _) => fault
+                .label("unknown variant")
+                .maybe_help(nearest(name, variants.iter().copied()).map(did_you_mean)),
+            (Complaint::MissingField(name), Val::Tuple(tuple)) => {
+                self.missing_field(fault, tuple, name)
+            }
+            _ => fault,
+        };
+        self.with_references(fault, subject, item)
+    }
+
+    fn missing_field(&mut self, fault: Fault, tuple: Id<Tuple>, name: &str) -> Fault {
+        let store = &mut self.store;
+        let fault = fault.label(format!("this tuple lacks {}", code(name)));
+        let add = format!("add `{} = …;`", spelling::key(name));
+        let Some(key) = store.find_text(tuple, name) else {
+            let near = store.with_near_key(fault.clone(), tuple, name, |_, _| true);
+            return near.unwrap_or_else(|| fault.help(add));
+        };
+        let mut members = store.key_members(key).map(|it| store.tree.members[it]);
+        match members.find(|member| member.private) {
+            Some(member) => fault
+                .related(
+                    member.declaration(&store.tree),
+                    "this key is private, so it is not exported",
+                )
+                .help("remove `private`"),
+            None if store.is_absent(key) => fault
+                .related(
+                    store.key_member(key).declaration(&store.tree),
+                    "declared here without a value",
+                )
+                .help(add),
+            None => fault.note("`Options::skip_capitalized` hides a tuple under a capitalized key"),
+        }
+    }
+
+    /// Shows how the key came by a value that is written elsewhere.
+    fn with_references(&mut self, mut fault: Fault, subject: Subject, item: Item) -> Fault {
+        let Subject::Key(mut key) = subject else { return fault };
+        for _ in 0..MOST_REFERENCES {
+            let member = self.store.key_member(key).span(&self.store.tree);
+            let is_override = self.store.sources.supplier(member).is_some();
+            if member.contains(item.origin) || item.origin.contains(member) || is_override {
+                break;
+            }
+            fault = fault
+                .related(member, format!("{} gets the value here", code(self.store.key_text(key))));
+            let Some(next) = self.store.refers_to(key) else { break };
+            key = next;
+        }
+        fault
+    }
+
+    fn advice(&self, seen: &Seen, expected: &str, item: Item) -> Option<String> {
+        let bounds = integer_bounds(expected);
+        let is_in_file = self.store.sources.location(item.origin).is_some();
+        let help = match (seen, expected) {
+            (Seen::Int(_), _) => {
+                let range =
+                    bounds.map(|(least, most)| format!("`{expected}` goes from {least} to {most}"));
+                return range
+                    .or((is_in_file && expected == "a string").then(|| "put it in quotes".into()));
+            }
+            (Seen::Float(_), _) if bounds.is_some() => ROUNDING_HELP,
+            (Seen::String(_), "a borrowed string") => {
+                "only a literal without escapes can be borrowed; make the field a `String` or a `Cow`"
+            }
+            (Seen::String(_), "a list" | "a tuple") if matches!(item.val, Val::Loose(_)) => {
+                "for a variable to hold JSON, give the key a list or a tuple, or such a schema, in the file"
+            }
+            _ if !is_in_file => return None,
+            (Seen::Float(_) | Seen::Bool(_), "a string") => "put it in quotes",
+            (Seen::String(_) | Seen::Float(_) | Seen::Bool(_) | Seen::Tuple, "a list") => {
+                "a list goes in `[…]`, even with one element"
+            }
+            (Seen::String(text), _) => match (guess(text)?, expected) {
+                (Val::Bool(_), "a boolean") | (Val::Int(_) | Val::Float(_), "f32" | "f64") => {
+                    "remove the quotes"
+                }
+                (Val::Int(_), _) if bounds.is_some() => "remove the quotes",
+                _ => return None,
+            },
+            _ => return None,
+        };
+        Some(help.into())
+    }
+
+    /// For a function or a type where data is wanted.
+    #[cold]
+    pub(crate) fn not_data(&self, item: Item, subject: Subject) -> Fault {
+        let fault = Fault::eval(item.origin, format!("cannot export {}", item.val.kind()))
+            .label("this is not data");
+        let Subject::Key(key) = subject else { return fault };
+        let name = spelling::key(self.store.key_text(key));
+        let fault = fault
+            .help(format!("to keep it as an alias, mark it `private`: `{name} : private = …;`"));
+        match item.val {
+            Val::Function(_) => fault.help("if this is text, put it in quotes"),
+            _ => fault
+                .help(format!("to give the key this type, write `:` and not `=`: `{name} : …;`")),
+        }
+    }
+}

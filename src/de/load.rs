@@ -1,0 +1,131 @@
+//! One load as serde sees it.
+
+use serde::de::Deserialize;
+
+use super::reader::Reader;
+use super::trail::{Step, Trail};
+use super::unused::{Ignored, UnusedHandler};
+use crate::error::{Error, Fault, Result};
+use crate::eval::{Eval, Item, Key, Store};
+use crate::stack;
+
+pub(crate) struct Load<'de> {
+    pub(crate) store: Store<'de>,
+    pub(crate) root: Item,
+    /// How the visitor took the value that was read last.
+    pub(super) manner: Manner,
+    /// The keys of the open tuples that serde may have copied, to look at them later.
+    pub(super) buffered: Vec<Key>,
+    /// The keys that no field wanted, if the application has asked.
+    pub(super) ignored: Option<Vec<Ignored>>,
+}
+
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
+pub(super) enum Manner {
+    #[default]
+    Typed,
+    /// Through `deserialize_any`, which is how serde fills its buffers.
+    Untyped,
+    Ignored,
+}
+
+/// A value, which for a key may not have been computed.
+#[derive(Clone, Copy)]
+pub(crate) enum Subject {
+    Key(Key),
+    Item(Item),
+}
+
+impl<'de> Load<'de> {
+    pub(crate) fn new(store: Store<'de>, root: Item) -> Self {
+        Self { store, root, manner: Manner::Typed, buffered: Vec::new(), ignored: None }
+    }
+
+    /// Reads the whole root.
+    pub(crate) fn deserialize<T: Deserialize<'de>>(
+        mut self,
+        on_unused: Option<&UnusedHandler>,
+    ) -> Result<T> {
+        self.ignored = on_unused.map(|_| Vec::new());
+        let value = self.read_root(|reader| T::deserialize(reader))?;
+        if let Some(report) = on_unused {
+            self.unused().iter().for_each(|unused| report(unused));
+        }
+        Ok(value)
+    }
+
+    /// Reads the value at `path`.
+    pub(crate) fn deserialize_at<T: Deserialize<'de>>(
+        &mut self,
+        subject: Subject,
+        path: &str,
+    ) -> Result<T> {
+        let trail = Trail::new(path);
+        stack::with_room(|| self.read(subject, &trail, &[], |reader| T::deserialize(reader)))
+    }
+
+    pub(super) fn read_root<T>(
+        &mut self,
+        visit: impl FnOnce(Reader<'_, 'de>) -> Result<T>,
+    ) -> Result<T> {
+        stack::with_room(|| self.read(Subject::Item(self.root), &Trail::new(""), &[], visit))
+    }
+
+    /// Lets `visit` read one value, and gives its complaint a place.
+    /// `fields` are those of the struct that the value is a member of.
+    #[inline]
+    pub(super) fn read<T>(
+        &mut self,
+        subject: Subject,
+        trail: &Trail<'_>,
+        fields: &'static [&'static str],
+        visit: impl FnOnce(Reader<'_, 'de>) -> Result<T>,
+    ) -> Result<T> {
+        let first_buffered = self.buffered.len();
+        let result = visit(Reader { load: self, subject, trail });
+        let manner = std::mem::take(&mut self.manner);
+        let result =
+            result.map_err(|error| self.place(error, subject, trail, manner, first_buffered));
+        self.buffered.truncate(first_buffered);
+        if let (Subject::Key(key), Manner::Untyped | Manner::Ignored) = (subject, manner) {
+            self.note(key, manner, trail, fields);
+        }
+        result
+    }
+
+    fn note(
+        &mut self,
+        key: Key,
+        manner: Manner,
+        trail: &Trail<'_>,
+        fields: &'static [&'static str],
+    ) {
+        match (manner, &mut self.ignored) {
+            (Manner::Untyped, _) => self.buffered.push(key),
+            (_, Some(ignored)) => {
+                ignored.push(Ignored { key, path: trail.path(&self.store), fields })
+            }
+            (_, None) => {}
+        }
+    }
+
+    #[inline]
+    pub(crate) fn value(&mut self, subject: Subject) -> Eval {
+        match subject {
+            Subject::Key(key) => self.store.read(key),
+            Subject::Item(item) => Ok(item),
+        }
+    }
+
+    /// The error for a fault that arose in reading the end of `trail`.
+    #[cold]
+    pub(crate) fn error(&self, fault: Fault, trail: &Trail<'_>) -> Error {
+        // Data that contains itself runs into one limit or another, so only then is it sought.
+        let cycle = fault.is_limit().then(|| trail.cycle(&self.store)).flatten();
+        let (mut fault, path) = cycle.unwrap_or_else(|| (fault, trail.path(&self.store)));
+        if let Some(Step::Key(key)) = trail.steps_back().next() {
+            fault = fault.at(self.store.key_member(key).key);
+        }
+        fault.at(self.root.origin).into_error(&self.store.sources, path)
+    }
+}

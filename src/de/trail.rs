@@ -1,0 +1,116 @@
+//! The way from the root to the value being read. It lives on the stack, and becomes a
+//! path only when something goes wrong.
+
+use crate::error::{Fault, code, listing};
+use crate::eval::{Key, Store};
+use crate::spelling;
+
+#[derive(Clone, Copy)]
+pub(crate) enum Step {
+    Key(Key),
+    Index(usize),
+}
+
+#[derive(Clone, Copy)]
+pub(crate) struct Trail<'a> {
+    link: Link<'a>,
+    /// How many lists and tuples are open.
+    pub(crate) depth: usize,
+}
+
+#[derive(Clone, Copy)]
+enum Link<'a> {
+    /// The path at which reading began.
+    Start(&'a str),
+    After(&'a Trail<'a>, Step),
+}
+
+impl<'a> Trail<'a> {
+    pub(crate) fn new(start: &'a str) -> Self {
+        Self { link: Link::Start(start), depth: 0 }
+    }
+
+    pub(crate) fn then(&'a self, step: Step) -> Self {
+        Self { link: Link::After(self, step), depth: self.depth + 1 }
+    }
+
+    /// From the last step back to the first.
+    pub(super) fn steps_back(&self) -> impl Iterator<Item = Step> {
+        let mut link = self.link;
+        std::iter::from_fn(move || {
+            let Link::After(before, step) = link else { return None };
+            link = before.link;
+            Some(step)
+        })
+    }
+
+    /// Whether the trail goes through this very key.
+    pub(crate) fn passes(&self, key: Key, store: &Store<'_>) -> bool {
+        let id = |key: Key| (store.identity(key.tuple), store.key_name(key));
+        self.steps_back().any(|step| matches!(step, Step::Key(other) if id(other) == id(key)))
+    }
+
+    /// Whether the trail goes through a key of this tuple.
+    #[cfg(feature = "cli")]
+    pub(crate) fn enters(
+        &self,
+        tuple: crate::arena::Id<crate::eval::Tuple>,
+        store: &Store<'_>,
+    ) -> bool {
+        let identity = store.identity(tuple);
+        self.steps_back()
+            .any(|step| matches!(step, Step::Key(key) if store.identity(key.tuple) == identity))
+    }
+
+    fn steps(&self) -> Vec<Step> {
+        let mut steps: Vec<Step> = self.steps_back().collect();
+        steps.reverse();
+        steps
+    }
+
+    pub(crate) fn path(&self, store: &Store<'_>) -> String {
+        self.path_through(&self.steps(), store)
+    }
+
+    fn path_through(&self, steps: &[Step], store: &Store<'_>) -> String {
+        let mut link = self.link;
+        let mut path = loop {
+            match link {
+                Link::Start(start) => break start.to_owned(),
+                Link::After(before, _) => link = before.link,
+            }
+        };
+        for step in steps {
+            match *step {
+                Step::Key(key) => spelling::push_key(&mut path, store.key_text(key)),
+                Step::Index(index) => spelling::push_index(&mut path, index),
+            }
+        }
+        path
+    }
+
+    /// The fault and its path, if the trail passes the same key of the same tuple twice.
+    pub(crate) fn cycle(&self, store: &Store<'_>) -> Option<(Fault, String)> {
+        let steps = self.steps();
+        let mut passed = std::collections::HashMap::new();
+        let (start, end) = steps.iter().enumerate().find_map(|(position, step)| {
+            let Step::Key(key) = *step else { return None };
+            let earlier = passed.insert((store.identity(key.tuple), store.key_name(key)), position);
+            Some((earlier?, position))
+        })?;
+        let as_key = |step: &Step| if let Step::Key(key) = *step { Some(key) } else { None };
+        let keys: Vec<Key> = steps[start..end].iter().filter_map(as_key).collect();
+        let (&closing, others) = keys.split_last()?;
+
+        let names = keys.iter().chain(&keys[..1]).map(|&key| code(store.key_text(key)));
+        let span = |key| store.key_member(key).span(&store.tree);
+        let message = format!("the data contains itself: {}", listing(names, " -> "));
+        let mut fault = Fault::eval(span(closing), message)
+            .label("this leads back to a tuple that holds it")
+            .help("mark one of these keys `private`, so that it is not exported");
+        for &key in others.iter().take(4) {
+            fault = fault.related(span(key), "part of the cycle");
+        }
+        Some((fault, self.path_through(&steps[..end], store)))
+    }
+}

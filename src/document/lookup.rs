@@ -1,0 +1,88 @@
+//! Follows a key path from the root.
+
+use crate::de::{Load, Subject, Trail};
+use crate::error::{Error, Fault, Result, code};
+use crate::eval::{Eval, Item, Val};
+use crate::syntax::{PathStep, parse_path};
+
+/// Where a path leads.
+pub(crate) enum Place {
+    /// With the path in its plain spelling.
+    Found(Subject, String),
+    /// The tuple is there, but the last key is not.
+    LastAbsent(Error),
+    Absent(Error),
+}
+
+impl Place {
+    pub(crate) fn found(self) -> Result<(Subject, String)> {
+        match self {
+            Self::Found(subject, path) => Ok((subject, path)),
+            Self::LastAbsent(error) | Self::Absent(error) => Err(error),
+        }
+    }
+}
+
+impl Load<'_> {
+    pub(crate) fn look_up(&mut self, path: &str) -> Result<Place> {
+        let steps = parse_path(path).map_err(Fault::into_bare_error)?;
+        let (mut subject, mut path) = (Subject::Item(self.root), String::new());
+        for (position, step) in steps.iter().enumerate() {
+            let container = self.value(subject).map_err(|fault| self.error_at(fault, &path))?;
+            let child = self.child(container, step).map_err(|fault| self.error_at(fault, &path))?;
+            step.push_onto(&mut path);
+            let Some(child) = child else {
+                let fault = self.no_child(container, step);
+                let error = self.error_at(fault, &path);
+                let is_last_key =
+                    position + 1 == steps.len() && matches!(container.val, Val::Tuple(_));
+                return Ok(if is_last_key {
+                    Place::LastAbsent(error)
+                } else {
+                    Place::Absent(error)
+                });
+            };
+            subject = child;
+        }
+        Ok(Place::Found(subject, path))
+    }
+
+    /// One step down. An optional key without a value is not there.
+    pub(super) fn child(&mut self, container: Item, step: &PathStep) -> Eval<Option<Subject>> {
+        Ok(match (container.val, step) {
+            (Val::Tuple(tuple), PathStep::Key(name)) => {
+                self.store.validate(tuple)?;
+                self.store
+                    .find_text(tuple, name)
+                    .filter(|&key| !self.store.is_absent(key))
+                    .map(Subject::Key)
+            }
+            (Val::List(items), &PathStep::Index(index)) => {
+                items.get(index).map(|id| Subject::Item(self.store.items[id]))
+            }
+            _ => None,
+        })
+    }
+
+    fn no_child(&mut self, container: Item, step: &PathStep) -> Fault {
+        let kind = container.val.kind();
+        let message = match (container.val, step) {
+            (Val::Tuple(tuple), PathStep::Key(name))
+                if self.store.find_text(tuple, name).is_none() =>
+            {
+                return self.store.unknown_key(tuple, name).at(container.origin);
+            }
+            (Val::Tuple(_), PathStep::Key(name)) => format!("the key {} has no value", code(name)),
+            (Val::List(items), PathStep::Index(index)) => {
+                format!("index {index} is out of range for a list of length {}", items.len())
+            }
+            (_, PathStep::Key(name)) => format!("cannot read the key {} of {kind}", code(name)),
+            (_, PathStep::Index(index)) => format!("cannot read element {index} of {kind}"),
+        };
+        Fault::eval(container.origin, message)
+    }
+
+    pub(crate) fn error_at(&self, fault: Fault, path: &str) -> Error {
+        self.error(fault, &Trail::new(path))
+    }
+}

@@ -1,0 +1,150 @@
+//! A file that is evaluated piece by piece, as it is asked about.
+
+mod check;
+mod finder;
+mod lookup;
+mod select;
+
+use std::fmt;
+use std::sync::{Mutex, PoisonError};
+
+use serde::de::DeserializeOwned;
+
+pub use finder::{Finder, Matches};
+pub(crate) use lookup::Place;
+pub use select::{GPath, Selection};
+
+use crate::de::{Load, Subject};
+use crate::error::Fault;
+use crate::eval::Val;
+use crate::{Error, Result, stack};
+
+/// A parsed file whose keys are evaluated when they are asked for, each at most once.
+/// [`Options::open`](crate::Options::open) makes one.
+///
+/// A path is written like `servers[0].port`, with backticks around a key that holds
+/// punctuation. The empty path is the root. A path may name a private key.
+///
+/// ```
+/// let source = "db = { port = 5432; password = error 'not set' }; replicas = [db]";
+/// let document = gcl_serde::Options::new().open_str(source)?;
+/// assert_eq!(document.get::<u16>("replicas[0].port")?, 5432);
+/// assert_eq!(document.keys("db")?, ["port", "password"]);
+/// assert_eq!(document.check()[0].to_string(), "1:32: db.password: not set");
+/// # Ok::<(), gcl_serde::Error>(())
+/// ```
+pub struct Document(Mutex<Load<'static>>);
+
+impl Document {
+    pub(crate) fn new(load: Load<'static>) -> Self {
+        Self(Mutex::new(load))
+    }
+
+    /// Runs one query, with fresh limits on its work.
+    pub(crate) fn query<T>(&self, work: impl FnOnce(&mut Load<'static>) -> T) -> T {
+        // After a panic in a host function, only the keys that it interrupted fail.
+        let mut load = self.0.lock().unwrap_or_else(PoisonError::into_inner);
+        load.store.budget.renew();
+        stack::with_room(|| work(&mut load))
+    }
+
+    /// Reads the value at `path`. As for a struct's field, an `Option` is `None` where the
+    /// last key is absent.
+    ///
+    /// # Errors
+    ///
+    /// If there is no such value, if it fails, or if it does not fit `T`.
+    pub fn get<T: DeserializeOwned>(&self, path: &str) -> Result<T> {
+        self.query(|load| match load.look_up(path)? {
+            Place::Found(subject, path) => load.deserialize_at(subject, &path),
+            Place::LastAbsent(error) => T::deserialize(Absent(error)),
+            Place::Absent(error) => Err(error),
+        })
+    }
+
+    /// The exported keys of the tuple at `path`, in source order. It evaluates none of them.
+    ///
+    /// # Errors
+    ///
+    /// If there is no tuple at `path`.
+    pub fn keys(&self, path: &str) -> Result<Vec<String>> {
+        self.query(|load| {
+            let (subject, path) = load.look_up(path)?.found()?;
+            let keys = load.value(subject).and_then(|item| match item.val {
+                Val::Tuple(tuple) => load.store.exported_keys(tuple),
+                other => Err(Fault::data(
+                    item.origin,
+                    format!("expected a tuple, found {}", other.seen()),
+                )),
+            });
+            let keys = keys.map_err(|fault| load.error_at(fault, &path))?;
+            Ok(keys.into_iter().map(|key| load.store.key_text(key).to_owned()).collect())
+        })
+    }
+
+    /// Whether there is a key or an element at `path`, and it has been given a value.
+    /// It does not evaluate that value.
+    ///
+    /// # Errors
+    ///
+    /// If a value on the way to it fails.
+    pub fn has_value(&self, path: &str) -> Result<bool> {
+        self.query(|load| {
+            Ok(match load.look_up(path)? {
+                Place::Found(Subject::Key(key), _) => load.store.has_value(key),
+                Place::Found(Subject::Item(_), _) => true,
+                Place::LastAbsent(_) | Place::Absent(_) => false,
+            })
+        })
+    }
+
+    /// Evaluates what `path` matches, and nothing else. See [`GPath`].
+    ///
+    /// # Errors
+    ///
+    /// If a matched value fails, or one on the way to it.
+    pub fn select(&self, path: GPath) -> Result<Selection> {
+        self.query(|load| load.matches(&path).and_then(|matches| load.evaluate_matches(matches, 0)))
+    }
+
+    /// Searches all exported data for tuples. See [`Finder`].
+    ///
+    /// # Errors
+    ///
+    /// If an exported value fails.
+    pub fn find(&self, finder: Finder) -> Result<Matches> {
+        self.query(|load| load.find(&finder))
+    }
+
+    /// Every error in the exported data, in source order of the keys. A mistake that
+    /// several keys run into is given once. Reaching a limit ends the list.
+    pub fn check(&self) -> Vec<Error> {
+        self.query(Load::check)
+    }
+}
+
+impl fmt::Debug for Document {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Document").finish_non_exhaustive()
+    }
+}
+
+/// Gives `None` to an `Option`, and its error to any other type.
+struct Absent(Error);
+
+impl<'de> serde::Deserializer<'de> for Absent {
+    type Error = Error;
+
+    fn deserialize_any<V: serde::de::Visitor<'de>>(self, _: V) -> Result<V::Value> {
+        Err(self.0)
+    }
+
+    fn deserialize_option<V: serde::de::Visitor<'de>>(self, visitor: V) -> Result<V::Value> {
+        visitor.visit_none()
+    }
+
+    serde::forward_to_deserialize_any! {
+        bool i8 i16 i32 i64 i128 u8 u16 u32 u64 u128 f32 f64 char str string bytes byte_buf unit
+        unit_struct newtype_struct seq tuple tuple_struct map struct enum identifier ignored_any
+    }
+}

@@ -1,0 +1,106 @@
+//! The few source lines that an error keeps for its report.
+
+use std::ops::Range;
+
+use super::Location;
+use super::wording::is_hazard;
+use crate::source::{Sources, Span, line_around};
+
+/// A longer line is cut to a window around its mark.
+const LONGEST_LINE: usize = 160;
+/// How many characters of a cut line are kept on each side of the mark's start.
+const WINDOW: usize = 50;
+/// Marks further apart than this get an excerpt each.
+const LONGEST_EXCERPT: usize = 4096;
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Role {
+    Primary,
+    Related,
+}
+
+pub(super) struct Mark {
+    pub(super) span: Span,
+    pub(super) label: String,
+    pub(super) role: Role,
+}
+
+#[derive(Clone)]
+pub(super) struct Excerpt {
+    /// Of the first mark.
+    pub(super) location: Location,
+    pub(super) first_line: usize,
+    pub(super) text: String,
+    pub(super) marks: Vec<(Range<usize>, String, Role)>,
+}
+
+/// Marks that lie close together in one file share an excerpt.
+pub(super) fn excerpts(marks: Vec<Mark>, sources: &Sources<'_>) -> Vec<Excerpt> {
+    let mut groups: Vec<(Span, Vec<Mark>)> = Vec::new();
+    for mut mark in marks {
+        let Some(line) = first_line(mark.span, sources) else { continue };
+        mark.span = Span::new(mark.span.start(), mark.span.end().min(line.end()));
+        let joined = groups.iter_mut().find_map(|(lines, marks)| {
+            join(*lines, line, sources).map(|joined| (lines, marks, joined))
+        });
+        match joined {
+            Some((lines, marks, joined)) => {
+                *lines = joined;
+                marks.push(mark);
+            }
+            None => groups.push((line, vec![mark])),
+        }
+    }
+    groups.into_iter().filter_map(|(lines, marks)| excerpt(lines, marks, sources)).collect()
+}
+
+fn first_line(span: Span, sources: &Sources<'_>) -> Option<Span> {
+    let (text, range) = sources.in_source(span)?;
+    Some(sources.source_of(span)?.span.part(line_around(text, range.start)))
+}
+
+fn join(a: Span, b: Span, sources: &Sources<'_>) -> Option<Span> {
+    let joined = Span::new(a.start().min(b.start()), a.end().max(b.end()));
+    sources.source_of(joined)?;
+    (joined.len() <= LONGEST_EXCERPT && has_short_lines(sources.text(joined))).then_some(joined)
+}
+
+fn has_short_lines(text: &str) -> bool {
+    text.split(['\n', '\r']).all(|line| line.chars().count() <= LONGEST_LINE)
+}
+
+fn excerpt(lines: Span, marks: Vec<Mark>, sources: &Sources<'_>) -> Option<Excerpt> {
+    let first = marks.first()?.span;
+    let mut shown = lines;
+    if !has_short_lines(sources.text(lines)) {
+        let (before, after) = sources.text(lines).split_at(first.start() - lines.start());
+        let back: usize = before.chars().rev().take(WINDOW).map(char::len_utf8).sum();
+        let on: usize = after.chars().take(WINDOW).map(char::len_utf8).sum();
+        shown = Span::new(first.start() - back, first.start() + on);
+    }
+    let lead = if shown.start() > lines.start() { "..." } else { "" };
+    let tail = if shown.end() < lines.end() { "..." } else { "" };
+    let offset = |at: usize| at.min(shown.end()) - shown.start() + lead.len();
+    let marks = marks
+        .into_iter()
+        .map(|mark| (offset(mark.span.start())..offset(mark.span.end()), mark.label, mark.role));
+    Some(Excerpt {
+        location: sources.location(first)?,
+        first_line: sources.location(shown)?.line(),
+        text: format!("{lead}{}{tail}", defused(sources.text(shown))),
+        marks: marks.collect(),
+    })
+}
+
+/// Replaces what a terminal would act on with characters of the same length in bytes.
+fn defused(text: &str) -> String {
+    let replace = |(offset, character): (usize, char)| match character {
+        '\r' if text[offset..].starts_with("\r\n") => ' ',
+        '\r' => '\n',
+        // The renderer draws ASCII's control characters as pictures.
+        _ if character.is_ascii() || !is_hazard(character) => character,
+        '\u{80}'..='\u{9F}' => '¿',
+        _ => char::REPLACEMENT_CHARACTER,
+    };
+    text.char_indices().map(replace).collect()
+}

@@ -1,0 +1,238 @@
+//! An error while it travels inside the crate, with spans in place of source text.
+
+use std::io;
+
+use super::excerpt::{Mark, Role, excerpts};
+use super::{Error, ErrorKind, code};
+use crate::limits::Limit;
+use crate::source::{Sources, Span};
+use crate::spelling;
+
+/// How many links of a long chain are shown from its start, and from its end.
+const CHAIN_ENDS: usize = 3;
+
+#[derive(Clone)]
+pub(crate) struct Fault(Box<Parts>);
+
+#[derive(Clone)]
+pub(crate) struct Parts {
+    pub(crate) kind: ErrorKind,
+    pub(crate) message: String,
+    pub(crate) span: Option<Span>,
+    /// The keys that were waiting for the failed value, innermost first.
+    pub(crate) trace: Vec<Hop>,
+    /// The rest of the path, from the key being read down to the fault.
+    pub(crate) inner_path: String,
+    /// For a schema error, the key that declares the schema.
+    pub(crate) subject: Option<Span>,
+    /// For a cycle whose members are still being collected, the cell that closes it.
+    pub(crate) open_cycle: Option<usize>,
+    pub(crate) limit: Option<Limit>,
+    io_kind: Option<io::ErrorKind>,
+    label: String,
+    related: Vec<(Span, String)>,
+    notes: Vec<String>,
+    help: Vec<String>,
+}
+
+/// A key on the way to a fault.
+#[derive(Clone, Copy)]
+pub(crate) struct Hop {
+    pub(crate) name: Span,
+    pub(crate) at: Span,
+}
+
+impl std::ops::Deref for Fault {
+    type Target = Parts;
+
+    fn deref(&self) -> &Parts {
+        &self.0
+    }
+}
+
+impl std::ops::DerefMut for Fault {
+    fn deref_mut(&mut self) -> &mut Parts {
+        &mut self.0
+    }
+}
+
+impl Fault {
+    #[cold]
+    pub(crate) fn new(kind: ErrorKind, message: impl Into<String>) -> Self {
+        Self(Box::new(Parts {
+            kind,
+            message: message.into(),
+            span: None,
+            trace: Vec::new(),
+            inner_path: String::new(),
+            subject: None,
+            open_cycle: None,
+            limit: None,
+            io_kind: None,
+            label: String::new(),
+            related: Vec::new(),
+            notes: Vec::new(),
+            help: Vec::new(),
+        }))
+    }
+
+    pub(crate) fn syntax(at: Span, message: impl Into<String>) -> Self {
+        Self::new(ErrorKind::Syntax, message).at(at)
+    }
+
+    pub(crate) fn eval(at: Span, message: impl Into<String>) -> Self {
+        Self::new(ErrorKind::Eval, message).at(at)
+    }
+
+    pub(crate) fn schema(at: Span, message: impl Into<String>) -> Self {
+        Self::new(ErrorKind::Schema, message).at(at)
+    }
+
+    pub(crate) fn data(at: Span, message: impl Into<String>) -> Self {
+        Self::new(ErrorKind::Data, message).at(at)
+    }
+
+    /// `action` reads on from "cannot": `read the input`.
+    pub(crate) fn io(action: &str, error: &io::Error) -> Self {
+        let mut fault = match error.kind() {
+            io::ErrorKind::NotFound => {
+                Self::new(ErrorKind::Io, format!("cannot {action}: there is no such file"))
+            }
+            _ => Self::new(ErrorKind::Io, format!("cannot {action}: {error}")),
+        };
+        fault.io_kind = Some(error.kind());
+        fault
+    }
+
+    /// Sets the place to edit, unless a nearer one is known.
+    pub(crate) fn at(mut self, span: Span) -> Self {
+        self.span.get_or_insert(span);
+        self
+    }
+
+    /// What is written under the place to edit.
+    pub(crate) fn label(mut self, label: impl Into<String>) -> Self {
+        self.label = label.into();
+        self
+    }
+
+    /// Another place that explains the fault.
+    pub(crate) fn related(mut self, span: Span, label: impl Into<String>) -> Self {
+        if self.span != Some(span) && self.related.iter().all(|(other, _)| *other != span) {
+            self.related.push((span, label.into()));
+        }
+        self
+    }
+
+    pub(crate) fn note(mut self, note: impl Into<String>) -> Self {
+        self.notes.push(note.into());
+        self
+    }
+
+    pub(crate) fn help(mut self, help: impl Into<String>) -> Self {
+        self.help.push(help.into());
+        self
+    }
+
+    pub(crate) fn maybe_help(mut self, help: Option<impl Into<String>>) -> Self {
+        self.help.extend(help.map(Into::into));
+        self
+    }
+
+    /// Puts a key at the front of the inner path.
+    pub(crate) fn below_key(self, name: &str) -> Self {
+        self.below(|path| spelling::push_key(path, name))
+    }
+
+    pub(crate) fn below_index(self, index: usize) -> Self {
+        self.below(|path| spelling::push_index(path, index))
+    }
+
+    fn below(mut self, push_step: impl FnOnce(&mut String)) -> Self {
+        let mut step = String::new();
+        push_step(&mut step);
+        self.inner_path = spelling::join_paths(&step, &self.inner_path);
+        self
+    }
+
+    pub(crate) fn is_not_found(&self) -> bool {
+        self.io_kind == Some(io::ErrorKind::NotFound)
+    }
+
+    pub(crate) fn is_limit(&self) -> bool {
+        self.kind == ErrorKind::Limit
+    }
+
+    /// For a fault that has no place in any file.
+    pub(crate) fn into_bare_error(self) -> Error {
+        self.into_error(&Sources::new(""), String::new())
+    }
+
+    /// Copies out what the report needs, so that the error outlives the load.
+    /// `path` is the key that was being read.
+    pub(crate) fn into_error(self, sources: &Sources<'_>, mut path: String) -> Error {
+        let mut parts = *self.0;
+
+        if parts.trace.is_empty() {
+            path = spelling::join_paths(&path, &parts.inner_path);
+        }
+        if let Some(subject) = parts.subject.filter(|_| !parts.trace.is_empty()) {
+            parts.message = format!("{} (for {})", parts.message, code(sources.text(subject)));
+        }
+
+        let mut marks = Vec::new();
+        let mut notes = Vec::new();
+        let primary = parts.span.map(|span| (span, parts.label, Role::Primary));
+        let related = parts.related.into_iter().map(|(span, label)| (span, label, Role::Related));
+        for (span, label, role) in primary.into_iter().chain(related) {
+            match sources.supplier(span) {
+                None => marks.push(Mark { span, label, role }),
+                Some(supplier) if role == Role::Related => {
+                    notes.push(format!("{supplier}: {label}"))
+                }
+                Some(_) => {}
+            }
+        }
+        notes.append(&mut parts.notes);
+        notes.extend(trace_notes(&parts.trace, parts.span, sources));
+        notes.extend(include_notes(parts.span, sources));
+
+        let mut error = Error::new(parts.kind, parts.message).with_path(path);
+        error.0.limit = parts.limit;
+        error.0.io_kind = parts.io_kind;
+        error.0.location = parts.span.and_then(|span| sources.location(span));
+        error.0.supplier = parts.span.and_then(|span| sources.supplier(span)).map(str::to_owned);
+        error.0.excerpts = excerpts(marks, sources);
+        error.0.notes = notes;
+        error.0.help = parts.help;
+        error
+    }
+}
+
+fn trace_notes(trace: &[Hop], fault: Option<Span>, sources: &Sources<'_>) -> Vec<String> {
+    // The member that holds the fault is on the screen already.
+    let shown = |hop: &Hop| fault.is_some_and(|fault| hop.at.contains(fault));
+    let trace = if trace.first().is_some_and(shown) { &trace[1..] } else { trace };
+    shortened(trace, |hop| {
+        let place = sources.describe(hop.at).unwrap_or_default();
+        format!("needed by {} ({place})", code(sources.text(hop.name)))
+    })
+}
+
+fn include_notes(fault: Option<Span>, sources: &Sources<'_>) -> Vec<String> {
+    let includer = |span: &Span| sources.source_of(*span)?.included_at;
+    let chain: Vec<Span> = std::iter::successors(fault, includer).skip(1).collect();
+    shortened(&chain, |span| {
+        format!("included from {}", sources.describe(*span).unwrap_or_default())
+    })
+}
+
+fn shortened<T>(chain: &[T], describe: impl Fn(&T) -> String) -> Vec<String> {
+    if chain.len() <= 2 * CHAIN_ENDS + 1 {
+        return chain.iter().map(describe).collect();
+    }
+    let mut lines: Vec<String> = chain[..CHAIN_ENDS].iter().map(&describe).collect();
+    lines.push(format!("… and {} more …", chain.len() - 2 * CHAIN_ENDS));
+    lines.extend(chain[chain.len() - CHAIN_ENDS..].iter().map(describe));
+    lines
+}

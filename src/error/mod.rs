@@ -1,0 +1,187 @@
+//! The one error type, and how it is shown.
+
+mod complaint;
+mod excerpt;
+mod fault;
+mod location;
+mod report;
+mod wording;
+
+use std::{fmt, io};
+
+pub(crate) use complaint::{Complaint, Seen};
+use excerpt::Excerpt;
+pub(crate) use fault::{Fault, Hop};
+pub use location::Location;
+pub use report::Report;
+pub(crate) use wording::{code, did_you_mean, is_hazard, listing, nearest, printable};
+
+use crate::limits::Limit;
+
+/// A result whose error is [`Error`] unless said otherwise.
+pub type Result<T, E = Error> = std::result::Result<T, E>;
+
+/// What went wrong in reading or writing GCL.
+///
+/// `Display` is one line and safe to log: it holds no source text and no string value.
+/// [`report`](Self::report) is for the person who edits the file.
+///
+/// ```
+/// #[derive(Debug, serde::Deserialize)]
+/// struct Server {
+///     port: u16,
+/// }
+///
+/// let error = gcl_serde::from_str::<Server>("port = 70000").unwrap_err();
+/// assert_eq!(error.to_string(), "1:8: port: expected u16, found 70000");
+/// assert_eq!(error.kind(), gcl_serde::ErrorKind::Data);
+/// assert_eq!(error.path(), Some("port"));
+/// eprintln!("{}", error.report());
+/// ```
+#[derive(Clone)]
+pub struct Error(Box<Details>);
+
+#[derive(Clone)]
+struct Details {
+    kind: ErrorKind,
+    #[cfg_attr(
+        not(feature = "cli"),
+        allow(dead_code, reason = "the tools name their flag for it")
+    )]
+    limit: Option<Limit>,
+    io_kind: Option<io::ErrorKind>,
+    message: String,
+    path: Option<String>,
+    location: Option<Location>,
+    /// The variable or call that supplied the value, where there is no location.
+    supplier: Option<String>,
+    excerpts: Vec<Excerpt>,
+    notes: Vec<String>,
+    help: Vec<String>,
+    /// Set while an error from a visitor has not been given its place.
+    complaint: Option<Complaint>,
+}
+
+/// The stage at which an [`Error`] arose.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum ErrorKind {
+    /// A file could not be read or written, or may not be.
+    Io,
+    /// The text is not GCL.
+    Syntax,
+    /// An expression has no value: an unknown name, a cycle, a division by zero.
+    Eval,
+    /// A value breaks a schema in the file.
+    Schema,
+    /// The data does not fit the Rust type, or cannot be written as GCL.
+    Data,
+    /// One of the [`Limits`](crate::Limits) was reached.
+    Limit,
+}
+
+impl Error {
+    pub(crate) fn new(kind: ErrorKind, message: impl Into<String>) -> Self {
+        Self(Box::new(Details {
+            kind,
+            limit: None,
+            io_kind: None,
+            message: message.into(),
+            path: None,
+            location: None,
+            supplier: None,
+            excerpts: Vec::new(),
+            notes: Vec::new(),
+            help: Vec::new(),
+            complaint: None,
+        }))
+    }
+
+    /// The stage at which the error arose.
+    pub fn kind(&self) -> ErrorKind {
+        self.0.kind
+    }
+
+    /// Why reading or writing failed, for an [`ErrorKind::Io`] error that the system gave.
+    pub fn io_error_kind(&self) -> Option<io::ErrorKind> {
+        self.0.io_kind
+    }
+
+    /// The key that was being read, such as `servers[2].port`. `None` at the root.
+    pub fn path(&self) -> Option<&str> {
+        self.0.path.as_deref()
+    }
+
+    /// The place to edit. `None` where there is none, as for a value from the environment.
+    pub fn location(&self) -> Option<&Location> {
+        self.0.location.as_ref()
+    }
+
+    /// The error with source lines, notes and help, in the style of rustc.
+    pub fn report(&self) -> Report<'_> {
+        Report::new(self)
+    }
+
+    pub(crate) fn message(&self) -> &str {
+        &self.0.message
+    }
+
+    pub(crate) fn with_path(mut self, path: String) -> Self {
+        self.0.path = Some(path).filter(|path| !path.is_empty());
+        self
+    }
+
+    pub(crate) fn with_supplier(mut self, supplier: &str) -> Self {
+        self.0.supplier = Some(supplier.to_owned());
+        self
+    }
+
+    /// The path and the message, as a report's first line has them.
+    pub(crate) fn headline(&self) -> String {
+        match self.path() {
+            Some(path) => format!("{}: {}", printable(path, 200), printable(self.message(), 600)),
+            None => printable(self.message(), 600),
+        }
+    }
+}
+
+#[cfg(feature = "cli")]
+impl Error {
+    pub(crate) fn limit(&self) -> Option<Limit> {
+        self.0.limit
+    }
+
+    pub(crate) fn help(&self) -> &[String] {
+        &self.0.help
+    }
+
+    pub(crate) fn with_help(mut self, help: &str) -> Self {
+        self.0.help.push(help.to_owned());
+        self
+    }
+}
+
+impl fmt::Display for Error {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match (&self.0.location, &self.0.supplier) {
+            (Some(location), _) => write!(f, "{location}: ")?,
+            (None, Some(supplier)) => write!(f, "{}: ", printable(supplier, 200))?,
+            (None, None) => {}
+        }
+        f.write_str(&self.headline())
+    }
+}
+
+impl fmt::Debug for Error {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{:?} error: {self}", self.kind())
+    }
+}
+
+impl std::error::Error for Error {}
+
+impl serde::ser::Error for Error {
+    fn custom<T: fmt::Display>(message: T) -> Self {
+        Self::new(ErrorKind::Data, message.to_string())
+    }
+}

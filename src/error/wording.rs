@@ -1,0 +1,80 @@
+//! The small parts that messages are made of.
+
+/// Longer names are not typos worth finding, and comparing them is quadratic.
+const LONGEST_COMPARED: usize = 64;
+const MOST_COMPARED: usize = 10_000;
+const MOST_LISTED: usize = 8;
+
+/// `name` in backticks.
+pub(crate) fn code(name: &str) -> String {
+    format!("`{}`", printable(name, 120))
+}
+
+/// Whether a terminal would act on `character`, or reorder the line around it.
+pub(crate) fn is_hazard(character: char) -> bool {
+    character.is_control()
+        || matches!(character, '\u{2028}'..='\u{202E}' | '\u{2066}'..='\u{2069}' | '\u{FEFF}')
+}
+
+/// `text` on one line with control characters escaped, and its middle cut to fit `most`.
+pub(crate) fn printable(text: &str, most: usize) -> String {
+    let head_end = text.char_indices().nth(most / 2).map(|(offset, _)| offset);
+    let tail_start = text.char_indices().nth_back(most / 2).map(|(offset, _)| offset);
+    match head_end.zip(tail_start) {
+        Some((head_end, tail_start)) if head_end < tail_start => {
+            format!("{}…{}", escaped(&text[..head_end]), escaped(&text[tail_start..]))
+        }
+        _ => escaped(text),
+    }
+}
+
+fn escaped(text: &str) -> String {
+    let mut escaped = String::new();
+    for character in text.chars() {
+        if is_hazard(character) {
+            escaped.extend(character.escape_default());
+        } else {
+            escaped.push(character);
+        }
+    }
+    escaped
+}
+
+/// The parts with `separator` between them, cut short if there are many.
+pub(crate) fn listing(mut parts: impl Iterator<Item = String>, separator: &str) -> String {
+    let shown = parts.by_ref().take(MOST_LISTED).collect::<Vec<_>>().join(separator);
+    match parts.next() {
+        Some(_) => format!("{shown}{separator}…"),
+        None => shown,
+    }
+}
+
+/// The candidate that `wrong` is most likely a misspelling of.
+pub(crate) fn nearest<'a>(
+    wrong: &str,
+    candidates: impl IntoIterator<Item = &'a str>,
+) -> Option<&'a str> {
+    if wrong.len() > LONGEST_COMPARED {
+        return None;
+    }
+    let folded = fold(wrong);
+    let length = folded.chars().count();
+    let allowed = if length < 3 { 0 } else { (length / 3).max(1) };
+    candidates
+        .into_iter()
+        .take(MOST_COMPARED)
+        .filter(|it| *it != wrong && it.len().abs_diff(wrong.len()) <= allowed + 4)
+        .map(|candidate| (strsim::osa_distance(&folded, &fold(candidate)), candidate))
+        .filter(|(distance, _)| *distance <= allowed)
+        .min_by_key(|(distance, _)| *distance)
+        .map(|(_, candidate)| candidate)
+}
+
+/// Makes `maxSize`, `max_size` and `max-size` the same word.
+fn fold(name: &str) -> String {
+    name.chars().filter(|it| !matches!(it, '-' | '_')).flat_map(char::to_lowercase).collect()
+}
+
+pub(crate) fn did_you_mean(name: &str) -> String {
+    format!("did you mean {}?", code(name))
+}

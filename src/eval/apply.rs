@@ -1,0 +1,192 @@
+//! Applying one value to another: calls, composition, keys and indices.
+
+use super::expression::Chain;
+use super::scope::Scope;
+use super::tuple::Layer;
+use super::val::Function;
+use super::{Eval, Item, Key, Number, Store, Tuple, Val};
+use crate::arena::{Id, Run};
+use crate::error::{Fault, code};
+use crate::source::Span;
+use crate::syntax::{Expr, Name, Node, Operator, SECTION_HELP, is_section_header};
+
+impl Store<'_> {
+    #[inline]
+    pub(super) fn field(&mut self, object: Item, name: Name, at: Span) -> Eval {
+        let key = self.field_key(object, name, at)?;
+        self.read(key)
+    }
+
+    #[inline]
+    pub(super) fn field_key(&mut self, object: Item, name: Name, at: Span) -> Eval<Key> {
+        let Val::Tuple(tuple) = object.val else { return Err(self.has_no_keys(object, name, at)) };
+        self.find(tuple, name).ok_or_else(|| {
+            let name = self.name_text(name).to_owned();
+            self.unknown_key(tuple, &name).at(at)
+        })
+    }
+
+    #[cold]
+    fn has_no_keys(&self, object: Item, name: Name, at: Span) -> Fault {
+        let (key, kind) = (code(self.name_text(name)), object.val.kind());
+        Fault::eval(at, format!("cannot read the key {key} of {kind}"))
+            .label("only a tuple has keys")
+            .related(object.origin, format!("this is {kind}"))
+    }
+
+    #[inline(never)]
+    pub(super) fn call_with(
+        &mut self,
+        callee: Item,
+        arguments: Run<Id<Node>>,
+        chain: &Chain,
+    ) -> Eval {
+        let scope = chain.scope;
+        // Arguments do not outlive the call, so the usual few are not counted as memory.
+        match self.tree.elements[arguments] {
+            [only] => {
+                let arguments = [self.eval(only, scope)?];
+                self.call(callee, &arguments, scope, chain.span)
+            }
+            [first, second] => {
+                let arguments = [self.eval(first, scope)?, self.eval(second, scope)?];
+                self.call(callee, &arguments, scope, chain.span)
+            }
+            _ => {
+                let arguments = self.eval_all(arguments, scope)?;
+                self.call(callee, &arguments, scope, chain.span)
+            }
+        }
+    }
+
+    #[inline(never)]
+    pub(super) fn call(
+        &mut self,
+        callee: Item,
+        arguments: &[Item],
+        scope: Scope,
+        at: Span,
+    ) -> Eval {
+        let result = match (callee.val, arguments) {
+            (Val::Function(Function::Standard(builtin)), _) => {
+                self.call_builtin(builtin, arguments, scope, at)
+            }
+            (Val::Function(Function::Host(function)), _) => self.call_host(function, arguments, at),
+            (Val::Type(target), &[value]) => self.convert(target, value, at),
+            (Val::Tuple(left), &[Item { val: Val::Tuple(right), .. }]) => {
+                self.compose(&[left, right], at)
+            }
+            (_, &[argument]) => self.subscript(callee, argument, at),
+            _ => Err(cannot_apply(callee, &format!("{} arguments", arguments.len()), at)),
+        };
+        result.map_err(|fault| fault.at(at))
+    }
+
+    /// A tuple's key, or an element of a list or string.
+    pub(super) fn subscript(&mut self, container: Item, subscript: Item, at: Span) -> Eval {
+        if let (Val::Tuple(_), Some(text)) = (container.val, subscript.val.as_text()) {
+            self.budget.scan(text.len())?;
+            let name = self.tree.names.intern(text, &self.sources);
+            return self.field(container, name, at);
+        }
+        match (container.val, self.number(subscript.val)) {
+            (Val::List(items), Some(Number::Int(index))) => {
+                Ok(self.items[items.start().plus(position(index, items.len(), container, at)?)])
+            }
+            (Val::String(text) | Val::Loose(text), Some(Number::Int(index))) => {
+                self.budget.scan(text.len() * 4)?;
+                let content = self.sources.text(text);
+                let position = position(index, content.chars().count(), container, at)?;
+                let (offset, character) = content.char_indices().nth(position).unwrap_or_default();
+                Ok(Val::String(text.part(offset..offset + character.len_utf8())).at(at))
+            }
+            _ => {
+                let (before, after) = self.sources.line_beside(subscript.origin.part(0..0));
+                let is_header = before.trim().is_empty() && is_section_header(after);
+                Err(cannot_apply(container, subscript.val.kind(), at)
+                    .related(subscript.origin, format!("this is {}", subscript.val.kind()))
+                    .maybe_help(is_header.then_some(SECTION_HELP)))
+            }
+        }
+    }
+
+    pub(super) fn compose(&mut self, tuples: &[Id<Tuple>], at: Span) -> Eval {
+        let mut layers = Vec::new();
+        for &tuple in tuples {
+            self.push_layers(tuple, &mut layers)?;
+        }
+        if layers.is_empty() {
+            self.budget.allocate::<Tuple>(2)?;
+            layers.push(Layer { literal: self.tree.add_literal([], at), scope: None });
+        }
+        self.instantiate(&layers, at)
+    }
+
+    /// `left right …`, for as long as the operands are tuples.
+    #[inline(never)]
+    pub(super) fn compose_run(
+        &mut self,
+        left: Id<Tuple>,
+        right: Id<Node>,
+        chain: &mut Chain,
+    ) -> Eval {
+        let (mut layers, mut next) = (Vec::new(), Some(right));
+        while let Some(operand) = next {
+            self.budget.spend(1)?;
+            // A literal needs no tuple of its own to become a layer.
+            if let Expr::Tuple(literal) = self.tree.nodes[operand].expr {
+                self.start_layers(left, &mut layers)?;
+                layers.push(Layer { literal, scope: chain.scope });
+            } else {
+                let operand = self.eval(operand, chain.scope)?;
+                let Val::Tuple(tuple) = operand.val else {
+                    let so_far = match layers.as_slice() {
+                        [] => Val::Tuple(left).at(self.tuple_origin(left)),
+                        layers => self.instantiate(layers, chain.span)?,
+                    };
+                    return self.subscript(so_far, operand, chain.span);
+                };
+                self.start_layers(left, &mut layers)?;
+                self.push_layers(tuple, &mut layers)?;
+            }
+            next = self.continue_run(Operator::Juxtapose, chain);
+        }
+        self.instantiate(&layers, chain.span)
+    }
+
+    /// Put off until there is something to compose with, since `tuple 'key'` needs no layers.
+    fn start_layers(&mut self, left: Id<Tuple>, layers: &mut Vec<Layer>) -> Eval<()> {
+        if layers.is_empty() { self.push_layers(left, layers) } else { Ok(()) }
+    }
+}
+
+/// Where `index` points among `length` elements, counting from the end if it is negative.
+pub(super) fn wrap_index(index: i128, length: usize) -> Option<usize> {
+    let from_start = if index < 0 { index + length as i128 } else { index };
+    usize::try_from(from_start).ok().filter(|position| *position < length)
+}
+
+fn position(index: i128, length: usize, container: Item, at: Span) -> Eval<usize> {
+    wrap_index(index, length).ok_or_else(|| {
+        let kind = container.val.kind();
+        Fault::eval(at, format!("index {index} is out of range for {kind} of length {length}"))
+            .related(container.origin, format!("its length is {length}"))
+            .note("the first element has index 0, and the last has -1")
+    })
+}
+
+fn cannot_apply(callee: Item, arguments: &str, at: Span) -> Fault {
+    let kind = callee.val.kind();
+    let takes = match callee.val {
+        Val::Tuple(_) => "a tuple takes one tuple to compose with, or one string to read that key",
+        Val::List(_) | Val::String(_) | Val::Loose(_) => {
+            "a list or a string takes one int, as in `list(0)`"
+        }
+        Val::Type(_) => "`int`, `float`, `bool` and `string` take one value to convert",
+        _ => "a value that follows another is an argument to it, as in `len 'abc'`",
+    };
+    Fault::eval(at, format!("cannot apply {kind} to {arguments}"))
+        .related(callee.origin, format!("this is {kind}"))
+        .note(takes)
+        .help("is a `;`, a `,` or an operator missing between two values?")
+}

@@ -1,0 +1,153 @@
+//! `+ - * / // %` on numbers, which never overflow or lose an integer's digits silently.
+
+use super::{Eval, Item, Number, Store, Val};
+use crate::error::{ErrorKind, Fault};
+use crate::source::Span;
+use crate::syntax::{Arithmetic, COMMENT_HELP};
+
+impl Store<'_> {
+    #[inline]
+    pub(super) fn arithmetic(
+        &mut self,
+        operator: Arithmetic,
+        left: Item,
+        right: Item,
+        at: Span,
+    ) -> Eval {
+        match (left.val.as_number(), right.val.as_number()) {
+            (Some(a), Some(b)) => {
+                Ok(Val::from(calculate(operator, a, b).map_err(|it| it.at(at))?).at(at))
+            }
+            _ => self.mixed_arithmetic(operator, left, right, at),
+        }
+    }
+
+    #[inline(never)]
+    fn mixed_arithmetic(
+        &mut self,
+        operator: Arithmetic,
+        left: Item,
+        right: Item,
+        at: Span,
+    ) -> Eval {
+        if let (Some(a), Some(b)) = (self.number(left.val), self.number(right.val)) {
+            return self.arithmetic(operator, Val::from(a).at(at), Val::from(b).at(at), at);
+        }
+        let is_sequence =
+            |item: Item| matches!(item.val, Val::String(_) | Val::Loose(_) | Val::List(_));
+        match (operator, self.number(left.val), self.number(right.val)) {
+            (Arithmetic::Add, ..) if is_sequence(left) => self.concatenate(&[left, right], at),
+            (Arithmetic::Multiply, _, Some(Number::Int(times))) if is_sequence(left) => {
+                self.repeat(left, times, at)
+            }
+            (Arithmetic::Multiply, Some(Number::Int(times)), _) if is_sequence(right) => {
+                self.repeat(right, times, at)
+            }
+            _ => Err(wrong_operands(operator, left, right, at)),
+        }
+    }
+
+    pub(super) fn negate(&self, operand: Item, at: Span) -> Eval {
+        match self.number(operand.val) {
+            Some(Number::Int(value)) => {
+                Ok(Val::int(value.checked_neg().ok_or_else(too_large)?).at(at))
+            }
+            Some(Number::Float(value)) => Ok(Val::float(-value).at(at)),
+            None => {
+                let kind = operand.val.kind();
+                Err(Fault::eval(at, format!("cannot negate {kind}"))
+                    .related(operand.origin, format!("this is {kind}"))
+                    .note("a `-` before a value negates a number; a list is written `[a, b]`"))
+            }
+        }
+    }
+}
+
+#[cold]
+pub(super) fn wrong_operands(operator: Arithmetic, left: Item, right: Item, at: Span) -> Fault {
+    let (a, b) = (left.val.kind(), right.val.kind());
+    let help = match (operator, left.val, right.val) {
+        (Arithmetic::Remainder, Val::String(_), _) => {
+            Some("to put values into text, write `fmt '{name}'`")
+        }
+        (Arithmetic::FloorDivide, ..) => Some(COMMENT_HELP),
+        (Arithmetic::Add, Val::Tuple(_), Val::Tuple(_)) => {
+            Some("to compose tuples, leave out the `+`")
+        }
+        (Arithmetic::Add, Val::List(_), _) => {
+            Some("to add one element, put it in a list: `list + [value]`")
+        }
+        (Arithmetic::Add, _, Val::String(_)) | (Arithmetic::Add, Val::String(_), _) => Some(
+            "`string(value)` makes text and `int(text)` a number; `fmt '{name}'` fills in text",
+        ),
+        (_, Val::Bool(_), _) | (_, _, Val::Bool(_)) => {
+            Some("a bool is not a number: write `if flag then 1 else 0`")
+        }
+        (_, Val::String(_), _) | (_, _, Val::String(_)) => {
+            Some("`int(text)` and `float(text)` make numbers")
+        }
+        _ => None,
+    };
+    Fault::eval(at, format!("cannot use `{}` on {a} and {b}", operator.symbol()))
+        .related(left.origin, format!("this is {a}"))
+        .related(right.origin, format!("this is {b}"))
+        .maybe_help(help)
+}
+
+#[cold]
+pub(super) fn too_large() -> Fault {
+    Fault::new(ErrorKind::Eval, "the result is too large")
+        .note("integers have 128 bits, and floats 64")
+}
+
+#[inline]
+pub(super) fn calculate(operator: Arithmetic, a: Number, b: Number) -> Eval<Number> {
+    let divides =
+        matches!(operator, Arithmetic::Divide | Arithmetic::FloorDivide | Arithmetic::Remainder);
+    if divides && b.to_f64() == 0.0 {
+        return Err(Fault::new(ErrorKind::Eval, "division by zero"));
+    }
+    match (a, b) {
+        (Number::Int(a), Number::Int(b)) => on_ints(operator, a, b),
+        _ => on_floats(operator, a.to_f64(), b.to_f64()),
+    }
+    .ok_or_else(too_large)
+}
+
+#[inline]
+fn on_ints(operator: Arithmetic, a: i128, b: i128) -> Option<Number> {
+    // Rust rounds a quotient towards zero, and GCL rounds it down.
+    let rounds_up = || a.wrapping_rem(b) != 0 && (a < 0) != (b < 0);
+    Some(Number::Int(match operator {
+        Arithmetic::Add => a.checked_add(b)?,
+        Arithmetic::Subtract => a.checked_sub(b)?,
+        Arithmetic::Multiply => a.checked_mul(b)?,
+        Arithmetic::Divide if a.wrapping_rem(b) != 0 => {
+            return Some(Number::Float(a as f64 / b as f64));
+        }
+        Arithmetic::Divide => a.checked_div(b)?,
+        Arithmetic::FloorDivide => a.checked_div(b)? - i128::from(rounds_up()),
+        Arithmetic::Remainder => a.wrapping_rem(b) + if rounds_up() { b } else { 0 },
+    }))
+}
+
+fn on_floats(operator: Arithmetic, a: f64, b: f64) -> Option<Number> {
+    let remainder = || match a % b {
+        0.0 => 0.0_f64.copysign(b),
+        rest if (rest < 0.0) != (b < 0.0) => rest + b,
+        rest => rest,
+    };
+    let result = match operator {
+        Arithmetic::Add => a + b,
+        Arithmetic::Subtract => a - b,
+        Arithmetic::Multiply => a * b,
+        Arithmetic::Divide => a / b,
+        Arithmetic::Remainder => remainder(),
+        // Not `(a / b).floor()`, which disagrees with `%` where the quotient is rounded.
+        Arithmetic::FloorDivide => {
+            let rounds_up = a % b != 0.0 && (a < 0.0) != (b < 0.0);
+            (((a - a % b) / b).round() - f64::from(u8::from(rounds_up))).copysign(a / b)
+        }
+    };
+    (result.is_finite() || !a.is_finite() || !b.is_finite()).then_some(Number::Float(result))
+}

@@ -1,0 +1,202 @@
+//! Evaluates the tree.
+
+use super::scope::{Frame, Scope};
+use super::tuple::Layer;
+use super::{Eval, Item, Store, Val};
+use crate::arena::{Id, Run};
+use crate::source::Span;
+use crate::syntax::{Arithmetic, Expr, Link, Name, Node, Operation, Operator, Prefix};
+
+/// A chain whose links are being applied.
+pub(super) struct Chain {
+    rest: Run<Link>,
+    pub(super) scope: Scope,
+    /// From the head to the end of the last link taken.
+    pub(super) span: Span,
+}
+
+impl Store<'_> {
+    #[inline]
+    pub(super) fn eval(&mut self, node: Id<Node>, scope: Scope) -> Eval {
+        let Node { expr, span } = &self.tree.nodes[node];
+        let val = match *expr {
+            Expr::Bool(value) => Val::Bool(value),
+            Expr::Int(value) => Val::Int(value),
+            Expr::String(text) => Val::String(text),
+            _ => return self.eval_nested(node, scope),
+        };
+        Ok(val.at(*span))
+    }
+
+    fn eval_nested(&mut self, node: Id<Node>, scope: Scope) -> Eval {
+        self.nested(self.tree.nodes[node].span, |store| store.dispatch(node, scope))
+    }
+
+    #[inline]
+    fn dispatch(&mut self, node: Id<Node>, scope: Scope) -> Eval {
+        let Node { expr, span } = self.tree.nodes[node];
+        match expr {
+            Expr::Null => Ok(Val::Null.at(span)),
+            Expr::Bool(value) => Ok(Val::Bool(value).at(span)),
+            Expr::Int(value) => Ok(Val::Int(value).at(span)),
+            Expr::Float(value) => Ok(Val::Float(value).at(span)),
+            Expr::String(text) => Ok(Val::String(text).at(span)),
+            Expr::Name(reference) => self.lookup(reference, scope, span),
+            Expr::Inherit(reference) => {
+                let referent = self.inherited(reference, scope, span)?;
+                self.value_of(referent)
+            }
+            Expr::List(elements) => self.list(elements, scope, span),
+            Expr::Tuple(literal) => self.instantiate(&[Layer { literal, scope }], span),
+            Expr::Merge(name, literal) => self.merge(name, Layer { literal, scope }, span),
+            Expr::Comprehension { body, variable, source, filter } => {
+                self.comprehension(body, variable, source, filter, scope, span)
+            }
+            Expr::If { condition, then, otherwise } => {
+                let condition = self.eval(condition, scope)?;
+                self.eval(if self.is_true(condition.val) { then } else { otherwise }, scope)
+            }
+            Expr::Prefix(prefix, operand) => self.prefix(prefix, operand, scope, span),
+            Expr::Chain { head, links } => self.chain(head, links, scope, span),
+            Expr::Override(pending) => self.pending_override(pending, scope),
+        }
+    }
+
+    #[inline(never)]
+    fn prefix(&mut self, prefix: Prefix, operand: Id<Node>, scope: Scope, span: Span) -> Eval {
+        let operand = self.eval(operand, scope)?;
+        match prefix {
+            Prefix::Not => Ok(Val::Bool(!self.is_true(operand.val)).at(span)),
+            Prefix::Negate => self.negate(operand, span),
+            Prefix::Include => self.include(operand, span),
+        }
+    }
+
+    pub(super) fn eval_all(&mut self, nodes: Run<Id<Node>>, scope: Scope) -> Eval<Vec<Item>> {
+        self.budget.allocate::<Item>(nodes.len())?;
+        let mut items = Vec::with_capacity(nodes.len());
+        for node in nodes.ids() {
+            items.push(self.eval(self.tree.elements[node], scope)?);
+        }
+        Ok(items)
+    }
+
+    #[inline(never)]
+    fn list(&mut self, elements: Run<Id<Node>>, scope: Scope, span: Span) -> Eval {
+        let items = self.eval_all(elements, scope)?;
+        Ok(Val::List(self.items.extend(items)).at(span))
+    }
+
+    #[inline(never)]
+    fn comprehension(
+        &mut self,
+        body: Id<Node>,
+        name: Name,
+        source: Id<Node>,
+        filter: Option<Id<Node>>,
+        parent: Scope,
+        span: Span,
+    ) -> Eval {
+        let source = self.eval(source, parent)?;
+        let (mut results, mut scope, mut tuples) = (Vec::new(), None, self.tuples.len());
+        for value in self.elements(source)?.ids() {
+            self.budget.spend(1)?;
+            let frame = Frame::Variable { parent, name, value };
+            // Only a tuple can keep a frame, so the last one is free unless one was made.
+            match scope.filter(|_| self.tuples.len() == tuples) {
+                Some(free) => self.frames[free] = frame,
+                None => {
+                    self.budget.allocate::<Frame>(1)?;
+                    (scope, tuples) = (Some(self.frames.push(frame)), self.tuples.len());
+                }
+            }
+            if let Some(filter) = filter {
+                let keep = self.eval(filter, scope)?;
+                if !self.is_true(keep.val) {
+                    continue;
+                }
+            }
+            self.budget.allocate::<Item>(1)?;
+            results.push(self.eval(body, scope)?);
+        }
+        Ok(Val::List(self.items.extend(results)).at(span))
+    }
+
+    pub(super) fn chain(
+        &mut self,
+        head: Id<Node>,
+        links: Run<Link>,
+        scope: Scope,
+        span: Span,
+    ) -> Eval {
+        let mut left = self.eval(head, scope)?;
+        let mut chain = Chain { rest: links, scope, span };
+        while let Some(id) = chain.rest.pop_first() {
+            let link = self.tree.links[id];
+            chain.span = span.to(link.span);
+            self.budget.spend(1)?;
+            left = match link.operation {
+                Operation::Field(name) => {
+                    self.followed.insert(id, ());
+                    let of_self = id == links.start()
+                        && matches!(self.tree.nodes[head].expr, Expr::Name(it) if self.is_self(it));
+                    if let (Val::Tuple(tuple), false) = (left.val, of_self) {
+                        self.validate(tuple)
+                            .map_err(|fault| fault.related(link.span, "read here"))?;
+                    }
+                    self.field(left, name, link.span)?
+                }
+                Operation::Call(arguments) => self.call_with(left, arguments, &chain)?,
+                Operation::Binary(operator, right) => {
+                    self.binary(operator, left, right, &mut chain)?
+                }
+            };
+        }
+        Ok(left)
+    }
+
+    #[inline]
+    fn binary(
+        &mut self,
+        operator: Operator,
+        left: Item,
+        right: Id<Node>,
+        chain: &mut Chain,
+    ) -> Eval {
+        match (operator, left.val) {
+            (Operator::And | Operator::Or, _) => {
+                let is_decided = self.is_true(left.val) == (operator == Operator::Or);
+                if is_decided { Ok(left) } else { self.eval(right, chain.scope) }
+            }
+            (Operator::Juxtapose, Val::Tuple(tuple)) => self.compose_run(tuple, right, chain),
+            (Operator::Juxtapose, _) => {
+                let argument = self.eval(right, chain.scope)?;
+                self.call(left, &[argument], chain.scope, chain.span)
+            }
+            (Operator::Arithmetic(Arithmetic::Add), Val::String(_) | Val::List(_)) => {
+                self.concatenate_run(left, right, chain)
+            }
+            (Operator::Arithmetic(operator), _) => {
+                let right = self.eval(right, chain.scope)?;
+                self.arithmetic(operator, left, right, chain.span)
+            }
+            (Operator::Compare(comparison), _) => {
+                let right = self.eval(right, chain.scope)?;
+                Ok(Val::Bool(self.compare(comparison, left, right, chain.span)?).at(chain.span))
+            }
+            (Operator::Union, _) => self.union_run(left, right, chain),
+        }
+    }
+
+    /// The next link's operand, if the link is another `operator`. Taking a whole run at
+    /// once keeps `a + b + c + …` and `A B C …` from copying what they have built so far.
+    pub(super) fn continue_run(&self, operator: Operator, chain: &mut Chain) -> Option<Id<Node>> {
+        let link = self.tree.links[chain.rest.first()?];
+        let Operation::Binary(next, operand) = link.operation else { return None };
+        (next == operator).then(|| {
+            chain.rest.pop_first();
+            chain.span = chain.span.to(link.span);
+            operand
+        })
+    }
+}

@@ -1,0 +1,115 @@
+//! Values and functions that the application provides.
+
+use std::sync::Arc;
+
+use super::val::Function;
+use super::{Eval, Item, Store, Val};
+use crate::arena::Id;
+use crate::error::{Fault, code};
+use crate::source::Span;
+use crate::stack;
+use crate::syntax::{Member, Name, Node, Packed};
+use crate::value::{Map, Value};
+
+pub(crate) type HostFunction = Arc<dyn Fn(&[Value]) -> Result<Value, String> + Send + Sync>;
+
+#[derive(Clone)]
+pub(crate) enum Host {
+    Data(Arc<Value>),
+    Function(HostFunction),
+}
+
+impl Store<'_> {
+    pub(super) fn add_host_names(&mut self) -> Eval<()> {
+        for (name, host) in std::mem::take(&mut self.settings.host) {
+            let item = match host {
+                Host::Data(value) => {
+                    let origin = self.sources.add_host(&format!("Options::bind({name:?})"));
+                    self.import(&value, origin)?
+                }
+                Host::Function(function) => {
+                    let origin = self.sources.add_host(&format!("Options::function({name:?})"));
+                    let entry = (self.intern(&name), function);
+                    Val::Function(Function::Host(self.host_functions.push(entry))).at(origin)
+                }
+            };
+            self.host_values.insert(name, item);
+        }
+        Ok(())
+    }
+
+    pub(super) fn add_data(&mut self, value: &Value, origin: Span) -> Eval<Id<Node>> {
+        self.budget.allocate::<u8>(bytes_as_nodes(value)).map_err(|fault| fault.at(origin))?;
+        Ok(self.tree.add_data(value, origin, &mut self.sources))
+    }
+
+    pub(super) fn import(&mut self, value: &Value, origin: Span) -> Eval {
+        let node = self.add_data(value, origin)?;
+        self.eval(node, None)
+    }
+
+    pub(super) fn call_host(
+        &mut self,
+        function: Id<(Name, HostFunction)>,
+        arguments: &[Item],
+        at: Span,
+    ) -> Eval {
+        let arguments =
+            arguments.iter().map(|&it| self.argument(it, 0)).collect::<Eval<Vec<_>>>()?;
+        let (name, function) = &self.host_functions[function];
+        let result = stack::descend(|| function(&arguments)).map_err(|message| {
+            Fault::eval(at, format!("{} failed: {message}", code(self.name_text(*name))))
+        })?;
+        self.import(&result, at)
+    }
+
+    /// Exports an argument for a host function.
+    fn argument(&mut self, item: Item, depth: usize) -> Eval<Value> {
+        self.nested(item.origin, |store| {
+            Ok(match item.val {
+                Val::Null => Value::Null,
+                Val::Bool(value) => value.into(),
+                Val::Int(Packed(value)) => value.into(),
+                Val::Float(Packed(value)) => value.into(),
+                Val::String(text) | Val::Loose(text) => {
+                    store.budget.export_bytes(text.len())?;
+                    store.sources.text(text).into()
+                }
+                Val::List(items) => {
+                    store.open_list(items, depth)?;
+                    let elements = items.ids().map(|id| store.argument(store.items[id], depth + 1));
+                    Value::List(elements.collect::<Eval<_>>()?)
+                }
+                Val::Tuple(tuple) => {
+                    let (mut keys, mut map) = (store.open_tuple(tuple, depth)?, Map::new());
+                    while let Some(key) = store.next_exported(&mut keys) {
+                        store.budget.export_bytes(store.key_spelling(key).len())?;
+                        let member = store.read(key)?;
+                        map.insert(store.key_text(key).into(), store.argument(member, depth + 1)?);
+                    }
+                    Value::Tuple(map)
+                }
+                other => {
+                    return Err(Fault::eval(
+                        item.origin,
+                        format!("a host function cannot take {}", other.kind()),
+                    ));
+                }
+            })
+        })
+    }
+}
+
+fn bytes_as_nodes(value: &Value) -> usize {
+    size_of::<Node>()
+        + stack::descend(|| match value {
+            Value::String(text) => text.len(),
+            Value::List(elements) => elements.iter().map(bytes_as_nodes).sum(),
+            // A member also gets a definition, which is about as large.
+            Value::Tuple(map) => {
+                let entries = map.iter().map(|(key, value)| key.len() + bytes_as_nodes(value));
+                entries.sum::<usize>() + (map.len() + 1) * 2 * size_of::<Member>()
+            }
+            _ => 0,
+        })
+}

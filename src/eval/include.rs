@@ -1,0 +1,193 @@
+//! Brings the root and its includes into the store. Each file is read and parsed once.
+
+use std::collections::HashMap;
+use std::io;
+use std::path::{Path, PathBuf};
+
+use super::read::Cell;
+use super::{Eval, Item, Store};
+use crate::arena::Id;
+use crate::error::{ErrorKind, Fault, Hop, code, listing};
+use crate::source::{Decoded, Found, Origin, Span, decode, decode_owned, read_limited};
+use crate::syntax::{Input, Language, Name, Node};
+use crate::value::Value;
+
+/// Asking the system for a file, in steps.
+const LOOKUP_STEPS: usize = 2_000;
+
+/// Where a load starts.
+pub(crate) enum Root<'a> {
+    /// The string that the store was made with.
+    Lent,
+    /// Text from the caller, and the file that it stands for, if any.
+    Bytes(&'a [u8], Option<&'a Path>),
+    /// JSON, whatever its file is called.
+    #[cfg(feature = "cli")]
+    Json(&'a [u8], &'a Path),
+    File(&'a Path),
+    Data(&'a Value),
+}
+
+#[derive(Clone, Copy)]
+struct File {
+    root: Id<Node>,
+    value: Id<Cell>,
+}
+
+#[derive(Default)]
+pub(super) struct Includes {
+    by_canonical_path: HashMap<PathBuf, Eval<File>>,
+    /// By the including source and the path as it is written there.
+    by_request: HashMap<(Option<Span>, Name), File>,
+}
+
+fn language_of(path: Option<&Path>) -> Language {
+    let is_json = path.and_then(Path::extension).is_some_and(|it| it.eq_ignore_ascii_case("json"));
+    if is_json { Language::Json } else { Language::Gcl }
+}
+
+fn cannot(verb: &str, path: &Path, error: &io::Error) -> Fault {
+    Fault::io(&format!("{verb} {}", code(&path.to_string_lossy())), error)
+}
+
+impl Store<'_> {
+    pub(crate) fn load_root(&mut self, root: Root<'_>) -> Eval {
+        self.add_host_names()?;
+        let node = match root {
+            Root::Lent => {
+                let (text, span) = self.sources.lent();
+                self.budget.read_source(text.len())?;
+                self.parse_input(Input { language: Language::Gcl, text, span, damage: &[] })?
+            }
+            Root::Bytes(bytes, path) => {
+                self.budget.read_source(bytes.len())?;
+                let origin = path.map_or(Origin::Unnamed, |path| Origin::File(path.into()));
+                self.parse(language_of(path), &decode(bytes), origin, None)?
+            }
+            #[cfg(feature = "cli")]
+            Root::Json(bytes, path) => {
+                self.budget.read_source(bytes.len())?;
+                self.parse(Language::Json, &decode(bytes), Origin::File(path.into()), None)?
+            }
+            Root::File(path) => return self.load_root_file(path),
+            Root::Data(value) => {
+                let nowhere = self.sources.nowhere();
+                self.add_data(value, nowhere)?
+            }
+        };
+        self.eval(node, None)
+    }
+
+    fn load_root_file(&mut self, path: &Path) -> Eval {
+        // The application may name a pipe, as a shell's `<(…)` does. An include may not.
+        if self.settings.files.is_unrestricted_stream(path) {
+            let most = self.budget.source_bytes_left();
+            let bytes = std::fs::File::open(path).and_then(|file| read_limited(file, most));
+            return self.load_root(Root::Bytes(
+                &bytes.map_err(|it| cannot("read", path, &it))?,
+                Some(path),
+            ));
+        }
+        let found = self.settings.files.find(path).map_err(|it| cannot("read", path, &it))?;
+        let file = self.file(&found, None)?;
+        let whole = self.tree.nodes[file.root].span;
+        let name = self.sources.push(&path.to_string_lossy());
+        self.once(file.value, file.root, None, |_| Hop { name, at: whole })
+    }
+
+    /// Reads a file afresh, since an overlay's tree is changed.
+    pub(super) fn read_overlay(&mut self, path: &Path) -> Eval<Id<Node>> {
+        let found = self.settings.files.find(path).map_err(|it| cannot("read", path, &it))?;
+        self.read_file(&found, None)
+    }
+
+    fn read_file(&mut self, found: &Found, included_at: Option<Span>) -> Eval<Id<Node>> {
+        let verb = if included_at.is_some() { "include" } else { "read" };
+        let bytes = self.settings.files.read(found, self.budget.source_bytes_left());
+        let bytes = bytes.map_err(|error| cannot(verb, &found.path, &error))?;
+        self.budget.read_source(bytes.len()).map_err(|mut fault| {
+            fault.message =
+                format!("cannot {verb} {}: {}", code(&found.path.to_string_lossy()), fault.message);
+            fault
+        })?;
+        let origin = Origin::File(found.path.as_path().into());
+        self.parse(language_of(Some(&found.path)), &decode_owned(bytes), origin, included_at)
+    }
+
+    pub(super) fn parse(
+        &mut self,
+        language: Language,
+        decoded: &Decoded<'_>,
+        origin: Origin,
+        included_at: Option<Span>,
+    ) -> Eval<Id<Node>> {
+        let span = self.sources.add(origin, &decoded.text, included_at);
+        self.parse_input(Input { language, text: &decoded.text, span, damage: &decoded.damage })
+    }
+
+    fn parse_input(&mut self, input: Input<'_>) -> Eval<Id<Node>> {
+        let root = self.tree.parse(input, &mut self.sources, &self.budget.limits)?;
+        self.roots.push(root);
+        Ok(root)
+    }
+
+    fn file(&mut self, found: &Found, included_at: Option<Span>) -> Eval<File> {
+        if let Some(known) = self.includes.by_canonical_path.get(&found.canonical) {
+            return known.clone();
+        }
+        let file = self
+            .read_file(found, included_at)
+            .and_then(|root| Ok(File { root, value: self.new_cells(1)? }));
+        // The message for an unreadable file spells its path as that include did.
+        if file.as_ref().err().is_none_or(|fault| fault.kind != ErrorKind::Io) {
+            self.includes.by_canonical_path.insert(found.canonical.clone(), file.clone());
+        }
+        file
+    }
+
+    pub(super) fn include(&mut self, path: Item, at: Span) -> Eval {
+        let Some(name) = path.val.as_text() else {
+            let message = format!("`include` needs a path as a string, found {}", path.val.seen());
+            return Err(
+                Fault::eval(at, message).help("put the path in quotes: `include 'file.gcl'`")
+            );
+        };
+        self.budget.scan(name.len())?;
+        let includer = self.sources.source_of(at).map(|source| source.span);
+        let request = (includer, self.tree.names.intern(name, &self.sources));
+        let file = match self.includes.by_request.get(&request) {
+            Some(&file) => file,
+            None => self.search(&PathBuf::from(self.sources.text(name)), at)?,
+        };
+        self.includes.by_request.insert(request, file);
+        self.once(file.value, file.root, None, |_| Hop { name, at })
+    }
+
+    fn search(&mut self, path: &Path, at: Span) -> Eval<File> {
+        let includer = self.sources.source_of(at).and_then(|source| source.path());
+        let directories = self.settings.files.search_path(includer.map(AsRef::as_ref));
+        let candidates: Vec<PathBuf> =
+            directories.iter().map(|directory| directory.join(path)).collect();
+        if candidates.is_empty() {
+            return Err(Fault::new(
+                ErrorKind::Io,
+                "a string cannot include files: load it with `from_file`, or set `Options::include_dir`",
+            ));
+        }
+        let mut refusal = None;
+        for candidate in &candidates {
+            self.budget.spend(LOOKUP_STEPS + candidate.as_os_str().len())?;
+            match self.settings.files.find(candidate) {
+                Ok(found) => match self.file(&found, Some(at)) {
+                    Err(fault) if fault.is_not_found() => {}
+                    result => return result,
+                },
+                Err(error) if error.kind() == io::ErrorKind::NotFound => {}
+                Err(error) => _ = refusal.get_or_insert(error),
+            }
+        }
+        let tried = listing(candidates.iter().map(|it| code(&it.to_string_lossy())), ", ");
+        let error = refusal.unwrap_or_else(|| io::ErrorKind::NotFound.into());
+        Err(cannot("include", path, &error).note(format!("looked for {tried}")))
+    }
+}

@@ -1,0 +1,124 @@
+//! The lazy evaluator.
+//!
+//! One [`Store`] holds everything that a load builds, addressed by index and dropped whole.
+//! A tuple is a row of cells beside a *shape*, the key table that all compositions of the
+//! same literals share. Each of its layers is a *frame*, in which that layer's expressions
+//! look up names.
+
+mod apply;
+mod arithmetic;
+mod budget;
+mod compare;
+mod diagnose;
+mod export;
+mod expression;
+mod host;
+mod include;
+#[cfg(feature = "cli")]
+mod inputs;
+mod loose;
+mod overrides;
+mod provenance;
+mod read;
+mod schema;
+mod scope;
+mod sequence;
+mod shape;
+mod stdlib;
+mod tuple;
+mod types;
+mod val;
+
+use std::collections::BTreeMap;
+
+use budget::Budget;
+#[cfg(feature = "cli")]
+pub(crate) use diagnose::Surroundings;
+pub(crate) use diagnose::{ROUNDING_HELP, joined_help};
+pub(crate) use host::{Host, HostFunction};
+use include::Includes;
+pub(crate) use include::Root;
+pub(crate) use loose::{guess, parse_bool, parse_number};
+use overrides::Overrides;
+pub(crate) use overrides::{Override, same_variable_name};
+use read::Cell;
+use schema::Contract;
+use scope::{Binding, Frame};
+use shape::Shapes;
+pub(crate) use tuple::{Identity, Key, Keys, Tuple};
+pub(crate) use types::integer_bounds;
+pub(crate) use val::{Item, Number, Val};
+
+use crate::arena::{Arena, Id, Table};
+use crate::error::Fault;
+use crate::limits::Limits;
+use crate::source::{Files, Sources};
+use crate::syntax::{Link, Name, Node, Reference, Tree};
+
+pub(crate) type Eval<T = Item> = Result<T, Fault>;
+
+/// What the application has decided about evaluation.
+#[derive(Clone, Default)]
+pub(crate) struct Settings {
+    pub(crate) host: BTreeMap<String, Host>,
+    pub(crate) files: Files,
+    pub(crate) allow_getenv: bool,
+    pub(crate) skip_capitalized: bool,
+    pub(crate) limits: Limits,
+}
+
+pub(crate) struct Store<'src> {
+    pub(crate) sources: Sources<'src>,
+    pub(crate) tree: Tree,
+    pub(crate) budget: Budget,
+    pub(crate) items: Arena<Item>,
+    /// The root of each file that was parsed.
+    pub(crate) roots: Vec<Id<Node>>,
+    /// The `.key`s that evaluation has passed through.
+    pub(crate) followed: Table<Link, ()>,
+    settings: Settings,
+    cells: Arena<Cell>,
+    frames: Arena<Frame>,
+    tuples: Arena<Tuple>,
+    contracts: Arena<Contract>,
+    shapes: Shapes,
+    bindings: Table<Reference, Binding>,
+    host_values: BTreeMap<String, Item>,
+    host_functions: Arena<(Name, HostFunction)>,
+    includes: Includes,
+    overrides: Overrides,
+}
+
+impl<'src> Store<'src> {
+    /// `lent` is the caller's own string, if the root is one.
+    pub(crate) fn new(lent: &'src str, settings: Settings) -> Self {
+        Self {
+            sources: Sources::new(lent),
+            tree: Tree::default(),
+            budget: Budget::new(settings.limits.clone()),
+            items: Arena::default(),
+            roots: Vec::new(),
+            followed: Table::default(),
+            settings,
+            cells: Arena::default(),
+            frames: Arena::default(),
+            tuples: Arena::default(),
+            contracts: Arena::default(),
+            shapes: Shapes::default(),
+            bindings: Table::default(),
+            host_values: BTreeMap::new(),
+            host_functions: Arena::default(),
+            includes: Includes::default(),
+            overrides: Overrides::default(),
+        }
+    }
+
+    fn intern(&mut self, text: &str) -> Name {
+        let known = self.tree.names.find(text, &self.sources);
+        known.unwrap_or_else(|| self.tree.names.intern(self.sources.push(text), &self.sources))
+    }
+
+    pub(crate) fn name_text(&self, name: Name) -> &str {
+        self.sources.text(self.tree.names.span(name))
+    }
+}

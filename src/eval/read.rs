@@ -1,0 +1,133 @@
+//! Reading keys. Each value is computed once, and one that needs itself is a cycle.
+
+use super::scope::Scope;
+use super::shape::Definition;
+use super::{Eval, Item, Key, Store, Tuple};
+use crate::arena::Id;
+use crate::error::{ErrorKind, Fault, Hop};
+use crate::syntax::Node;
+
+#[derive(Clone, Copy)]
+pub(super) enum Cell {
+    Empty,
+    Busy,
+    Done(Item),
+}
+
+/// A tuple has one cell for each definition in each row. Only one with types has all three.
+#[derive(Clone, Copy)]
+pub(super) enum Row {
+    Value,
+    /// The value once its types have accepted it.
+    Checked,
+    Type,
+}
+
+impl Store<'_> {
+    pub(super) fn new_cells(&mut self, count: usize) -> Eval<Id<Cell>> {
+        self.budget.allocate::<Cell>(count)?;
+        Ok(self.cells.extend(std::iter::repeat_n(Cell::Empty, count)).start())
+    }
+
+    #[inline]
+    pub(super) fn cell(&self, tuple: Id<Tuple>, row: Row, definition: Id<Definition>) -> Id<Cell> {
+        let Tuple { shape, definitions, cells, .. } = self.tuples[tuple];
+        let row_start = match row {
+            Row::Value => 0,
+            _ => row as usize * self.shapes.shapes[shape].definitions.len(),
+        };
+        cells.plus(row_start + definition.index() - definitions.start().index())
+    }
+
+    /// The key's value, checked against its types.
+    #[inline]
+    pub(crate) fn read(&mut self, key: Key) -> Eval {
+        if let Some(contract) = self.tuples[key.tuple].contract {
+            return self.read_under(contract, key);
+        }
+        match *self.definition(key) {
+            Definition { valued: None, .. } => Err(self.unfilled(key)),
+            Definition { valued: Some(valued), typed: None, .. } => self.force(key.tuple, valued),
+            Definition { valued: Some(valued), .. } => self.read_typed(key, valued),
+        }
+    }
+
+    /// The value that one definition gives, unchecked.
+    #[inline]
+    pub(super) fn force(&mut self, tuple: Id<Tuple>, definition: Id<Definition>) -> Eval {
+        let value = self.tree.members[self.shapes.definitions[definition].member].value;
+        self.evaluate_once(tuple, Row::Value, definition, value)
+    }
+
+    /// Evaluates a definition's value or type in its own layer.
+    #[inline]
+    pub(super) fn evaluate_once(
+        &mut self,
+        tuple: Id<Tuple>,
+        row: Row,
+        definition: Id<Definition>,
+        node: Option<Id<Node>>,
+    ) -> Eval {
+        let key = Key { tuple, definition };
+        let Some(node) = node else { return Err(self.unfilled(key)) };
+        let hop = |store: &Self| {
+            let member = &store.tree.members[store.definition(key).member];
+            Hop { name: store.key_spelling(key), at: member.span(&store.tree) }
+        };
+        self.once(self.cell(tuple, row, definition), node, self.scope_of(tuple, definition), hop)
+    }
+
+    #[inline]
+    pub(super) fn scope_of(&self, tuple: Id<Tuple>, definition: Id<Definition>) -> Scope {
+        Some(
+            self.tuples[tuple]
+                .layers
+                .start()
+                .plus(self.shapes.definitions[definition].layer as usize),
+        )
+    }
+
+    /// Fills `cell` with the value of `node`. A failure leaves it empty.
+    #[inline]
+    pub(super) fn once(
+        &mut self,
+        cell: Id<Cell>,
+        node: Id<Node>,
+        scope: Scope,
+        hop: impl FnOnce(&Self) -> Hop,
+    ) -> Eval {
+        match self.cells[cell] {
+            Cell::Done(item) => return Ok(item),
+            Cell::Busy => return Err(open_cycle(cell)),
+            Cell::Empty => self.cells[cell] = Cell::Busy,
+        }
+        match self.eval(node, scope) {
+            Ok(item) => {
+                self.cells[cell] = Cell::Done(item);
+                Ok(item)
+            }
+            Err(fault) => Err(self.abandon(cell, fault, hop(self))),
+        }
+    }
+
+    #[cold]
+    fn abandon(&mut self, cell: Id<Cell>, mut fault: Fault, hop: Hop) -> Fault {
+        self.cells[cell] = Cell::Empty;
+        fault.trace.push(hop);
+        if fault.open_cycle == Some(cell.index()) { self.cycle(&fault) } else { fault }
+    }
+
+    /// Whether an expression or an export has needed the key's value.
+    pub(crate) fn was_evaluated(&self, key: Key) -> bool {
+        let cell = self.definition(key).valued.map(|it| self.cell(key.tuple, Row::Value, it));
+        cell.is_some_and(|cell| matches!(self.cells[cell], Cell::Done(_)))
+    }
+}
+
+/// Its trace lists the cycle's members by the time it has unwound to `cell`.
+#[cold]
+fn open_cycle(cell: Id<Cell>) -> Fault {
+    let mut fault = Fault::new(ErrorKind::Eval, "a value needs itself");
+    fault.open_cycle = Some(cell.index());
+    fault
+}

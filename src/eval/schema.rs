@@ -1,0 +1,357 @@
+//! Checks values against their keys' types, and tuples for their required keys.
+
+use super::read::{Cell, Row};
+use super::shape::Definition;
+use super::types::Type;
+use super::{Eval, Identity, Item, Key, Store, Tuple, Val};
+use crate::arena::{Id, Run};
+use crate::error::{Fault, code, did_you_mean, nearest};
+
+/// A tuple type, applied lazily: each member's type is checked when that key is read.
+#[derive(Clone, Copy)]
+pub(super) struct Contract {
+    inner: Id<Tuple>,
+    schema: Id<Tuple>,
+    /// The checked values, one for each definition.
+    cells: Id<Cell>,
+}
+
+/// The declaration that a value is being held to.
+#[derive(Clone, Copy)]
+struct Demand {
+    declaration: Key,
+    /// An overridden value is only read through `base`, by a layer that may be completing it.
+    wants_required_keys: bool,
+}
+
+impl Store<'_> {
+    /// What reading a tuple with `.`, `eager` or an export asks of it as a whole.
+    #[inline]
+    pub(crate) fn validate(&mut self, tuple: Id<Tuple>) -> Eval<()> {
+        if self.tuples[tuple].validated {
+            return Ok(());
+        }
+        // Set first, since a schema may read a key of this tuple.
+        self.tuples[tuple].validated = true;
+        let result = self.validate_keys(tuple);
+        self.tuples[tuple].validated = result.is_ok();
+        result
+    }
+
+    fn validate_keys(&mut self, tuple: Id<Tuple>) -> Eval<()> {
+        let mut keys = self.keys(tuple)?;
+        while let Some(key) = self.next_key(&mut keys) {
+            self.validate_key(key)?;
+        }
+        Ok(())
+    }
+
+    /// One key's share of [`validate`](Self::validate).
+    pub(crate) fn validate_key(&mut self, key: Key) -> Eval<()> {
+        let mut next = self.definition(key).typed;
+        while let Some(definition) = next {
+            if !matches!(self.cells[self.cell(key.tuple, Row::Type, definition)], Cell::Busy) {
+                self.declared_type(Key { definition, ..key })?;
+            }
+            next = self.earlier_typed(definition);
+        }
+        if self.definition(key).required && !self.has_value(key) {
+            return Err(self.missing_required(key.tuple, key));
+        }
+        Ok(())
+    }
+
+    fn earlier_typed(&self, definition: Id<Definition>) -> Option<Id<Definition>> {
+        self.shapes.definitions[self.shapes.definitions[definition].previous?].typed
+    }
+
+    fn declared_type(&mut self, declaration: Key) -> Eval {
+        let Key { tuple, definition } = declaration;
+        let member = self.tree.members[self.definition(declaration).member];
+        let declared = self.evaluate_once(tuple, Row::Type, definition, member.type_expr)?;
+        self.require_type(declared).map_err(|fault| {
+            fault.related(member.declaration(&self.tree), "used as a schema here")
+        })?;
+        Ok(declared)
+    }
+
+    /// The types that all layers give the key.
+    pub(super) fn types_of(&mut self, key: Key) -> Eval<Vec<Item>> {
+        let (mut types, mut next) = (Vec::new(), self.definition(key).typed);
+        while let Some(definition) = next {
+            types.push(self.declared_type(Key { definition, ..key })?);
+            next = self.earlier_typed(definition);
+        }
+        Ok(types)
+    }
+
+    #[inline(never)]
+    pub(super) fn read_typed(&mut self, key: Key, valued: Id<Definition>) -> Eval {
+        let item = self.force(key.tuple, valued)?;
+        let is_final = self.definition(key).last == key.definition;
+        self.check_once(self.cell(key.tuple, Row::Checked, key.definition), item, key, is_final)
+    }
+
+    #[inline(never)]
+    pub(super) fn read_under(&mut self, contract: Id<Contract>, key: Key) -> Eval {
+        let Contract { inner, schema, cells } = self.contracts[contract];
+        let cell =
+            cells.plus(key.definition.index() - self.tuples[inner].definitions.start().index());
+        if let Cell::Done(item) = self.cells[cell] {
+            return Ok(item);
+        }
+        let item =
+            self.nested(self.tuple_origin(inner), |store| store.read(Key { tuple: inner, ..key }))?;
+        match self.find(schema, self.key_name(key)) {
+            Some(typed) => self.check_once(cell, item, typed, true),
+            None => {
+                self.cells[cell] = Cell::Done(item);
+                Ok(item)
+            }
+        }
+    }
+
+    /// Holds `item` to the types of the key `typed`, and keeps the result in `cell`.
+    fn check_once(
+        &mut self,
+        cell: Id<Cell>,
+        item: Item,
+        typed: Key,
+        wants_required_keys: bool,
+    ) -> Eval {
+        match self.cells[cell] {
+            Cell::Done(checked) => return Ok(checked),
+            // The check itself reads the key, as in `T : T = …`.
+            Cell::Busy => return Ok(item),
+            Cell::Empty => self.cells[cell] = Cell::Busy,
+        }
+        let (mut checked, mut next) = (Ok(item), self.definition(typed).typed);
+        while let (&Ok(item), Some(definition)) = (&checked, next) {
+            let demand = Demand { declaration: Key { definition, ..typed }, wants_required_keys };
+            checked = self
+                .declared_type(demand.declaration)
+                .and_then(|wanted| self.conform(item, wanted, demand));
+            next = self.earlier_typed(definition);
+        }
+        self.cells[cell] = checked.as_ref().map_or(Cell::Empty, |&item| Cell::Done(item));
+        checked
+    }
+
+    /// `item` as a value of the type `wanted`: the same, or a view that checks what is read from it.
+    fn conform(&mut self, mut item: Item, wanted: Item, demand: Demand) -> Eval {
+        if let Val::Loose(text) = item.val {
+            item = self.settle(text, wanted, item.origin)?;
+        }
+        if !self.admits(wanted, item)? {
+            return Err(self.mismatch(item, wanted, demand));
+        }
+        let val = match (wanted.val, item.val) {
+            (Val::List(element_type), Val::List(elements)) => match element_type.first() {
+                Some(id) => {
+                    self.nested(item.origin, |it| it.conform_list(elements, it.items[id], demand))?
+                }
+                None => item.val,
+            },
+            (Val::Tuple(schema), Val::Tuple(tuple)) => self.conform_tuple(tuple, schema, demand)?,
+            (Val::Union(members), Val::List(_) | Val::Tuple(_)) => {
+                let member = self.choose(members, item)?.ok_or_else(|| {
+                    let message =
+                        format!("this is {} of none of the union's forms", item.val.kind());
+                    self.broken(Fault::schema(item.origin, message), wanted, demand)
+                })?;
+                return self.conform(item, member, demand);
+            }
+            _ => item.val,
+        };
+        Ok(val.at(item.origin))
+    }
+
+    fn conform_list(&mut self, elements: Run<Item>, wanted: Item, demand: Demand) -> Eval<Val> {
+        self.budget.spend(elements.len())?;
+        let is_plain =
+            |item: &Item| !matches!(item.val, Val::List(_) | Val::Tuple(_) | Val::Loose(_));
+        // Only a copy can hold views of the elements.
+        let copy = if self.items[elements].iter().all(is_plain) {
+            elements
+        } else {
+            self.budget.allocate::<Item>(elements.len())?;
+            let start = self.items.next_id();
+            self.items.repeat(elements);
+            self.items.since(start)
+        };
+        for (index, id) in copy.ids().enumerate() {
+            self.items[id] =
+                self.conform(self.items[id], wanted, demand).map_err(|it| it.below_index(index))?;
+        }
+        Ok(Val::List(copy))
+    }
+
+    fn conform_tuple(&mut self, tuple: Id<Tuple>, schema: Id<Tuple>, demand: Demand) -> Eval<Val> {
+        if demand.wants_required_keys
+            && let Some(required) = self.first_missing(tuple, schema)?
+        {
+            let mut fault = self.missing_required(tuple, required);
+            fault.subject = Some(self.key_spelling(demand.declaration));
+            return Err(fault);
+        }
+        let inner = self.tuples[tuple];
+        let is_under =
+            |it: Id<Contract>| self.identity(self.contracts[it].schema) == self.identity(schema);
+        if !self.shapes.shapes[self.tuples[schema].shape].has_types
+            || inner.contract.is_some_and(is_under)
+        {
+            return Ok(Val::Tuple(tuple));
+        }
+        let cells = self.new_cells(inner.definitions.len())?;
+        self.budget.allocate::<Contract>(1)?;
+        let contract = Some(self.contracts.push(Contract { inner: tuple, schema, cells }));
+        Ok(Val::Tuple(self.add_tuple(Tuple { contract, ..inner })?))
+    }
+
+    /// The first key that `schema` requires and `tuple` has no value for.
+    fn first_missing(&mut self, tuple: Id<Tuple>, schema: Id<Tuple>) -> Eval<Option<Key>> {
+        let mut keys = self.keys(schema)?;
+        while let Some(key) = self.next_key(&mut keys) {
+            if self.definition(key).required
+                && !self.find(tuple, self.key_name(key)).is_some_and(|it| self.has_value(it))
+            {
+                return Ok(Some(key));
+            }
+        }
+        Ok(None)
+    }
+
+    /// The member of a union that a list or tuple belongs to. Only where several are of
+    /// its kind does that take a look inside.
+    fn choose(&mut self, members: Run<Item>, item: Item) -> Eval<Option<Item>> {
+        let kind = std::mem::discriminant(&item.val);
+        let mut candidates = self.items[members].to_vec();
+        candidates.retain(|member| std::mem::discriminant(&member.val) == kind);
+        if let [only] = candidates[..] {
+            return Ok(Some(only));
+        }
+        for candidate in candidates {
+            if self.fits(item, candidate, &mut Vec::new())? {
+                return Ok(Some(candidate));
+            }
+        }
+        Ok(None)
+    }
+
+    /// Whether `item` is of the type at every depth. `assumed` ends the search in cyclic data.
+    fn fits(
+        &mut self,
+        mut item: Item,
+        wanted: Item,
+        assumed: &mut Vec<[Identity; 2]>,
+    ) -> Eval<bool> {
+        if let Val::Loose(text) = item.val {
+            item = self.settle(text, wanted, item.origin)?;
+        }
+        self.nested(item.origin, |store| match (wanted.val, item.val) {
+            (Val::Union(members), _) => {
+                any(members.ids(), |member| store.fits(item, store.items[member], assumed))
+            }
+            (Val::List(element_type), Val::List(elements)) => {
+                let Some(wanted) = element_type.first() else { return Ok(true) };
+                let misfits =
+                    |id| Ok(!store.fits(store.items[id], store.items[wanted], assumed)?);
+                Ok(!any(elements.ids(), misfits)?)
+            }
+            (Val::Tuple(schema), Val::Tuple(tuple)) => {
+                let pair = [store.identity(tuple), store.identity(schema)];
+                store.budget.spend(assumed.len() / 8)?;
+                if assumed.contains(&pair) {
+                    return Ok(true);
+                }
+                assumed.push(pair);
+                let fits = store.tuple_fits(tuple, schema, assumed);
+                assumed.pop();
+                fits
+            }
+            _ => store.admits(wanted, item),
+        })
+    }
+
+    fn tuple_fits(
+        &mut self,
+        tuple: Id<Tuple>,
+        schema: Id<Tuple>,
+        assumed: &mut Vec<[Identity; 2]>,
+    ) -> Eval<bool> {
+        if self.first_missing(tuple, schema)?.is_some() {
+            return Ok(false);
+        }
+        for declared in self.all_keys(schema)? {
+            let Some(key) =
+                self.find(tuple, self.key_name(declared)).filter(|&it| self.has_value(it))
+            else {
+                continue;
+            };
+            for wanted in self.types_of(declared)? {
+                let item = self.read(key)?;
+                if !self.fits(item, wanted, assumed)? {
+                    return Ok(false);
+                }
+            }
+        }
+        Ok(true)
+    }
+
+    #[cold]
+    fn mismatch(&self, item: Item, wanted: Item, demand: Demand) -> Fault {
+        let expected = self.describe_type(wanted.val, 3);
+        let fault =
+            Fault::schema(item.origin, format!("expected {expected}, found {}", item.val.seen()))
+                .label(format!("expected {expected}"));
+        self.broken(fault, wanted, demand).maybe_help(self.advice(item, wanted.val))
+    }
+
+    /// Adds the schema that `fault` breaks.
+    fn broken(&self, mut fault: Fault, wanted: Item, demand: Demand) -> Fault {
+        let member = &self.tree.members[self.definition(demand.declaration).member];
+        let declaration = member.declaration(&self.tree);
+        fault.subject = Some(self.key_spelling(demand.declaration));
+        fault = fault.related(declaration, "the schema");
+        if declaration.contains(wanted.origin) {
+            fault
+        } else {
+            fault.related(wanted.origin, "the type")
+        }
+    }
+
+    fn advice(&self, item: Item, wanted: Val) -> Option<String> {
+        let from_host = self.sources.supplier(item.origin).is_some();
+        match (wanted, item.val) {
+            (Val::Union(members), Val::String(text)) => {
+                let words = self.items[members].iter().filter_map(|member| member.val.as_text());
+                nearest(self.sources.text(text), words.map(|it| self.sources.text(it)))
+                    .map(did_you_mean)
+            }
+            (Val::Type(scalar), Val::Int(_)) if scalar != Type::String => {
+                scalar.bounds().map(|(least, most)| {
+                    format!("{} goes from {least} to {most}", code(scalar.name()))
+                })
+            }
+            (Val::List(_) | Val::Tuple(_), Val::String(_)) if from_host => {
+                Some(super::loose::JSON_HELP.into())
+            }
+            _ if from_host => None,
+            (Val::Type(Type::String), Val::Int(_) | Val::Float(_) | Val::Bool(_)) => {
+                Some("put it in quotes".into())
+            }
+            (Val::Type(Type::Int | Type::Signed { .. } | Type::Unsigned { .. }), Val::Float(_)) => {
+                Some(super::diagnose::ROUNDING_HELP.into())
+            }
+            (Val::Type(scalar), Val::String(text)) => super::guess(self.sources.text(text))
+                .filter(|&unquoted| scalar.admits(unquoted))
+                .map(|_| "remove the quotes".into()),
+            (Val::List(_), _) => Some("a list goes in `[…]`, even with one element".into()),
+            _ => None,
+        }
+    }
+}
+
+fn any<T>(values: impl Iterator<Item = T>, test: impl FnMut(T) -> Eval<bool>) -> Eval<bool> {
+    values.map(test).find(|outcome| !matches!(outcome, Ok(false))).unwrap_or(Ok(false))
+}

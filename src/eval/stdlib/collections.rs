@@ -1,0 +1,137 @@
+//! Functions on lists and tuples.
+
+use std::cmp::Ordering;
+
+use super::Call;
+use crate::eval::apply::wrap_index;
+use crate::eval::{Eval, Item, Number, Store, Val};
+
+pub(super) fn len(store: &mut Store<'_>, call: &Call<'_>) -> Eval<Val> {
+    let length = match call.arguments[0].val {
+        Val::List(items) => items.len(),
+        Val::Tuple(tuple) => store.all_keys(tuple)?.len(),
+        Val::String(text) | Val::Loose(text) => {
+            store.budget.scan(text.len())?;
+            store.sources.text(text).chars().count()
+        }
+        _ => return Err(call.refuse(call.arguments[0], "a list, a string or a tuple")),
+    };
+    Ok(Val::int(length as i128))
+}
+
+pub(super) fn has(store: &mut Store<'_>, call: &Call<'_>) -> Eval<Val> {
+    let (container, wanted) = (call.arguments[0], call.arguments[1]);
+    Ok(Val::Bool(match (container.val, wanted.val.as_text()) {
+        (Val::Tuple(tuple), Some(name)) => {
+            store.find_span(tuple, name)?.is_some_and(|key| store.has_value(key))
+        }
+        (Val::Tuple(_), None) => false,
+        (Val::List(items), _) => match store.number(wanted.val) {
+            Some(Number::Int(index)) => wrap_index(index, items.len()).is_some(),
+            _ => {
+                return Err(call
+                    .refuse(wanted, "an int as the index of a list")
+                    .help("to find an element, use `in`"));
+            }
+        },
+        _ => return Err(call.refuse(container, "a tuple or a list")),
+    }))
+}
+
+pub(super) fn keys(store: &mut Store<'_>, call: &Call<'_>) -> Eval<Val> {
+    let keys = store.exported_keys(call.tuple(call.arguments[0])?)?;
+    let names: Vec<_> = keys.into_iter().map(|key| store.key_as_string(key)).collect();
+    store.new_list(names.into_iter()).map(Val::List)
+}
+
+pub(super) fn values(store: &mut Store<'_>, call: &Call<'_>) -> Eval<Val> {
+    let keys = store.exported_keys(call.tuple(call.arguments[0])?)?;
+    // Counted first, since both vectors are held while the values are computed.
+    store.budget.allocate::<Item>(keys.len())?;
+    let values = keys.into_iter().map(|key| store.read(key)).collect::<Eval<Vec<_>>>()?;
+    Ok(Val::List(store.items.extend(values)))
+}
+
+pub(super) fn eager(store: &mut Store<'_>, call: &Call<'_>) -> Eval<Val> {
+    if let Val::Tuple(tuple) = call.arguments[0].val {
+        store.validate(tuple)?;
+        let mut keys = store.keys(tuple)?;
+        while let Some(key) = store.next_key(&mut keys) {
+            if !store.is_absent(key) {
+                store.read(key)?;
+            }
+        }
+    }
+    Ok(call.arguments[0].val)
+}
+
+pub(super) fn compose_all(store: &mut Store<'_>, call: &Call<'_>) -> Eval<Val> {
+    let elements = call.elements(store)?;
+    let tuples =
+        store.items[elements].iter().map(|&item| call.tuple(item)).collect::<Eval<Vec<_>>>()?;
+    Ok(store.compose(&tuples, call.at)?.val)
+}
+
+pub(super) fn flatten(store: &mut Store<'_>, call: &Call<'_>) -> Eval<Val> {
+    let lists = call.elements(store)?;
+    let start = store.items.next_id();
+    for id in lists.ids() {
+        let items = call.list(store.items[id])?;
+        store.budget.allocate::<Item>(items.len())?;
+        store.items.repeat(items);
+    }
+    Ok(Val::List(store.items.since(start)))
+}
+
+fn order(store: &mut Store<'_>, call: &Call<'_>, a: Item, b: Item) -> Eval<Ordering> {
+    store.budget.spend(1)?;
+    store
+        .order(a, b, call.at)?
+        .ok_or_else(|| call.fail("cannot order a float that is not a number"))
+}
+
+/// A merge sort, because comparing can fail and the standard sorts cannot stop.
+pub(super) fn sorted(store: &mut Store<'_>, call: &Call<'_>) -> Eval<Val> {
+    let elements = call.elements(store)?;
+    store.budget.allocate::<[Item; 2]>(elements.len())?;
+    let mut items = store.items[elements].to_vec();
+    let mut merged = Vec::with_capacity(items.len());
+    let mut width = 1;
+    while width < items.len() {
+        for pair in items.chunks(2 * width) {
+            let (mut left, mut right) = pair.split_at(width.min(pair.len()));
+            while let (Some(&a), Some(&b)) = (left.first(), right.first()) {
+                let lesser = if order(store, call, a, b)?.is_le() { &mut left } else { &mut right };
+                merged.extend(lesser.split_off_first());
+            }
+            merged.extend(left.iter().chain(right));
+        }
+        std::mem::swap(&mut items, &mut merged);
+        merged.clear();
+        width *= 2;
+    }
+    Ok(Val::List(store.items.extend(items)))
+}
+
+pub(super) fn min(store: &mut Store<'_>, call: &Call<'_>) -> Eval<Val> {
+    extreme(store, call, Ordering::Less)
+}
+
+pub(super) fn max(store: &mut Store<'_>, call: &Call<'_>) -> Eval<Val> {
+    extreme(store, call, Ordering::Greater)
+}
+
+fn extreme(store: &mut Store<'_>, call: &Call<'_>, better: Ordering) -> Eval<Val> {
+    let candidates = match call.arguments {
+        &[only] => call.list(only)?,
+        several => store.new_list(several.iter().copied())?,
+    };
+    let mut best = store.items
+        [candidates.first().ok_or_else(|| call.fail("needs a list that is not empty"))?];
+    for id in candidates.ids().skip(1) {
+        if order(store, call, store.items[id], best)? == better {
+            best = store.items[id];
+        }
+    }
+    Ok(best.val)
+}

@@ -1,0 +1,50 @@
+//! `int`, `float`, `bool` and `string`, applied to a value. They refuse to lose anything.
+
+use crate::error::Fault;
+use crate::eval::compare::whole;
+use crate::eval::types::Type;
+use crate::eval::{Eval, Item, Number, ROUNDING_HELP, Store, Val, parse_bool, parse_number};
+use crate::source::Span;
+
+impl Store<'_> {
+    pub(in crate::eval) fn convert(&mut self, target: Type, value: Item, at: Span) -> Eval {
+        self.budget.spend(4)?;
+        let text = value.val.as_text().map(|text| self.sources.text(text));
+        let number = text.map_or(value.val.as_number(), parse_number);
+        let converted = match (target, value.val, number) {
+            (Type::Int, _, Some(Number::Int(int))) => Some(Val::int(int)),
+            // Text such as '9007199254740993.0' has lost digits on its way to a float.
+            (Type::Int, Val::Float(_), Some(Number::Float(float))) => whole(float).map(Val::int),
+            (Type::Float, Val::Int(_), Some(Number::Int(int))) => {
+                (whole(int as f64) == Some(int)).then_some(Val::float(int as f64))
+            }
+            (Type::Float, _, Some(number)) => Some(Val::float(number.to_f64())),
+            (Type::Bool, Val::Bool(_), _) => Some(value.val),
+            (Type::Bool, Val::Loose(_), _) => text.and_then(parse_bool).map(Val::Bool),
+            (Type::Bool, ..) => text.and_then(|text| text.parse().ok()).map(Val::Bool),
+            (Type::String, Val::String(text) | Val::Loose(text), _) => Some(Val::String(text)),
+            (Type::String, val, _) if val.is_scalar() => {
+                let start = self.sources.end();
+                self.append(val)?;
+                Some(self.appended_since(start))
+            }
+            _ => None,
+        };
+        converted.map(|val| val.at(at)).ok_or_else(|| refusal(target, value, at))
+    }
+}
+
+fn refusal(target: Type, value: Item, at: Span) -> Fault {
+    let help = match (target, value.val) {
+        (Type::Int, Val::Float(_)) => ROUNDING_HELP,
+        (Type::Int, _) => "`int` takes a whole number, or a string of digits",
+        (Type::Float, Val::Int(_)) => "a float would lose some of its digits",
+        (Type::Float, _) => "`float` takes a number, or a string that spells one",
+        (Type::Bool, _) => "`bool` takes 'true' or 'false'",
+        (Type::String, _) => "to make one string of a list, use `join`",
+        _ => "only `int`, `float`, `bool` and `string` convert; the sized types are for schemas",
+    };
+    Fault::eval(at, format!("cannot convert {} to {}", value.val.seen(), target.name()))
+        .related(value.origin, "this value")
+        .help(help)
+}

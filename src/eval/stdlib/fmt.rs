@@ -1,0 +1,109 @@
+//! `fmt`: text with placeholders.
+
+use std::ops::Range;
+
+use super::Call;
+use super::format_spec::Spec;
+use crate::error::Fault;
+use crate::eval::{Eval, Item, Store, Val};
+use crate::source::Span;
+use crate::syntax::{Accessor, Piece, Placeholder, next_piece};
+
+/// Parsing a placeholder and finding its name, in steps.
+const PLACEHOLDER_STEPS: usize = 4;
+
+pub(super) fn fmt(store: &mut Store<'_>, call: &Call<'_>) -> Eval<Val> {
+    let template = Template { text: call.text(0)?, origin: call.arguments[0].origin };
+    if let Some(&names) = call.arguments.get(1) {
+        call.tuple(names)?;
+    }
+    store.budget.scan(template.text.len() * 4)?;
+
+    // The result is built in one piece, so everything is evaluated first.
+    let (mut parts, mut at) = (Vec::with_capacity(8), 0);
+    while at < template.text.len() {
+        let (piece, next) =
+            next_piece(store.sources.text(template.text), at).map_err(|problem| {
+                Fault::eval(template.place(at..at + 1), format!("the text for `fmt` has {problem}"))
+                    .help("a placeholder is `{name}`; for a brace in the text, write it twice")
+            })?;
+        at = next;
+        if parts.len() >= 8 {
+            store.budget.allocate::<Val>(1)?;
+        }
+        parts.push(match piece {
+            Piece::Text(range) => Val::String(template.text.part(range)),
+            Piece::Placeholder(placeholder) => fill(store, call, template, placeholder)?,
+        });
+    }
+    let start = store.sources.end();
+    parts.into_iter().try_for_each(|part| store.append(part))?;
+    Ok(store.appended_since(start))
+}
+
+#[derive(Clone, Copy)]
+struct Template {
+    text: Span,
+    origin: Span,
+}
+
+impl Template {
+    /// Where to report `range`: the very characters, if the text stands in the source as it is.
+    fn place(self, range: Range<usize>) -> Span {
+        if self.origin.contains(self.text) { self.text.part(range) } else { self.origin }
+    }
+}
+
+fn fill(
+    store: &mut Store<'_>,
+    call: &Call<'_>,
+    template: Template,
+    placeholder: Placeholder,
+) -> Eval<Val> {
+    store.budget.spend(PLACEHOLDER_STEPS * (1 + placeholder.accessors.len()))?;
+    let whole = template.place(placeholder.whole);
+    let key = |store: &mut Store<'_>, object: Item, range: Range<usize>| {
+        let name = store.tree.names.intern(template.text.part(range.clone()), &store.sources);
+        store.field(object, name, template.place(range))
+    };
+    let mut item = match call.arguments.get(1) {
+        Some(&names) => key(store, names, placeholder.name)?,
+        None => {
+            let name = store
+                .tree
+                .names
+                .intern(template.text.part(placeholder.name.clone()), &store.sources);
+            store.lookup_by_name(name, call.scope, template.place(placeholder.name))?
+        }
+    };
+    for accessor in placeholder.accessors {
+        item = match accessor {
+            Accessor::Key(range) => key(store, item, range)?,
+            Accessor::Index(index) => store.subscript(item, Val::int(index).at(whole), whole)?,
+        };
+    }
+    if !item.val.is_scalar() {
+        return Err(Fault::eval(whole, format!("`fmt` cannot write {}", item.val.kind()))
+            .related(item.origin, format!("this is {}", item.val.kind()))
+            .help("name one of its keys or elements, or make a string of a list with `join`"));
+    }
+    if placeholder.format.is_empty() {
+        return Ok(item.val);
+    }
+    formatted(store, item.val, template.text.part(placeholder.format))
+        .map_err(|fault| fault.at(whole))
+}
+
+fn formatted(store: &mut Store<'_>, val: Val, format: Span) -> Eval<Val> {
+    let spec = Spec::parse(store.sources.text(format))?;
+    store.budget.allocate::<char>(spec.width)?;
+    store
+        .budget
+        .spend(16 + spec.width / 8 + val.as_text().map_or(spec.digits(), |it| it.len() / 8))?;
+    let number = if spec.wants_number() { store.number(val) } else { val.as_number() };
+    let text = match number {
+        Some(number) => spec.number(number)?,
+        None => spec.text(&store.text_of(val).unwrap_or_default(), val.kind())?,
+    };
+    store.new_string(&text)
+}

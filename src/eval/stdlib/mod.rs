@@ -1,0 +1,193 @@
+//! The standard names.
+
+mod collections;
+mod convert;
+mod fmt;
+mod format_spec;
+mod numbers;
+mod strings;
+
+use std::ops::RangeInclusive;
+
+use super::scope::Scope;
+use super::types::TYPES;
+use super::val::Function;
+use super::{Eval, Item, Number, Store, Tuple, Val};
+use crate::arena::{Id, Run};
+use crate::error::{Fault, code, printable};
+use crate::source::Span;
+
+struct Signature {
+    name: &'static str,
+    parameters: &'static str,
+    arity: RangeInclusive<usize>,
+    /// Called only with a number of arguments within `arity`.
+    run: fn(&mut Store<'_>, &Call<'_>) -> Eval<Val>,
+}
+
+const fn function(
+    name: &'static str,
+    parameters: &'static str,
+    arity: RangeInclusive<usize>,
+    run: fn(&mut Store<'_>, &Call<'_>) -> Eval<Val>,
+) -> Signature {
+    Signature { name, parameters, arity, run }
+}
+
+const MANY: usize = usize::MAX;
+
+static FUNCTIONS: [Signature; 31] = [
+    function("fmt", "text[, tuple]", 1..=2, fmt::fmt),
+    function("len", "value", 1..=1, collections::len),
+    function("has", "tuple_or_list, key_or_index", 2..=2, collections::has),
+    function("keys", "tuple", 1..=1, collections::keys),
+    function("values", "tuple", 1..=1, collections::values),
+    function("eager", "tuple", 1..=1, collections::eager),
+    function("compose_all", "tuples", 1..=1, collections::compose_all),
+    function("flatten", "lists", 1..=1, collections::flatten),
+    function("sorted", "list", 1..=1, collections::sorted),
+    function("min", "list_or_value, …", 1..=MANY, collections::min),
+    function("max", "list_or_value, …", 1..=MANY, collections::max),
+    function("range", "[start, ]stop[, step]", 1..=3, numbers::range),
+    function("sum", "numbers", 1..=1, numbers::sum),
+    function("sqrt", "number", 1..=1, numbers::sqrt),
+    function("abs", "number", 1..=1, numbers::abs),
+    function("floor", "number", 1..=1, numbers::floor),
+    function("ceil", "number", 1..=1, numbers::ceil),
+    function("round", "number", 1..=1, numbers::round),
+    function("join", "list[, separator]", 1..=2, strings::join),
+    function("split", "text[, separator]", 1..=2, strings::split),
+    function("path_join", "part, …", 1..=MANY, strings::path_join),
+    function("replace", "text, old, new", 3..=3, strings::replace),
+    function("upper", "text", 1..=1, strings::upper),
+    function("lower", "text", 1..=1, strings::lower),
+    function("titlecase", "text", 1..=1, strings::titlecase),
+    function("trim", "text", 1..=1, strings::trim),
+    function("dedent", "text", 1..=1, strings::dedent),
+    function("starts_with", "text, prefix", 2..=2, strings::starts_with),
+    function("ends_with", "text, suffix", 2..=2, strings::ends_with),
+    function("error", "message", 1..=1, error),
+    function("getenv", "name[, default]", 1..=2, getenv),
+];
+
+/// A position in [`FUNCTIONS`].
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) struct Builtin(u8);
+
+pub(super) fn function_names<'a>() -> impl Iterator<Item = &'a str> + Clone {
+    FUNCTIONS.iter().map(|function| function.name)
+}
+
+pub(super) fn named(name: &str) -> Option<Val> {
+    match function_names().position(|it| it == name) {
+        Some(index) => Some(Val::Function(Function::Standard(Builtin(index as u8)))),
+        None => TYPES.iter().find(|(it, _)| *it == name).map(|(_, scalar)| Val::Type(*scalar)),
+    }
+}
+
+struct Call<'a> {
+    signature: &'static Signature,
+    arguments: &'a [Item],
+    scope: Scope,
+    at: Span,
+}
+
+impl Call<'_> {
+    fn fail(&self, problem: &str) -> Fault {
+        Fault::eval(self.at, format!("`{}` {problem}", self.signature.name))
+    }
+
+    fn usage(&self) -> String {
+        format!("the form is `{}({})`", self.signature.name, self.signature.parameters)
+    }
+
+    fn refuse(&self, item: Item, expected: &str) -> Fault {
+        self.fail(&format!("needs {expected}, found {}", item.val.seen()))
+            .related(item.origin, format!("this is {}", item.val.kind()))
+            .note(self.usage())
+    }
+
+    fn text(&self, index: usize) -> Eval<Span> {
+        self.arguments[index]
+            .val
+            .as_text()
+            .ok_or_else(|| self.refuse(self.arguments[index], "a string"))
+    }
+
+    fn optional_text(&self, index: usize) -> Eval<Option<Span>> {
+        self.arguments.get(index).map(|_| self.text(index)).transpose()
+    }
+
+    fn list(&self, item: Item) -> Eval<Run<Item>> {
+        if let Val::List(items) = item.val { Ok(items) } else { Err(self.refuse(item, "a list")) }
+    }
+
+    fn tuple(&self, item: Item) -> Eval<Id<Tuple>> {
+        if let Val::Tuple(tuple) = item.val { Ok(tuple) } else { Err(self.refuse(item, "a tuple")) }
+    }
+
+    fn number(&self, store: &Store<'_>, item: Item) -> Eval<Number> {
+        store.number(item.val).ok_or_else(|| self.refuse(item, "a number"))
+    }
+
+    /// What a comprehension over the first argument would go through.
+    fn elements(&self, store: &mut Store<'_>) -> Eval<Run<Item>> {
+        let source = self.arguments[0];
+        if !matches!(source.val, Val::List(_) | Val::String(_) | Val::Loose(_) | Val::Tuple(_)) {
+            return Err(self.refuse(source, "a list"));
+        }
+        let elements = store.elements(source)?;
+        store.budget.spend(elements.len())?;
+        Ok(elements)
+    }
+}
+
+impl Store<'_> {
+    pub(super) fn call_builtin(
+        &mut self,
+        builtin: Builtin,
+        arguments: &[Item],
+        scope: Scope,
+        at: Span,
+    ) -> Eval {
+        let signature = &FUNCTIONS[usize::from(builtin.0)];
+        let call = Call { signature, arguments, scope, at };
+        if !signature.arity.contains(&arguments.len()) {
+            let plural = if arguments.len() == 1 { "" } else { "s" };
+            return Err(call
+                .fail(&format!("cannot take {} argument{plural}", arguments.len()))
+                .help(call.usage()));
+        }
+        self.budget.spend(2)?;
+        Ok((signature.run)(self, &call)?.at(at))
+    }
+}
+
+fn error(store: &mut Store<'_>, call: &Call<'_>) -> Eval<Val> {
+    let message = call.arguments[0];
+    let text = store.text_of(message.val).ok_or_else(|| call.refuse(message, "a string"))?;
+    Err(Fault::eval(call.at, printable(&text, 600)))
+}
+
+fn getenv(store: &mut Store<'_>, call: &Call<'_>) -> Eval<Val> {
+    if !store.settings.allow_getenv {
+        return Err(
+            call.fail("is off; the application can turn it on with `Options::allow_getenv`")
+        );
+    }
+    let name = call.text(0)?;
+    store.budget.spend(16 + name.len())?;
+    let name = store.sources.text(name);
+    match (std::env::var(name), call.arguments.get(1)) {
+        (Ok(text), _) => store.new_string(&text),
+        (Err(std::env::VarError::NotPresent), Some(default)) => Ok(default.val),
+        (Err(std::env::VarError::NotPresent), None) => {
+            Err(Fault::eval(call.at, format!("the environment variable {} is not set", code(name)))
+                .help("set it, or give a default: `getenv(name, default)`"))
+        }
+        (Err(_), _) => Err(Fault::eval(
+            call.at,
+            format!("the environment variable {} is not valid UTF-8", code(name)),
+        )),
+    }
+}

@@ -1,0 +1,72 @@
+//! Functions on numbers.
+
+use super::Call;
+use crate::eval::arithmetic::{calculate, too_large};
+use crate::eval::compare::whole;
+use crate::eval::{Eval, Number, Store, Val};
+use crate::syntax::Arithmetic;
+
+pub(super) fn range(store: &mut Store<'_>, call: &Call<'_>) -> Eval<Val> {
+    let mut bounds = [0, 0, 1];
+    let first = usize::from(call.arguments.len() == 1);
+    for (bound, &argument) in bounds[first..].iter_mut().zip(call.arguments) {
+        let Some(Number::Int(value)) = store.number(argument.val) else {
+            return Err(call.refuse(argument, "an int"));
+        };
+        *bound = value;
+    }
+    let [start, stop, step] = bounds;
+    if step == 0 {
+        return Err(call.fail("cannot take a step of 0"));
+    }
+    let moves_towards_stop = (stop > start) == (step > 0);
+    let count =
+        if moves_towards_stop { stop.abs_diff(start).div_ceil(step.unsigned_abs()) } else { 0 };
+    // The product may wrap, but the sum lies between `start` and `stop`.
+    let nth =
+        |index: usize| Val::int(start.wrapping_add(step.wrapping_mul(index as i128))).at(call.at);
+    store.new_list((0..usize::try_from(count).unwrap_or(usize::MAX)).map(nth)).map(Val::List)
+}
+
+pub(super) fn sum(store: &mut Store<'_>, call: &Call<'_>) -> Eval<Val> {
+    let elements = call.elements(store)?;
+    let add = |total, &item| calculate(Arithmetic::Add, total, call.number(store, item)?);
+    store.items[elements].iter().try_fold(Number::Int(0), add).map(Val::from)
+}
+
+pub(super) fn sqrt(store: &mut Store<'_>, call: &Call<'_>) -> Eval<Val> {
+    match call.number(store, call.arguments[0])?.to_f64() {
+        negative if negative < 0.0 => {
+            Err(call.refuse(call.arguments[0], "a number that is not negative"))
+        }
+        value => Ok(Val::float(value.sqrt())),
+    }
+}
+
+pub(super) fn abs(store: &mut Store<'_>, call: &Call<'_>) -> Eval<Val> {
+    match call.number(store, call.arguments[0])? {
+        Number::Int(value) => value.checked_abs().map(Val::int).ok_or_else(too_large),
+        Number::Float(value) => Ok(Val::float(value.abs())),
+    }
+}
+
+pub(super) fn floor(store: &mut Store<'_>, call: &Call<'_>) -> Eval<Val> {
+    to_int(store, call, f64::floor)
+}
+
+pub(super) fn ceil(store: &mut Store<'_>, call: &Call<'_>) -> Eval<Val> {
+    to_int(store, call, f64::ceil)
+}
+
+pub(super) fn round(store: &mut Store<'_>, call: &Call<'_>) -> Eval<Val> {
+    to_int(store, call, f64::round)
+}
+
+fn to_int(store: &Store<'_>, call: &Call<'_>, rounding: fn(f64) -> f64) -> Eval<Val> {
+    match call.number(store, call.arguments[0])? {
+        Number::Int(value) => Ok(Val::int(value)),
+        Number::Float(value) => whole(rounding(value))
+            .map(Val::int)
+            .ok_or_else(|| call.refuse(call.arguments[0], "a number that fits an int")),
+    }
+}

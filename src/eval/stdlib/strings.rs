@@ -1,0 +1,146 @@
+//! Functions on strings.
+
+use super::Call;
+use crate::eval::{Eval, Item, Store, Val};
+use crate::source::Span;
+
+/// A change of case makes at most this many bytes of one.
+const CASE_GROWTH: usize = 3;
+/// Going through text by character is this much slower than copying it.
+const BY_CHARACTER: usize = 16;
+
+pub(super) fn join(store: &mut Store<'_>, call: &Call<'_>) -> Eval<Val> {
+    let elements = call.elements(store)?;
+    let separator = match call.optional_text(1)? {
+        Some(text) => Val::String(text),
+        None => store.new_string(" ")?,
+    };
+    let start = store.sources.end();
+    for id in elements.ids() {
+        let element = store.items[id];
+        if !element.val.is_scalar() {
+            return Err(call.refuse(element, "strings, numbers, bools or null to join"));
+        }
+        if id != elements.start() {
+            store.append(separator)?;
+        }
+        store.append(element.val)?;
+    }
+    Ok(store.appended_since(start))
+}
+
+pub(super) fn split(store: &mut Store<'_>, call: &Call<'_>) -> Eval<Val> {
+    let text = call.text(0)?;
+    let separator = call.optional_text(1)?.map_or(" ", |it| store.sources.text(it));
+    if separator.is_empty() {
+        return Err(call
+            .fail("needs a separator that is not empty")
+            .help("for characters, write `[c for c in text]`"));
+    }
+    store.budget.scan((text.len() + separator.len()) * BY_CHARACTER)?;
+    let (start, mut offset) = (store.items.next_id(), 0);
+    for part in store.sources.text(text).split(separator) {
+        store.budget.allocate::<Item>(1)?;
+        store.items.push(Val::String(text.part(offset..offset + part.len())).at(call.at));
+        offset += part.len() + separator.len();
+    }
+    Ok(Val::List(store.items.since(start)))
+}
+
+pub(super) fn path_join(store: &mut Store<'_>, call: &Call<'_>) -> Eval<Val> {
+    let mut start = store.sources.end();
+    for index in 0..call.arguments.len() {
+        let part = call.text(index)?;
+        let so_far = store.sources.text(Span::new(start, store.sources.end()));
+        if store.sources.text(part).starts_with('/') {
+            start = store.sources.end();
+        } else if !so_far.is_empty() && !so_far.ends_with('/') {
+            store.new_string("/")?;
+        }
+        store.append(Val::String(part))?;
+    }
+    Ok(store.appended_since(start))
+}
+
+pub(super) fn replace(store: &mut Store<'_>, call: &Call<'_>) -> Eval<Val> {
+    let [text, old, new] =
+        [call.text(0)?, call.text(1)?, call.text(2)?].map(|it| store.sources.text(it));
+    store.budget.scan((text.len() + old.len()) * 2 * BY_CHARACTER)?;
+    let count = text.matches(old).count();
+    store.budget.allocate::<u8>(
+        (text.len() - count * old.len()).saturating_add(count.saturating_mul(new.len())),
+    )?;
+    let replaced = text.replace(old, new);
+    Ok(Val::String(store.sources.push(&replaced)))
+}
+
+/// For a `change` whose result is at most `CASE_GROWTH` times as long.
+fn changed(store: &mut Store<'_>, call: &Call<'_>, change: fn(&str) -> String) -> Eval<Val> {
+    let text = call.text(0)?;
+    store.budget.scan(text.len() * 2 * BY_CHARACTER)?;
+    store.budget.allocate::<[u8; CASE_GROWTH]>(text.len())?;
+    let result = change(store.sources.text(text));
+    Ok(Val::String(store.sources.push(&result)))
+}
+
+pub(super) fn upper(store: &mut Store<'_>, call: &Call<'_>) -> Eval<Val> {
+    changed(store, call, str::to_uppercase)
+}
+
+pub(super) fn lower(store: &mut Store<'_>, call: &Call<'_>) -> Eval<Val> {
+    changed(store, call, str::to_lowercase)
+}
+
+pub(super) fn titlecase(store: &mut Store<'_>, call: &Call<'_>) -> Eval<Val> {
+    changed(store, call, |text| {
+        let (mut title, mut in_word) = (String::new(), false);
+        for character in text.chars() {
+            if in_word {
+                title.extend(character.to_lowercase());
+            } else {
+                title.extend(character.to_uppercase());
+            }
+            in_word = character.is_lowercase() || character.is_uppercase();
+        }
+        title
+    })
+}
+
+pub(super) fn dedent(store: &mut Store<'_>, call: &Call<'_>) -> Eval<Val> {
+    changed(store, call, |text| {
+        fn content(line: &str) -> &str {
+            line.trim_start_matches([' ', '\t'])
+        }
+        let filled = text.split('\n').filter(|line| !content(line).is_empty());
+        let indents = filled.map(|line| &line.as_bytes()[..line.len() - content(line).len()]);
+        let common =
+            indents.reduce(|a, b| &a[..a.iter().zip(b).take_while(|(a, b)| a == b).count()]);
+        let margin = common.map_or(0, <[u8]>::len);
+        let is_blank = |line: &str| matches!(content(line), "" | "\n");
+        text.split_inclusive('\n')
+            .map(|line| if is_blank(line) { content(line) } else { &line[margin..] })
+            .collect()
+    })
+}
+
+pub(super) fn trim(store: &mut Store<'_>, call: &Call<'_>) -> Eval<Val> {
+    let text = call.text(0)?;
+    let rest = store.sources.text(text).trim_start();
+    let (start, length) = (text.len() - rest.len(), rest.trim_end().len());
+    store.budget.scan((text.len() - length) * BY_CHARACTER)?;
+    Ok(Val::String(text.part(start..start + length)))
+}
+
+pub(super) fn starts_with(store: &mut Store<'_>, call: &Call<'_>) -> Eval<Val> {
+    test_affix(store, call, |text, prefix| text.starts_with(prefix))
+}
+
+pub(super) fn ends_with(store: &mut Store<'_>, call: &Call<'_>) -> Eval<Val> {
+    test_affix(store, call, |text, suffix| text.ends_with(suffix))
+}
+
+fn test_affix(store: &mut Store<'_>, call: &Call<'_>, test: fn(&str, &str) -> bool) -> Eval<Val> {
+    let (text, affix) = (call.text(0)?, call.text(1)?);
+    store.budget.scan(affix.len())?;
+    Ok(Val::Bool(test(store.sources.text(text), store.sources.text(affix))))
+}

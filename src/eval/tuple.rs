@@ -1,0 +1,230 @@
+//! Making tuples, and finding their keys.
+
+use super::read::Cell;
+use super::schema::Contract;
+use super::scope::{Frame, Scope};
+use super::shape::{Definition, Shape};
+use super::{Eval, Store, Val};
+use crate::arena::{Id, Run};
+use crate::source::Span;
+use crate::syntax::{Literal, Member, Name};
+
+/// A tuple, or a view that shares another's cells: `base`, or a tuple under a tuple type.
+#[derive(Clone, Copy)]
+pub(crate) struct Tuple {
+    pub(super) shape: Id<Shape>,
+    pub(super) layers: Run<Frame>,
+    /// Those of `layers`, which for `base` are only the first of the shape's.
+    pub(super) definitions: Run<Definition>,
+    pub(super) cells: Id<Cell>,
+    pub(super) contract: Option<Id<Contract>>,
+    pub(super) origin: Span,
+    /// Whether there is nothing left for `Store::validate` to check.
+    pub(super) validated: bool,
+}
+
+/// A literal, with the scope in which it was evaluated.
+#[derive(Clone, Copy)]
+pub(super) struct Layer {
+    pub(super) literal: Id<Literal>,
+    pub(super) scope: Scope,
+}
+
+/// The same for a tuple and for its views under a type.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(crate) struct Identity(Id<Frame>, usize);
+
+#[derive(Clone, Copy)]
+pub(crate) struct Key {
+    pub(crate) tuple: Id<Tuple>,
+    pub(super) definition: Id<Definition>,
+}
+
+/// A position among a tuple's keys, for [`Store::next_key`].
+#[derive(Clone, Copy)]
+pub(crate) struct Keys {
+    tuple: Id<Tuple>,
+    rest: Run<Definition>,
+}
+
+impl Keys {
+    pub(crate) fn most_left(self) -> usize {
+        self.rest.len()
+    }
+}
+
+impl Store<'_> {
+    /// `layers` is not empty.
+    pub(super) fn instantiate(&mut self, layers: &[Layer], origin: Span) -> Eval {
+        let shape = self.shape_of(layers)?;
+        let Shape { definitions, has_types, has_required, .. } = self.shapes.shapes[shape];
+        let cells = self.new_cells(definitions.len() * if has_types { 3 } else { 1 })?;
+        self.budget.allocate::<Frame>(layers.len())?;
+        let tuple = self.add_tuple(Tuple {
+            shape,
+            layers: Run::new(self.frames.next_id(), layers.len()),
+            definitions,
+            cells,
+            contract: None,
+            origin,
+            validated: !has_types && !has_required,
+        })?;
+        let mut first = definitions.start();
+        for &Layer { literal, scope } in layers {
+            self.frames.push(Frame::Layer { parent: scope, tuple, literal, first });
+            first = first.plus(self.tree.literals[literal].members.len());
+        }
+        Ok(Val::Tuple(tuple).at(origin))
+    }
+
+    pub(super) fn add_tuple(&mut self, tuple: Tuple) -> Eval<Id<Tuple>> {
+        self.budget.allocate::<Tuple>(1)?;
+        Ok(self.tuples.push(tuple))
+    }
+
+    pub(super) fn push_layers(&mut self, tuple: Id<Tuple>, layers: &mut Vec<Layer>) -> Eval<()> {
+        let frames = &self.frames[self.tuples[tuple].layers];
+        self.budget.allocate::<Layer>(frames.len())?;
+        layers.extend(frames.iter().filter_map(|frame| match *frame {
+            Frame::Layer { parent, literal, .. } => Some(Layer { literal, scope: parent }),
+            Frame::Variable { .. } => None,
+        }));
+        Ok(())
+    }
+
+    /// `layer` on top of `left`, or alone where `left` is no tuple.
+    pub(super) fn layer_onto(&mut self, left: Option<Val>, layer: Layer, origin: Span) -> Eval {
+        let mut layers = Vec::new();
+        if let Some(Val::Tuple(left)) = left {
+            self.push_layers(left, &mut layers)?;
+        }
+        layers.push(layer);
+        self.instantiate(&layers, origin)
+    }
+
+    pub(crate) fn identity(&self, tuple: Id<Tuple>) -> Identity {
+        let layers = self.tuples[tuple].layers;
+        Identity(layers.start(), layers.len())
+    }
+
+    pub(crate) fn tuple_origin(&self, tuple: Id<Tuple>) -> Span {
+        self.tuples[tuple].origin
+    }
+
+    pub(crate) fn find(&mut self, tuple: Id<Tuple>, name: Name) -> Option<Key> {
+        let Tuple { shape, layers, definitions, .. } = self.tuples[tuple];
+        // `x = base.x` need not search back from the last layer.
+        if definitions.len() < self.shapes.shapes[shape].definitions.len()
+            && let Frame::Layer { literal, first, .. } = self.frames[layers.end()]
+            && let Some(index) = self.declares(literal, name)
+        {
+            let definition = self.shapes.definitions[first.plus(index)].previous?;
+            return Some(Key { tuple, definition });
+        }
+        let last = self.shapes.find(shape, name)?;
+        self.visible(tuple, last)
+    }
+
+    pub(crate) fn find_text(&mut self, tuple: Id<Tuple>, name: &str) -> Option<Key> {
+        self.find(tuple, self.tree.names.find(name, &self.sources)?)
+    }
+
+    pub(super) fn find_span(&mut self, tuple: Id<Tuple>, name: Span) -> Eval<Option<Key>> {
+        self.budget.scan(name.len())?;
+        let name = self.tree.names.find(self.sources.text(name), &self.sources);
+        Ok(name.and_then(|name| self.find(tuple, name)))
+    }
+
+    /// The key as `tuple` sees it, given its last definition in the whole shape.
+    #[inline]
+    fn visible(&mut self, tuple: Id<Tuple>, mut definition: Id<Definition>) -> Option<Key> {
+        while definition.index() >= self.tuples[tuple].definitions.end().index() {
+            self.budget.spent(1);
+            definition = self.shapes.definitions[definition].previous?;
+        }
+        Some(Key { tuple, definition })
+    }
+
+    pub(crate) fn keys(&mut self, tuple: Id<Tuple>) -> Eval<Keys> {
+        let rest = self.tuples[tuple].definitions;
+        self.budget.spend(rest.len())?;
+        Ok(Keys { tuple, rest })
+    }
+
+    /// Goes through the keys in the order of their first declarations.
+    #[inline]
+    pub(crate) fn next_key(&mut self, keys: &mut Keys) -> Option<Key> {
+        while let Some(id) = keys.rest.pop_first() {
+            if let Definition { previous: None, last, .. } = self.shapes.definitions[id] {
+                return self.visible(keys.tuple, last);
+            }
+        }
+        None
+    }
+
+    pub(crate) fn all_keys(&mut self, tuple: Id<Tuple>) -> Eval<Vec<Key>> {
+        let mut keys = self.keys(tuple)?;
+        Ok(std::iter::from_fn(|| self.next_key(&mut keys)).collect())
+    }
+
+    pub(crate) fn exported_keys(&mut self, tuple: Id<Tuple>) -> Eval<Vec<Key>> {
+        let mut keys = self.all_keys(tuple)?;
+        keys.retain(|&key| self.is_exported(key));
+        Ok(keys)
+    }
+
+    #[inline]
+    pub(crate) fn is_exported(&mut self, key: Key) -> bool {
+        !self.is_private(key) && !self.is_absent(key) && !self.is_skipped_template(key)
+    }
+
+    #[inline]
+    fn is_skipped_template(&mut self, key: Key) -> bool {
+        self.settings.skip_capitalized
+            && self.key_text(key).starts_with(char::is_uppercase)
+            && self.read(key).is_ok_and(|item| matches!(item.val, Val::Tuple(_)))
+    }
+
+    pub(super) fn definition(&self, key: Key) -> &Definition {
+        &self.shapes.definitions[key.definition]
+    }
+
+    pub(crate) fn is_private(&self, key: Key) -> bool {
+        self.definition(key).private
+    }
+
+    /// Whether the key is optional and has no value.
+    pub(crate) fn is_absent(&self, key: Key) -> bool {
+        let definition = self.definition(key);
+        definition.valued.is_none() && definition.typed.is_some() && !definition.required
+    }
+
+    pub(crate) fn has_value(&self, key: Key) -> bool {
+        self.definition(key).valued.is_some()
+    }
+
+    pub(crate) fn key_name(&self, key: Key) -> Name {
+        self.definition(key).name
+    }
+
+    pub(crate) fn key_spelling(&self, key: Key) -> Span {
+        self.tree.names.span(self.key_name(key))
+    }
+
+    pub(crate) fn key_text(&self, key: Key) -> &str {
+        self.name_text(self.key_name(key))
+    }
+
+    /// The member that gives the key its value, or else the last to declare it.
+    pub(crate) fn key_member(&self, key: Key) -> &Member {
+        let definition = self.definition(key).valued.unwrap_or(key.definition);
+        &self.tree.members[self.shapes.definitions[definition].member]
+    }
+
+    /// The members that declare the key, from the last layer to the first.
+    pub(crate) fn key_members(&self, key: Key) -> impl Iterator<Item = Id<Member>> {
+        let definitions = &self.shapes.definitions;
+        std::iter::successors(Some(key.definition), |&it| definitions[it].previous)
+            .map(|it| definitions[it].member)
+    }
+}

@@ -1,0 +1,192 @@
+//! What counts as a type, and which values one admits at a glance.
+
+use super::expression::Chain;
+use super::{Eval, Item, Store, Val};
+use crate::arena::Id;
+use crate::error::{Fault, listing, printable};
+use crate::spelling;
+use crate::syntax::{Node, Operator, Packed, YAML_HELP};
+
+/// The scalar types that have standard names.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Type {
+    String,
+    Bool,
+    Int,
+    Signed { bits: u8 },
+    Unsigned { bits: u8 },
+    Float,
+    Float32,
+}
+
+pub(super) const TYPES: [(&str, Type); 15] = [
+    ("string", Type::String),
+    ("bool", Type::Bool),
+    ("int", Type::Int),
+    ("float", Type::Float),
+    ("int8", Type::Signed { bits: 8 }),
+    ("int16", Type::Signed { bits: 16 }),
+    ("int32", Type::Signed { bits: 32 }),
+    ("int64", Type::Signed { bits: 64 }),
+    ("uint8", Type::Unsigned { bits: 8 }),
+    ("uint16", Type::Unsigned { bits: 16 }),
+    ("uint32", Type::Unsigned { bits: 32 }),
+    ("uint64", Type::Unsigned { bits: 64 }),
+    ("byte", Type::Unsigned { bits: 8 }),
+    ("float32", Type::Float32),
+    ("float64", Type::Float),
+];
+
+impl Type {
+    pub(super) fn name(self) -> &'static str {
+        TYPES.iter().find(|(_, it)| *it == self).map_or("a type", |(name, _)| name)
+    }
+
+    /// The least and the greatest value of a sized integer.
+    pub(super) fn bounds(self) -> Option<(i128, i128)> {
+        match self {
+            Self::Signed { bits } => Some((-(1 << (bits - 1)), (1 << (bits - 1)) - 1)),
+            Self::Unsigned { bits } => Some((0, (1 << bits) - 1)),
+            _ => None,
+        }
+    }
+
+    pub(super) fn admits(self, val: Val) -> bool {
+        match (self, val) {
+            (Self::String, Val::String(_))
+            | (Self::Bool, Val::Bool(_))
+            | (Self::Int | Self::Float | Self::Float32, Val::Int(_))
+            | (Self::Float, Val::Float(_)) => true,
+            (Self::Float32, Val::Float(Packed(value))) => {
+                (value as f32).is_finite() || !value.is_finite()
+            }
+            (_, Val::Int(Packed(value))) => {
+                self.bounds().is_some_and(|(least, most)| (least..=most).contains(&value))
+            }
+            _ => false,
+        }
+    }
+}
+
+/// The least and the greatest value of one of Rust's integers, such as `u16`.
+pub(crate) fn integer_bounds(name: &str) -> Option<(i128, i128)> {
+    let (sign, size) = name.split_at_checked(1)?;
+    let bits = if size == "size" { usize::BITS as u8 } else { size.parse().ok()? };
+    match (sign, bits) {
+        ("i", 128) => Some((i128::MIN, i128::MAX)),
+        ("u", 128) => Some((0, i128::MAX)),
+        ("i", 8..=64) => Type::Signed { bits }.bounds(),
+        ("u", 8..=64) => Type::Unsigned { bits }.bounds(),
+        _ => None,
+    }
+}
+
+fn is_literal(val: Val) -> bool {
+    matches!(val, Val::Bool(_) | Val::Int(_) | Val::Float(_) | Val::String(_) | Val::Loose(_))
+}
+
+impl Store<'_> {
+    /// Fails unless `item` can stand as a schema.
+    pub(super) fn require_type(&mut self, mut item: Item) -> Eval<()> {
+        loop {
+            self.budget.spend(1)?;
+            let Val::List(elements) = item.val else { break };
+            match self.items[elements] {
+                [] => return Ok(()),
+                [element] if !is_literal(element.val) => item = element,
+                [first, ..] if is_literal(first.val) => {
+                    return Err(Fault::schema(
+                        item.origin,
+                        "expected a type, found a list of values",
+                    )
+                    .help(YAML_HELP));
+                }
+                _ => {
+                    return Err(Fault::schema(
+                        item.origin,
+                        "a list type holds one type, for all its elements",
+                    )
+                    .help("for elements of several types, write a union: `[int | string]`"));
+                }
+            }
+        }
+        if is_literal(item.val) || matches!(item.val, Val::Function(_)) {
+            return Err(Fault::schema(
+                item.origin,
+                format!("expected a type, found {}", item.val.seen()),
+            )
+            .label("not a type")
+            .note("a type is a name such as `int` or `string`, `[type]`, a tuple, or a union")
+            .help(YAML_HELP));
+        }
+        Ok(())
+    }
+
+    /// `left | right | …`
+    #[inline(never)]
+    pub(super) fn union_run(&mut self, left: Item, right: Id<Node>, chain: &mut Chain) -> Eval {
+        let (mut members, mut next) = (Vec::new(), Some(right));
+        self.add_to_union(left, &mut members)?;
+        while let Some(operand) = next {
+            let member = self.eval(operand, chain.scope)?;
+            self.add_to_union(member, &mut members)?;
+            next = self.continue_run(Operator::Union, chain);
+        }
+        Ok(Val::Union(self.items.extend(members)).at(chain.span))
+    }
+
+    fn add_to_union(&mut self, member: Item, members: &mut Vec<Item>) -> Eval<()> {
+        if let Val::Union(inner) = member.val {
+            self.budget.allocate::<Item>(inner.len())?;
+            members.extend(&self.items[inner]);
+            return Ok(());
+        }
+        if !is_literal(member.val) {
+            self.require_type(member)?;
+        }
+        self.budget.allocate::<Item>(1)?;
+        members.push(member);
+        Ok(())
+    }
+
+    /// Whether `item` is of the type, leaving aside what a list or tuple holds.
+    pub(super) fn admits(&mut self, wanted: Item, item: Item) -> Eval<bool> {
+        match (wanted.val, item.val) {
+            (Val::Type(scalar), val) => Ok(scalar.admits(val)),
+            (Val::List(_), Val::List(_)) | (Val::Tuple(_), Val::Tuple(_)) => Ok(true),
+            (Val::Union(members), _) => {
+                self.budget.spend(members.len())?;
+                for member in members.ids() {
+                    if self.admits(self.items[member], item)? {
+                        return Ok(true);
+                    }
+                }
+                Ok(false)
+            }
+            _ => self.equal(wanted, item),
+        }
+    }
+
+    /// A type as it would be written, cut short where it is deep.
+    pub(crate) fn describe_type(&self, wanted: Val, levels: usize) -> String {
+        match wanted {
+            Val::Type(scalar) => scalar.name().into(),
+            Val::List(_) | Val::Union(_) if levels == 0 => "…".into(),
+            Val::List(elements) => match elements.first() {
+                Some(element) => {
+                    format!("[{}]", self.describe_type(self.items[element].val, levels - 1))
+                }
+                None => "a list".into(),
+            },
+            Val::Union(members) => {
+                let members =
+                    self.items[members].iter().map(|it| self.describe_type(it.val, levels - 1));
+                listing(members, " | ")
+            }
+            Val::String(text) | Val::Loose(text) => {
+                spelling::string(&printable(self.sources.text(text), 40))
+            }
+            other => other.seen().to_string(),
+        }
+    }
+}

@@ -1,0 +1,110 @@
+//! A [serde] data format for GCL, Rico Huijbers' Generic Configuration Language.
+//!
+//! GCL looks like a plain list of keys and values, and can be used as one. When a
+//! configuration grows, it adds templates, includes and schemas.
+//!
+//! ```
+//! use std::collections::BTreeMap;
+//!
+//! #[derive(serde::Deserialize)]
+//! struct Service {
+//!     port: u16,
+//!     url: String,
+//! }
+//!
+//! let source = "
+//!     Service : private = {
+//!       host : required string;
+//!       port : uint16 = 8080;
+//!       url = fmt 'http://{host}:{port}';
+//!     };
+//!     web = Service { host = 'web.internal' };
+//!     api = Service { host = 'api.internal'; port = 9000 };
+//! ";
+//! let services: BTreeMap<String, Service> = gcl_serde::from_str(source)?;
+//! assert_eq!(services["web"].port, 8080);
+//! assert_eq!(services["api"].url, "http://api.internal:9000");
+//! # Ok::<(), gcl_serde::Error>(())
+//! ```
+//!
+//! Evaluation is lazy: a struct causes only the keys that it names to be evaluated.
+//!
+//! # Errors
+//!
+//! An [`Error`] displays as one line that is safe to log. Its [`report`](Error::report)
+//! is for whoever edits the file.
+//!
+//! ```
+//! let source = "port : uint16 = 80 * 1000";
+//! let error = gcl_serde::from_str::<gcl_serde::Value>(source).unwrap_err();
+//! assert_eq!(error.kind(), gcl_serde::ErrorKind::Schema);
+//! assert_eq!(error.to_string(), "1:17: port: expected uint16, found 80000");
+//! eprintln!("{}", error.report());
+//! ```
+//!
+//! # Where to go next
+//!
+//! | To | Use |
+//! |---|---|
+//! | read | [`from_file`], [`from_str`], [`from_slice`], [`from_reader`] |
+//! | read data of any shape | [`Value`] |
+//! | layer overlays, variables and flags; add functions | [`Options`] |
+//! | load files that you do not trust | [`Limits`], [`Options::confine_to`] |
+//! | know where a value was written | [`Spanned`] |
+//! | ask for single values, or for every error | [`Document`] |
+//! | write | [`to_string`], [`to_writer`], [`to_value`] |
+//!
+//! The `docs` folder of the package describes the language and the standard functions.
+//!
+//! # Features
+//!
+//! None is on by default.
+//!
+//! | Feature | Adds |
+//! |---|---|
+//! | `config` | the module `config`: a format and a source for the `config` crate |
+//! | `figment` | the module `figment`: a provider for the `figment` crate |
+//! | `cli` | the programs `gcl`, `gcl2json`, `gcl-print` and `gcl-doc` |
+
+#![forbid(unsafe_code)]
+#![deny(missing_docs)]
+#![deny(clippy::unwrap_used, clippy::expect_used, clippy::panic, clippy::unreachable)]
+#![deny(clippy::print_stdout, clippy::print_stderr, clippy::exit)]
+
+mod arena;
+#[cfg(any(feature = "config", feature = "figment"))]
+mod backends;
+#[cfg(feature = "cli")]
+#[doc(hidden)]
+pub mod cli;
+mod de;
+mod document;
+mod error;
+mod eval;
+mod limits;
+mod options;
+mod ser;
+mod source;
+mod spelling;
+mod stack;
+mod syntax;
+mod value;
+
+#[cfg(feature = "config")]
+pub use backends::config;
+#[cfg(feature = "figment")]
+pub use backends::figment;
+pub use de::{
+    Deserializer, Spanned, Unused, from_file, from_reader, from_slice, from_str, from_value,
+};
+pub use document::{Document, Finder, GPath, Matches, Selection};
+pub use error::{Error, ErrorKind, Location, Report, Result};
+pub use limits::Limits;
+pub use options::Options;
+pub use ser::{to_string, to_value, to_writer};
+pub use source::{Loader, MemoryLoader};
+pub use value::{Map, Value};
+
+#[cfg(doctest)]
+#[doc = include_str!("../README.md")]
+struct Readme;

@@ -1,0 +1,74 @@
+//! From the caller's types to GCL. Data first becomes a [`Value`], since the layout of a
+//! list or a tuple depends on all of its contents.
+
+mod convert;
+mod layout;
+
+use std::io;
+
+use serde::Serialize;
+
+pub(crate) use convert::{Converted, convert};
+pub(crate) use layout::{one_line, write_file};
+
+use crate::error::Fault;
+use crate::{Result, Value};
+
+pub(crate) const INTEGER_TOO_LARGE: &str =
+    "an integer is too large: GCL's have 128 bits with the sign";
+
+/// Writes `value` as a GCL file that reads back equal.
+///
+/// ```
+/// #[derive(serde::Serialize)]
+/// struct Server {
+///     name: &'static str,
+///     ports: Vec<u16>,
+///     tls: Option<bool>,
+/// }
+///
+/// let text = gcl_serde::to_string(&Server { name: "web", ports: vec![80, 443], tls: None })?;
+/// assert_eq!(text, "name = 'web';\nports = [80, 443];\ntls = null;\n");
+/// # Ok::<(), gcl_serde::Error>(())
+/// ```
+///
+/// # Errors
+///
+/// As for [`to_value`].
+pub fn to_string<T: Serialize + ?Sized>(value: &T) -> Result<String> {
+    write_file(&to_value(value)?)
+}
+
+/// As [`to_string`], into a writer. Nothing is written unless all of `value` can be.
+///
+/// ```
+/// let mut bytes = Vec::new();
+/// gcl_serde::to_writer(&mut bytes, &[1, 2])?;
+/// assert_eq!(bytes, b"[1, 2]\n");
+/// # Ok::<(), gcl_serde::Error>(())
+/// ```
+///
+/// # Errors
+///
+/// As for [`to_value`], and if the writer fails.
+pub fn to_writer<W: io::Write, T: Serialize + ?Sized>(mut writer: W, value: &T) -> Result<()> {
+    writer
+        .write_all(to_string(value)?.as_bytes())
+        .map_err(|error| Fault::io("write the output", &error).into_bare_error())
+}
+
+/// Turns `value` into untyped data.
+///
+/// ```
+/// let value = gcl_serde::to_value(&std::collections::BTreeMap::from([(80, "http")]))?;
+/// assert_eq!(value["80"].as_str(), Some("http"));
+/// # Ok::<(), gcl_serde::Error>(())
+/// ```
+///
+/// # Errors
+///
+/// If a map has a key twice or a key that is no scalar, if a `u128` is above `i128::MAX`,
+/// if the data is more than 128 levels deep, or if its `Serialize` fails.
+pub fn to_value<T: Serialize + ?Sized>(value: &T) -> Result<Value> {
+    convert(value).map(|converted| converted.value)
+}

@@ -1,0 +1,61 @@
+//! Bytes to text, for files as editors save them.
+
+use std::borrow::Cow;
+
+use super::Span;
+use crate::error::Fault;
+
+pub(crate) struct Decoded<'a> {
+    pub(crate) text: Cow<'a, str>,
+    /// Where U+FFFD stands for bytes that were not text, in rising order. The parser
+    /// accepts those only inside comments.
+    pub(crate) damage: Vec<usize>,
+}
+
+impl<'a> From<Cow<'a, str>> for Decoded<'a> {
+    fn from(text: Cow<'a, str>) -> Self {
+        Self { text, damage: Vec::new() }
+    }
+}
+
+pub(crate) fn decode(bytes: &[u8]) -> Decoded<'_> {
+    str::from_utf8(bytes).map_or_else(|_| transcode(bytes), |text| Cow::from(text).into())
+}
+
+pub(crate) fn decode_owned(bytes: Vec<u8>) -> Decoded<'static> {
+    String::from_utf8(bytes)
+        .map_or_else(|error| transcode(error.as_bytes()), |text| Cow::from(text).into())
+}
+
+fn transcode(bytes: &[u8]) -> Decoded<'static> {
+    match bytes {
+        [0xFF, 0xFE, rest @ ..] => from_utf16(rest, u16::from_le_bytes),
+        [0xFE, 0xFF, rest @ ..] => from_utf16(rest, u16::from_be_bytes),
+        _ => collect(bytes.utf8_chunks().flat_map(|chunk| {
+            chunk.valid().chars().map(Some).chain(chunk.invalid().iter().map(|_| None))
+        })),
+    }
+}
+
+fn from_utf16(bytes: &[u8], unit: fn([u8; 2]) -> u16) -> Decoded<'static> {
+    let (pairs, odd_byte) = bytes.as_chunks();
+    let characters = char::decode_utf16(pairs.iter().map(|&pair| unit(pair))).map(Result::ok);
+    collect(characters.chain(odd_byte.iter().map(|_| None)))
+}
+
+fn collect(characters: impl Iterator<Item = Option<char>>) -> Decoded<'static> {
+    let (mut text, mut damage) = (String::new(), Vec::new());
+    for character in characters {
+        if character.is_none() {
+            damage.push(text.len());
+        }
+        text.push(character.unwrap_or(char::REPLACEMENT_CHARACTER));
+    }
+    Decoded { text: text.into(), damage }
+}
+
+pub(crate) fn not_utf8(at: Span) -> Fault {
+    Fault::syntax(at, "this text is not UTF-8; save the file as UTF-8")
+        .label("bytes of another encoding")
+        .help("most editors offer the encoding under \"Save As\"")
+}

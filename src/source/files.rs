@@ -1,0 +1,90 @@
+//! Which files a load may read, and finding them.
+
+use std::io::{self, Read};
+use std::path::{Component, Path, PathBuf};
+use std::sync::Arc;
+
+use super::loader::{FileSystem, Loader};
+
+/// No system takes a longer path, and looking at each ancestor of one would be slow.
+const LONGEST_PATH: usize = 4096;
+
+#[derive(Clone, Default)]
+pub(crate) struct Files {
+    pub(crate) loader: Option<Arc<dyn Loader>>,
+    pub(crate) include_dirs: Vec<PathBuf>,
+    pub(crate) confinement: Option<PathBuf>,
+}
+
+/// A file that may be read.
+pub(crate) struct Found {
+    /// As the user would name it.
+    pub(crate) path: PathBuf,
+    pub(crate) canonical: PathBuf,
+}
+
+impl Files {
+    fn loader(&self) -> &dyn Loader {
+        self.loader.as_deref().unwrap_or(&FileSystem)
+    }
+
+    /// Where an include in `includer` is looked for. None means that includes are off.
+    pub(crate) fn search_path<'a>(&'a self, includer: Option<&'a Path>) -> Vec<&'a Path> {
+        let beside = match includer {
+            Some(file) => file.parent(),
+            None => self.loader.is_some().then_some(Path::new("")),
+        };
+        beside.into_iter().chain(self.include_dirs.iter().map(PathBuf::as_path)).collect()
+    }
+
+    /// Whether `path` is a pipe or a device, and the application has put no bounds on reading.
+    pub(crate) fn is_unrestricted_stream(&self, path: &Path) -> bool {
+        self.loader.is_none()
+            && self.confinement.is_none()
+            && path.metadata().is_ok_and(|it| !it.is_file() && !it.is_dir())
+    }
+
+    pub(crate) fn find(&self, path: &Path) -> io::Result<Found> {
+        if path.as_os_str().len() > LONGEST_PATH {
+            return Err(io::Error::new(io::ErrorKind::InvalidFilename, "the path is too long"));
+        }
+        let canonical = self.loader().canonicalize(path);
+        if let Some(directory) = &self.confinement {
+            let boundary = self.loader().canonicalize(directory)?;
+            // A missing file is judged by its nearest folder, so that the answer does not
+            // tell which files exist outside.
+            let nearest = path.ancestors().find_map(|it| self.loader().canonicalize(it).ok());
+            let judged = canonical.as_ref().ok().or(nearest.as_ref());
+            if !judged.is_some_and(|judged| is_inside(judged, &boundary)) {
+                let message = format!(
+                    "it is outside `{}`, to which reading is confined",
+                    directory.display()
+                );
+                return Err(io::Error::new(io::ErrorKind::PermissionDenied, message));
+            }
+        }
+        Ok(Found { path: path.components().collect(), canonical: canonical? })
+    }
+
+    #[cfg(any(feature = "config", feature = "figment"))]
+    pub(crate) fn is_missing(&self, path: &Path) -> bool {
+        let opened = self.find(path).and_then(|found| self.loader().open(&found.canonical));
+        opened.is_err_and(|error| error.kind() == io::ErrorKind::NotFound)
+    }
+
+    pub(crate) fn read(&self, file: &Found, most: usize) -> io::Result<Vec<u8>> {
+        read_limited(self.loader().open(&file.canonical)?, most)
+    }
+}
+
+fn is_inside(path: &Path, directory: &Path) -> bool {
+    path.strip_prefix(directory)
+        .is_ok_and(|rest| rest.components().all(|part| matches!(part, Component::Normal(_))))
+}
+
+/// Stops one byte after `most`, which is enough for the caller to see the excess.
+pub(crate) fn read_limited(reader: impl Read, most: usize) -> io::Result<Vec<u8>> {
+    let mut bytes = Vec::new();
+    reader.take(most as u64 + 1).read_to_end(&mut bytes)?;
+    Ok(bytes)
+}

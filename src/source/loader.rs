@@ -1,0 +1,123 @@
+//! Where files come from.
+
+use std::borrow::Cow;
+use std::collections::BTreeMap;
+use std::fmt;
+use std::fs::{self, File};
+use std::io::{self, Read};
+use std::path::{Component, Path, PathBuf};
+
+/// Serves files in place of the file system: see [`Options::loader`](crate::Options::loader).
+///
+/// ```
+/// use std::io::{self, Read};
+/// use std::path::Path;
+///
+/// struct Generated;
+///
+/// impl gcl_serde::Loader for Generated {
+///     fn open(&self, path: &Path) -> io::Result<Box<dyn Read + '_>> {
+///         match path.to_str() {
+///             Some("cores.gcl") => Ok(Box::new(io::Cursor::new(format!("count = {}", 8)))),
+///             _ => Err(io::ErrorKind::NotFound.into()),
+///         }
+///     }
+/// }
+///
+/// let options = gcl_serde::Options::new().loader(Generated);
+/// assert_eq!(options.from_str::<u32>("(include 'cores.gcl').count")?, 8);
+/// # Ok::<(), gcl_serde::Error>(())
+/// ```
+pub trait Loader: Send + Sync {
+    /// Opens the file at a path that [`canonicalize`](Self::canonicalize) returned.
+    ///
+    /// # Errors
+    ///
+    /// [`io::ErrorKind::NotFound`] lets the search go on to the next include directory.
+    /// Any other error ends the load.
+    fn open(&self, path: &Path) -> io::Result<Box<dyn Read + '_>>;
+
+    /// The one path that stands for all paths to this file or directory. A load reads each
+    /// such path once, and [`Options::confine_to`](crate::Options::confine_to) tests it.
+    ///
+    /// The default resolves `.` and `..`, which is enough where there are no links.
+    ///
+    /// # Errors
+    ///
+    /// As for [`open`](Self::open).
+    fn canonicalize(&self, path: &Path) -> io::Result<PathBuf> {
+        Ok(normalize(path))
+    }
+}
+
+/// A [`Loader`] over files held in memory, such as those of [`include_str!`].
+///
+/// ```
+/// use gcl_serde::{MemoryLoader, Options};
+///
+/// let files = MemoryLoader::new()
+///     .file("app.gcl", "port = (include 'lib/defaults.gcl').port + 1")
+///     .file("lib/defaults.gcl", "port = 8080");
+/// let app = Options::new().loader(files).open("app.gcl")?;
+/// assert_eq!(app.get::<u16>("port")?, 8081);
+/// # Ok::<(), gcl_serde::Error>(())
+/// ```
+#[derive(Clone, Default)]
+#[must_use]
+pub struct MemoryLoader {
+    files: BTreeMap<PathBuf, Cow<'static, str>>,
+}
+
+impl MemoryLoader {
+    /// A loader with no files.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Adds a file, or replaces the one at that path.
+    pub fn file(mut self, path: impl AsRef<Path>, text: impl Into<Cow<'static, str>>) -> Self {
+        self.files.insert(normalize(path.as_ref()), text.into());
+        self
+    }
+}
+
+impl Loader for MemoryLoader {
+    fn open(&self, path: &Path) -> io::Result<Box<dyn Read + '_>> {
+        let text = self.files.get(path).ok_or(io::ErrorKind::NotFound)?;
+        Ok(Box::new(text.as_bytes()))
+    }
+}
+
+impl fmt::Debug for MemoryLoader {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("MemoryLoader").field("files", &self.files.keys()).finish()
+    }
+}
+
+pub(super) struct FileSystem;
+
+impl Loader for FileSystem {
+    fn open(&self, path: &Path) -> io::Result<Box<dyn Read + '_>> {
+        // Opening a pipe waits for a writer, and a device may never end.
+        if !fs::metadata(path)?.is_file() {
+            return Err(io::Error::new(io::ErrorKind::InvalidInput, "it is not a regular file"));
+        }
+        Ok(Box::new(File::open(path)?))
+    }
+
+    fn canonicalize(&self, path: &Path) -> io::Result<PathBuf> {
+        fs::canonicalize(if path.as_os_str().is_empty() { Path::new(".") } else { path })
+    }
+}
+
+fn normalize(path: &Path) -> PathBuf {
+    let mut normal = PathBuf::new();
+    for component in path.components() {
+        match (component, normal.components().next_back()) {
+            (Component::CurDir, _) | (Component::ParentDir, Some(Component::RootDir)) => {}
+            (Component::ParentDir, Some(Component::Normal(_))) => _ = normal.pop(),
+            _ => normal.push(component),
+        }
+    }
+    normal
+}

@@ -1,0 +1,204 @@
+//! The text of one load: its files, and the strings that evaluation builds.
+
+mod decode;
+mod files;
+mod lines;
+mod loader;
+
+use std::ops::Range;
+use std::path::Path;
+use std::sync::{Arc, OnceLock};
+
+pub(crate) use decode::{Decoded, decode, decode_owned, not_utf8};
+pub(crate) use files::{Files, Found, read_limited};
+use lines::LineIndex;
+pub(crate) use lines::line_around;
+pub use loader::{Loader, MemoryLoader};
+
+use crate::arena::{Arena, Id};
+use crate::error::Location;
+
+/// A range of [`Sources`]: a place in a file, or the content of a string.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub(crate) struct Span {
+    start: u32,
+    end: u32,
+}
+
+impl Span {
+    pub(crate) fn new(start: usize, end: usize) -> Self {
+        Self { start: start as u32, end: end as u32 }
+    }
+
+    pub(crate) fn start(self) -> usize {
+        self.start as usize
+    }
+
+    pub(crate) fn end(self) -> usize {
+        self.end as usize
+    }
+
+    pub(crate) fn len(self) -> usize {
+        self.end() - self.start()
+    }
+
+    /// The part at `range`, counted from this span's start.
+    pub(crate) fn part(self, range: Range<usize>) -> Self {
+        Self::new(self.start() + range.start, self.start() + range.end)
+    }
+
+    pub(crate) fn to(self, last: Self) -> Self {
+        Self { start: self.start, end: last.end }
+    }
+
+    pub(crate) fn contains(self, other: Self) -> bool {
+        self.start <= other.start && other.end <= self.end
+    }
+}
+
+/// Where a piece of text, or of data, came from.
+#[derive(Clone)]
+pub(crate) enum Origin {
+    /// A string or a reader.
+    Unnamed,
+    File(Arc<Path>),
+    /// The application, described as messages name it: `environment variable APP_PORT`.
+    Host(Arc<str>),
+}
+
+pub(crate) struct Source {
+    pub(crate) origin: Origin,
+    pub(crate) span: Span,
+    pub(crate) included_at: Option<Span>,
+    lines: OnceLock<LineIndex>,
+}
+
+impl Source {
+    pub(crate) fn path(&self) -> Option<&Arc<Path>> {
+        match &self.origin {
+            Origin::File(path) => Some(path),
+            Origin::Unnamed | Origin::Host(_) => None,
+        }
+    }
+}
+
+/// One range of offsets over all text: first the caller's own string, which can be lent
+/// back, and then everything else. One unused offset follows each source, so that a span
+/// at the end of one is not also at the start of the next.
+pub(crate) struct Sources<'src> {
+    lent: &'src str,
+    owned: String,
+    sources: Arena<Source>,
+}
+
+impl<'src> Sources<'src> {
+    pub(crate) fn new(lent: &'src str) -> Self {
+        let mut sources = Self { lent, owned: String::new(), sources: Arena::default() };
+        sources.register(Origin::Unnamed, Span::new(0, lent.len()), None);
+        sources
+    }
+
+    pub(crate) fn lent(&self) -> (&'src str, Span) {
+        (self.lent, Span::new(0, self.lent.len()))
+    }
+
+    /// A span in no source, for data that has no place.
+    pub(crate) fn nowhere(&mut self) -> Span {
+        self.push(" ")
+    }
+
+    pub(crate) fn add(&mut self, origin: Origin, text: &str, included_at: Option<Span>) -> Span {
+        let span = self.push(text);
+        self.owned.push('\n');
+        self.register(origin, span, included_at)
+    }
+
+    /// A span that stands for data from the application.
+    pub(crate) fn add_host(&mut self, description: &str) -> Span {
+        self.add(Origin::Host(description.into()), "", None)
+    }
+
+    fn register(&mut self, origin: Origin, span: Span, included_at: Option<Span>) -> Span {
+        self.sources.push(Source { origin, span, included_at, lines: OnceLock::new() });
+        span
+    }
+
+    fn owned_start(&self) -> usize {
+        self.lent.len() + 1
+    }
+
+    /// Where the next string will start.
+    pub(crate) fn end(&self) -> usize {
+        self.owned_start() + self.owned.len()
+    }
+
+    pub(crate) fn push(&mut self, text: &str) -> Span {
+        let start = self.end();
+        self.owned.push_str(text);
+        Span::new(start, self.end())
+    }
+
+    /// Appends a copy of text that is already here.
+    pub(crate) fn repeat(&mut self, span: Span) {
+        match self.lend(span) {
+            Some(text) => self.owned.push_str(text),
+            None => self.owned.extend_from_within(self.owned_range(span)),
+        }
+    }
+
+    fn owned_range(&self, span: Span) -> Range<usize> {
+        span.start() - self.owned_start()..span.end() - self.owned_start()
+    }
+
+    /// The text, if it is part of the caller's own string.
+    #[inline]
+    pub(crate) fn lend(&self, span: Span) -> Option<&'src str> {
+        self.lent.get(span.start()..span.end())
+    }
+
+    #[inline]
+    pub(crate) fn text(&self, span: Span) -> &str {
+        self.lend(span).unwrap_or_else(|| &self.owned[self.owned_range(span)])
+    }
+
+    pub(crate) fn source_of(&self, span: Span) -> Option<&Source> {
+        let all = &self.sources[self.sources.since(Id::new(0))];
+        let after = all.partition_point(|source| source.span.start <= span.start);
+        all[..after].last().filter(|source| source.span.contains(span))
+    }
+
+    /// What the application supplied at `span`, if it is not a place in a file.
+    pub(crate) fn supplier(&self, span: Span) -> Option<&str> {
+        match &self.source_of(span)?.origin {
+            Origin::Host(description) => Some(description),
+            Origin::Unnamed | Origin::File(_) => None,
+        }
+    }
+
+    /// The whole text of the source that holds `span`, and the span's range in it.
+    pub(crate) fn in_source(&self, span: Span) -> Option<(&str, Range<usize>)> {
+        let whole = self.source_of(span)?.span;
+        Some((self.text(whole), span.start() - whole.start()..span.end() - whole.start()))
+    }
+
+    /// The text of the line before `span`, and after it.
+    pub(crate) fn line_beside(&self, span: Span) -> (&str, &str) {
+        self.in_source(span).map_or(("", ""), |(text, range)| {
+            let before = line_around(text, range.start).start.min(range.start)..range.start;
+            (&text[before], &text[range.end..line_around(text, range.end).end])
+        })
+    }
+
+    pub(crate) fn location(&self, span: Span) -> Option<Location> {
+        let source = self.source_of(span).filter(|it| !matches!(it.origin, Origin::Host(_)))?;
+        let (text, range) = self.in_source(span)?;
+        let at = source.lines.get_or_init(|| LineIndex::new(text)).position(text, range.start);
+        Some(Location::new(source.path().cloned(), at.line, at.column, range))
+    }
+
+    /// `file:line:column`, or what the application supplied.
+    pub(crate) fn describe(&self, span: Span) -> Option<String> {
+        let supplier = || self.supplier(span).map(str::to_owned);
+        self.location(span).map(|location| location.to_string()).or_else(supplier)
+    }
+}

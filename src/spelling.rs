@@ -1,0 +1,99 @@
+//! How GCL spells floats, strings, keys and key paths.
+
+use std::borrow::Cow;
+use std::fmt::Write as _;
+
+use pest::unicode::{XID_CONTINUE, XID_START};
+
+/// The shortest text that reads back as `value`, laid out as Python does.
+pub(crate) fn float(value: f64) -> String {
+    if value.is_nan() {
+        return "nan".into();
+    }
+    // `Debug` changes to an exponent at the same sizes as Python.
+    with_padded_exponent(format!("{value:?}"))
+}
+
+/// Turns `1e7` into `1e+07`.
+pub(crate) fn with_padded_exponent(number: String) -> String {
+    match number.split_once('e').map(|(digits, exponent)| (digits, exponent.parse::<i32>())) {
+        Some((digits, Ok(exponent))) => format!("{digits}e{exponent:+03}"),
+        _ => number,
+    }
+}
+
+/// A string literal, in whichever quotes need fewer escapes.
+pub(crate) fn string(text: &str) -> String {
+    let quote = if text.contains('\'') && !text.contains('"') { '"' } else { '\'' };
+    let mut literal = String::from(quote);
+    for character in text.chars() {
+        match character {
+            '\n' | '\r' | '\t' | '\\' => literal.extend(character.escape_default()),
+            _ if character == quote => literal.extend(['\\', quote]),
+            _ if crate::error::is_hazard(character) => {
+                _ = write!(literal, "\\u{:04x}", u32::from(character));
+            }
+            _ => literal.push(character),
+        }
+    }
+    literal.push(quote);
+    literal
+}
+
+pub(crate) fn starts_word(character: char) -> bool {
+    character == '_' || XID_START(character)
+}
+
+pub(crate) fn continues_word(character: char) -> bool {
+    matches!(character, '-' | ':') || XID_CONTINUE(character)
+}
+
+/// The name that `text` starts with, or nothing.
+pub(crate) fn leading_word(text: &str) -> &str {
+    if !text.starts_with(starts_word) {
+        return "";
+    }
+    let end = text.find(|it| !continues_word(it)).unwrap_or(text.len());
+    text[..end].trim_end_matches(['-', ':'])
+}
+
+/// Whether `text` is a name without backticks.
+pub(crate) fn is_word(text: &str) -> bool {
+    !text.is_empty() && leading_word(text).len() == text.len()
+}
+
+fn backticked(name: &str) -> String {
+    format!("`{}`", name.replace('`', "``"))
+}
+
+/// The name inside a pair of backticks.
+pub(crate) fn unquoted(quoted: &str) -> Cow<'_, str> {
+    let inner = &quoted[1..quoted.len() - 1];
+    if inner.contains('`') { inner.replace("``", "`").into() } else { inner.into() }
+}
+
+pub(crate) fn key(name: &str) -> Cow<'_, str> {
+    if is_word(name) { name.into() } else { backticked(name).into() }
+}
+
+/// Appends a key to a path, so that `Document::get` reads the result.
+pub(crate) fn push_key(path: &mut String, name: &str) {
+    if !path.is_empty() {
+        path.push('.');
+    }
+    if name.is_empty() || name.contains(['.', '[', ']', '{', '}', ',', '*', '`', ' ']) {
+        path.push_str(&backticked(name));
+    } else {
+        path.push_str(name);
+    }
+}
+
+pub(crate) fn push_index(path: &mut String, index: usize) {
+    _ = write!(path, "[{index}]");
+}
+
+/// The path `inner` as seen from the tuple or list that holds `outer`.
+pub(crate) fn join_paths(outer: &str, inner: &str) -> String {
+    let dot = if outer.is_empty() || inner.is_empty() || inner.starts_with('[') { "" } else { "." };
+    format!("{outer}{dot}{inner}")
+}

@@ -1,0 +1,77 @@
+//! JSON becomes the same tree as GCL, so its values have spans and exact integers too.
+
+use super::builder::{Builder, Built};
+use super::diagnose::Expecting;
+use super::literal::Sign;
+use super::{Expr, Literal, Member, Rule};
+use crate::arena::Run;
+
+impl Builder<'_, '_> {
+    pub(super) fn json_file(&mut self) -> Built {
+        let root = self.json_value()?;
+        self.expect(Expecting::Json("the end of the file"))?;
+        Ok(root)
+    }
+
+    fn json_value(&mut self) -> Built {
+        let start = self.cursor.position();
+        let expr = match self.cursor.peek() {
+            Some(Rule::json_string) => self.string()?,
+            Some(Rule::json_number) => self.number(Sign::Plus)?,
+            Some(Rule::json_constant) => match &self.input.text[self.cursor.leaf()] {
+                "null" => Expr::Null,
+                constant => Expr::Bool(constant == "true"),
+            },
+            Some(Rule::json_array) => self.bracketed(Self::json_elements)?.0,
+            Some(Rule::json_object) => {
+                let (members, span) = self.bracketed(Self::json_members)?;
+                Expr::Tuple(self.tree.literals.push(Literal { members, span }))
+            }
+            _ => return Err(self.diagnose(Expecting::Json("a value"))),
+        };
+        Ok(self.tree.add(expr, self.span_from(start)))
+    }
+
+    fn json_elements(&mut self) -> Built<Expr> {
+        let first = self.elements.len();
+        while self.at_expression() {
+            let element = self.element(first, Self::json_value)?;
+            self.elements.push(element);
+        }
+        self.expect(Expecting::Json("`,` or `]`"))?;
+        Ok(Expr::List(self.take_elements(first)))
+    }
+
+    fn json_members(&mut self) -> Built<Run<Member>> {
+        let first = self.members.len();
+        while self.cursor.peek() == Some(Rule::json_string) {
+            let start = self.cursor.position();
+            let spelling = self.string_content()?;
+            let key = self.span_from(start);
+            let name = self.tree.names.intern(spelling, self.sources);
+            self.expect(Expecting::Json("`:`"))?;
+            let value = self.json_value().map_err(|fault| self.below_key(fault, name))?;
+            self.members.push(Member::plain(name, key, Some(value)));
+        }
+        let wants_key = self.members.len() == first || self.gap().contains(',');
+        self.expect(Expecting::Json(if wants_key {
+            "a key in double quotes"
+        } else {
+            "`,` or `}`"
+        }))?;
+
+        // As JSON's other readers do, let the last of a repeated key win.
+        let start = self.tree.members.next_id();
+        for member in self.members.drain(first..) {
+            match self.tree.latest_member.get(member.name) {
+                Some(earlier) if earlier.index() >= start.index() => {
+                    self.tree.members[earlier] = member
+                }
+                _ => {
+                    _ = self.tree.latest_member.insert(member.name, self.tree.members.push(member))
+                }
+            }
+        }
+        Ok(self.tree.members.since(start))
+    }
+}

@@ -1,0 +1,189 @@
+//! The values of numbers, strings and names.
+
+use std::borrow::Cow;
+use std::ops::Range;
+
+use super::builder::{Builder, Built};
+use super::{Expr, Language, Name, Packed};
+use crate::error::Fault;
+use crate::source::{Span, not_utf8};
+use crate::spelling;
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Sign {
+    Plus,
+    Minus,
+}
+
+impl Builder<'_, '_> {
+    pub(super) fn number(&mut self, sign: Sign) -> Built<Expr> {
+        let range = self.cursor.leaf();
+        let text = &self.input.text[range.clone()];
+        let (sign, digits) = text.strip_prefix('-').map_or((sign, text), |it| (Sign::Minus, it));
+        number(digits, sign).ok_or_else(|| {
+            Fault::syntax(self.span(range), "this number is too large")
+                .note("integers have 128 bits, and floats 64")
+                .help("put it in quotes if it is an identifier rather than a quantity")
+        })
+    }
+
+    pub(super) fn string(&mut self) -> Built<Expr> {
+        self.string_content().map(Expr::String)
+    }
+
+    pub(super) fn string_content(&mut self) -> Built<Span> {
+        let range = self.cursor.leaf();
+        self.note_runaway(&range);
+        self.refuse_damage(&range)?;
+        let is_raw = self.input.text.as_bytes()[range.start] == b'r';
+        let content = range.start + 1 + usize::from(is_raw)..range.end - 1;
+        let text = &self.input.text[content.clone()];
+        // Without a branch, this compiles to vector instructions.
+        if !text.bytes().fold(false, |any, byte| any | (byte == b'\\') | (byte < b' ')) {
+            return Ok(self.span(content));
+        }
+        let value = if is_raw { with_lf(text) } else { self.unescaped(content.clone())?.into() };
+        Ok(if value == text { self.span(content) } else { self.sources.push(&value) })
+    }
+
+    pub(super) fn name(&mut self, range: Range<usize>) -> Built<Name> {
+        let spelling = match self.input.text.as_bytes()[range.start] {
+            b'`' => self.quoted_name(range)?,
+            _ => self.span(range),
+        };
+        Ok(self.tree.names.intern(spelling, self.sources))
+    }
+
+    fn quoted_name(&mut self, range: Range<usize>) -> Built<Span> {
+        self.refuse_damage(&range)?;
+        let content = range.start + 1..range.end - 1;
+        let mut name = spelling::unquoted(&self.input.text[range.clone()]);
+        if name.contains('\r') && self.is_saved_with_cr(&range) {
+            name = with_lf(&name).into_owned().into();
+        }
+        let is_verbatim = name == self.input.text[content.clone()];
+        Ok(if is_verbatim { self.span(content) } else { self.sources.push(&name) })
+    }
+
+    /// A name has no escapes, so a CR in one is meant, unless it is how all lines end.
+    fn is_saved_with_cr(&mut self, name: &Range<usize>) -> bool {
+        let text = self.input.text;
+        *self.saved_with_cr.get_or_insert_with(|| {
+            text.match_indices('\n').all(|(at, _)| text[..at].ends_with('\r'))
+                && (text[..name.start].contains('\r') || text[name.end..].contains('\r'))
+        })
+    }
+
+    fn refuse_damage(&self, range: &Range<usize>) -> Built<()> {
+        let damage = self.input.damage;
+        match damage.get(damage.partition_point(|&offset| offset < range.start)) {
+            Some(&offset) if offset < range.end => Err(not_utf8(self.span_at(offset))),
+            _ => Ok(()),
+        }
+    }
+
+    fn unescaped(&self, content: Range<usize>) -> Built<String> {
+        let language = self.input.language;
+        let mut rest = &self.input.text[content.clone()];
+        if let (Language::Json, Some(offset)) = (language, rest.find(|it| it < ' ')) {
+            let at = self.span_at(content.start + offset);
+            return Err(Fault::syntax(at, "a JSON string cannot hold a control character")
+                .help(r"write a line break as `\n`, and a tab as `\t`"));
+        }
+        let mut value = String::with_capacity(rest.len());
+        while let Some((plain, escaped)) = rest.split_once('\\') {
+            value.push_str(&with_lf(plain));
+            let Some((character, after)) = escape(escaped, language) else {
+                return Err(self.bad_escape(content.end - escaped.len()));
+            };
+            value.push(character);
+            rest = after;
+        }
+        value.push_str(&with_lf(rest));
+        Ok(value)
+    }
+
+    /// `letter` is the offset after the backslash.
+    fn bad_escape(&self, letter: usize) -> Fault {
+        let span = self.span_at(letter - 1).to(self.span_at(letter));
+        let fault = if self.input.text[letter..].starts_with('u') {
+            Fault::syntax(span, "this escape is not a Unicode character")
+                .note(r"`\u` takes four hexadecimal digits, as in `\u00e9`")
+        } else {
+            Fault::syntax(span, "unknown escape in a string")
+        };
+        match self.input.language {
+            Language::Gcl => fault
+                .note(r#"the escapes are \n \r \t \\ \' \" \uXXXX and \u{X…}"#)
+                .help(r#"for a backslash write `\\`, or use a raw string: r'…' or r"…""#),
+            Language::Json => fault.help(r"for a backslash write `\\`"),
+        }
+    }
+}
+
+/// `None` if the number is out of range.
+fn number(text: &str, sign: Sign) -> Option<Expr> {
+    let text: Cow<'_, str> =
+        if text.contains('_') { text.replace('_', "").into() } else { text.into() };
+    let (radix, digits) = match text.as_bytes() {
+        [b'0', b'x', ..] => (16, &text[2..]),
+        [b'0', b'o', ..] => (8, &text[2..]),
+        [b'0', b'b', ..] => (2, &text[2..]),
+        bytes if bytes.iter().all(u8::is_ascii_digit) => (10, &text[..]),
+        _ => {
+            let value = text.parse::<f64>().ok().filter(|value| value.is_finite())?;
+            return Some(Expr::Float(Packed(if sign == Sign::Minus { -value } else { value })));
+        }
+    };
+    let magnitude = u128::from_str_radix(digits, radix).ok()?;
+    Some(Expr::Int(Packed(match sign {
+        Sign::Plus => i128::try_from(magnitude).ok()?,
+        Sign::Minus => 0_i128.checked_sub_unsigned(magnitude)?,
+    })))
+}
+
+fn with_lf(text: &str) -> Cow<'_, str> {
+    if text.contains('\r') {
+        text.replace("\r\n", "\n").replace('\r', "\n").into()
+    } else {
+        text.into()
+    }
+}
+
+/// The character that the escape at the start of `text` stands for, and the text after it.
+fn escape(text: &str, language: Language) -> Option<(char, &str)> {
+    let (letter, rest) = text.split_at_checked(1)?;
+    let character = match (letter, language) {
+        ("n", _) => '\n',
+        ("r", _) => '\r',
+        ("t", _) => '\t',
+        ("\\", _) => '\\',
+        ("\"", _) => '"',
+        ("'", Language::Gcl) => '\'',
+        ("/", Language::Json) => '/',
+        ("b", Language::Json) => '\u{8}',
+        ("f", Language::Json) => '\u{C}',
+        ("u", Language::Gcl) if rest.starts_with('{') => {
+            let (digits, rest) = rest[1..].split_once('}')?;
+            return Some((char::from_u32(hexadecimal(digits)?)?, rest));
+        }
+        ("u", _) => return utf16_escape(rest),
+        _ => return None,
+    };
+    Some((character, rest))
+}
+
+fn utf16_escape(text: &str) -> Option<(char, &str)> {
+    let (digits, rest) = text.split_at_checked(4)?;
+    let high = hexadecimal(digits)?;
+    if let Some(character) = char::from_u32(high) {
+        return Some((character, rest));
+    }
+    let (digits, rest) = rest.strip_prefix("\\u")?.split_at_checked(4)?;
+    let pair = [high as u16, hexadecimal(digits)? as u16];
+    Some((char::decode_utf16(pair).next()?.ok()?, rest))
+}
+
+fn hexadecimal(digits: &str) -> Option<u32> {
+    u32::from_str_radix(digits, 16).ok().filter(|_| !digits.starts_with('+'))
+}

@@ -1,0 +1,214 @@
+//! The tree of every source in a load.
+
+use super::names::{Name, Names};
+use crate::arena::{Arena, Id, Run, Table};
+use crate::source::Span;
+
+#[derive(Default)]
+pub(crate) struct Tree {
+    pub(crate) names: Names,
+    pub(crate) nodes: Arena<Node>,
+    pub(crate) elements: Arena<Id<Node>>,
+    pub(crate) links: Arena<Link>,
+    pub(crate) members: Arena<Member>,
+    pub(crate) literals: Arena<Literal>,
+    pub(crate) references: Arena<Reference>,
+    /// The latest member with each name, which finds a repeated key in one pass.
+    pub(super) latest_member: Table<super::names::Spelling, Id<Member>>,
+}
+
+impl Tree {
+    pub(crate) fn add(&mut self, expr: Expr, span: Span) -> Id<Node> {
+        self.nodes.push(Node { expr, span })
+    }
+
+    pub(crate) fn add_literal(
+        &mut self,
+        members: impl IntoIterator<Item = Member>,
+        span: Span,
+    ) -> Id<Literal> {
+        let members = self.members.extend(members);
+        self.literals.push(Literal { members, span })
+    }
+
+    /// Makes the tuple literal at `node`, and those that are its members' values at any
+    /// depth, compose onto the tuples that they would otherwise replace.
+    pub(crate) fn make_overlay(&mut self, node: Id<Node>) {
+        let mut pending = vec![node];
+        while let Some(node) = pending.pop() {
+            let (Expr::Tuple(literal) | Expr::Merge(_, literal)) = self.nodes[node].expr else {
+                continue;
+            };
+            for member in &self.members[self.literals[literal].members] {
+                if let Some(value) = member.value
+                    && let Expr::Tuple(inner) = self.nodes[value].expr
+                {
+                    self.nodes[value].expr = Expr::Merge(member.name, inner);
+                    pending.push(value);
+                }
+            }
+        }
+    }
+}
+
+/// A number aligned to four bytes, which keeps nodes and values small.
+#[derive(Clone, Copy)]
+#[repr(C, packed(4))]
+pub(crate) struct Packed<T: Copy>(pub(crate) T);
+
+#[derive(Clone, Copy)]
+pub(crate) struct Node {
+    pub(crate) expr: Expr,
+    pub(crate) span: Span,
+}
+
+#[derive(Clone, Copy)]
+pub(crate) enum Expr {
+    Null,
+    Bool(bool),
+    Int(Packed<i128>),
+    Float(Packed<f64>),
+    String(Span),
+    Name(Id<Reference>),
+    /// The value of an `inherit` member: the name, just outside the literal.
+    Inherit(Id<Reference>),
+    List(Run<Id<Node>>),
+    Tuple(Id<Literal>),
+    /// A tuple literal in an overlay, with the key whose value it is.
+    Merge(Name, Id<Literal>),
+    Comprehension {
+        body: Id<Node>,
+        variable: Name,
+        source: Id<Node>,
+        filter: Option<Id<Node>>,
+    },
+    If {
+        condition: Id<Node>,
+        then: Id<Node>,
+        otherwise: Id<Node>,
+    },
+    Prefix(Prefix, Id<Node>),
+    /// Operations applied from left to right: `a.b * c + d`. It is flat, so that its length
+    /// costs no stack.
+    Chain {
+        head: Id<Node>,
+        links: Run<Link>,
+    },
+    /// A value from `set` or the environment. The evaluator keeps what the number stands for.
+    Override(u32),
+}
+
+/// One use of a name.
+#[derive(Clone, Copy)]
+pub(crate) struct Reference(pub(crate) Name);
+
+#[derive(Clone, Copy)]
+pub(crate) enum Prefix {
+    Negate,
+    Not,
+    Include,
+}
+
+#[derive(Clone, Copy)]
+pub(crate) struct Link {
+    pub(crate) operation: Operation,
+    /// The field's name, the arguments with their brackets, or the right operand.
+    pub(crate) span: Span,
+}
+
+#[derive(Clone, Copy)]
+pub(crate) enum Operation {
+    Field(Name),
+    Call(Run<Id<Node>>),
+    Binary(Operator, Id<Node>),
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Operator {
+    Arithmetic(Arithmetic),
+    Juxtapose,
+    Compare(Comparison),
+    And,
+    Or,
+    Union,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Arithmetic {
+    Add,
+    Subtract,
+    Multiply,
+    Divide,
+    FloorDivide,
+    Remainder,
+}
+
+impl Arithmetic {
+    pub(crate) fn symbol(self) -> &'static str {
+        match self {
+            Self::Add => "+",
+            Self::Subtract => "-",
+            Self::Multiply => "*",
+            Self::Divide => "/",
+            Self::FloorDivide => "//",
+            Self::Remainder => "%",
+        }
+    }
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Comparison {
+    Equal,
+    NotEqual,
+    Less,
+    LessOrEqual,
+    Greater,
+    GreaterOrEqual,
+    In,
+    NotIn,
+}
+
+/// A tuple as it is written. Each evaluation of it makes a layer of a tuple.
+#[derive(Clone, Copy)]
+pub(crate) struct Literal {
+    pub(crate) members: Run<Member>,
+    pub(crate) span: Span,
+}
+
+#[derive(Clone, Copy)]
+pub(crate) struct Member {
+    pub(crate) name: Name,
+    pub(crate) key: Span,
+    /// The length of the space, `;` and comments before the key. The doc comment is in there.
+    pub(crate) lead: u32,
+    pub(crate) private: bool,
+    pub(crate) required: bool,
+    pub(crate) type_expr: Option<Id<Node>>,
+    pub(crate) value: Option<Id<Node>>,
+}
+
+impl Member {
+    /// `name = value`, with no schema and no comment.
+    pub(crate) fn plain(name: Name, key: Span, value: Option<Id<Node>>) -> Self {
+        Self { name, key, lead: 0, private: false, required: false, type_expr: None, value }
+    }
+
+    /// From the key to the end of the type or value.
+    pub(crate) fn span(&self, tree: &Tree) -> Span {
+        self.value.or(self.type_expr).map_or(self.key, |last| self.key.to(tree.nodes[last].span))
+    }
+
+    /// From the key to the end of the type.
+    pub(crate) fn declaration(&self, tree: &Tree) -> Span {
+        self.type_expr.map_or(self.key, |last| self.key.to(tree.nodes[last].span))
+    }
+
+    /// The lines of the doc comment, each without its `#.` and one space.
+    #[cfg(feature = "cli")]
+    pub(crate) fn doc_lines<'a>(&self, sources: &'a crate::source::Sources<'_>) -> Vec<&'a str> {
+        let lead = Span::new(self.key.start() - self.lead as usize, self.key.start());
+        let comments = sources.text(lead).split(['\n', '\r']).filter_map(|it| it.split_once('#'));
+        let lines = comments.filter_map(|(_, comment)| comment.strip_prefix('.'));
+        lines.map(|line| line.strip_prefix(' ').unwrap_or(line).trim_end()).collect()
+    }
+}
