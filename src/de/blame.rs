@@ -10,9 +10,6 @@ use crate::error::{
 use crate::eval::{Item, Key, ROUNDING_HELP, Tuple, Val, guess, integer_bounds};
 use crate::spelling;
 
-/// How many references between a key and its value are shown.
-const MOST_REFERENCES: usize = 3;
-
 impl Load<'_> {
     /// `self.buffered` holds the subject's buffered keys from `first_buffered` on.
     #[cold]
@@ -47,7 +44,12 @@ impl Load<'_> {
             Verdict::ItselfOr(suspects) => {
                 let fault = self.explain(fault, complaint, subject, item);
                 let names = listing(suspects.iter().map(|path| code(path)), ", ");
-                (fault.note(format!("the cause may also be further in, at {names}")), String::new())
+                (
+                    fault.note(format!(
+                        "serde does not say where; the cause may also be in {names}"
+                    )),
+                    String::new(),
+                )
             }
         };
         let path = spelling::join_paths(&trail.path(&self.store), &inner_path);
@@ -102,7 +104,10 @@ impl Load<'_> {
             }
             _ => fault,
         };
-        self.with_references(fault, subject, item)
+        match subject {
+            Subject::Key(key) => self.store.with_references(fault, key, item),
+            Subject::Item(_) => fault,
+        }
     }
 
     fn missing_field(&mut self, fault: Fault, tuple: Id<Tuple>, name: &str) -> Fault {
@@ -129,23 +134,6 @@ impl Load<'_> {
                 .help(add),
             None => fault.note("`Options::skip_capitalized` hides a tuple under a capitalized key"),
         }
-    }
-
-    /// Shows how the key came by a value that is written elsewhere.
-    fn with_references(&mut self, mut fault: Fault, subject: Subject, item: Item) -> Fault {
-        let Subject::Key(mut key) = subject else { return fault };
-        for _ in 0..MOST_REFERENCES {
-            let member = self.store.key_member(key).span(&self.store.tree);
-            let is_override = self.store.sources.supplier(member).is_some();
-            if member.contains(item.origin) || item.origin.contains(member) || is_override {
-                break;
-            }
-            fault = fault
-                .related(member, format!("{} gets the value here", code(self.store.key_text(key))));
-            let Some(next) = self.store.refers_to(key) else { break };
-            key = next;
-        }
-        fault
     }
 
     fn advice(&self, seen: &Seen, expected: &str, item: Item) -> Option<String> {

@@ -70,6 +70,9 @@ impl Check<'_, '_> {
     fn key(&mut self, key: Key, outer: &Trail<'_>) -> ControlFlow<()> {
         let store = &mut self.load.store;
         let trail = outer.then(Step::Key(key));
+        if let Err(fault) = store.validate_types(key) {
+            return self.report(fault, &trail);
+        }
         if let Err(fault) = store.validate_key(key) {
             return self.report(fault, outer);
         }

@@ -51,7 +51,7 @@ impl Load<'_> {
     pub(super) fn child(&mut self, container: Item, step: &PathStep) -> Eval<Option<Subject>> {
         Ok(match (container.val, step) {
             (Val::Tuple(tuple), PathStep::Key(name)) => {
-                self.store.validate(tuple)?;
+                self.store.validate_to_export(tuple)?;
                 self.store
                     .find_text(tuple, name)
                     .filter(|&key| !self.store.is_absent(key))

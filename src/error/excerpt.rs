@@ -29,6 +29,8 @@ pub(super) struct Mark {
 pub(super) struct Excerpt {
     /// Of the first mark.
     pub(super) location: Location,
+    /// The column of the first mark in `text`.
+    pub(super) column_as_cut: usize,
     pub(super) first_line: usize,
     pub(super) text: String,
     pub(super) marks: Vec<(Range<usize>, String, Role)>,
@@ -84,9 +86,12 @@ fn excerpt(lines: Span, marks: Vec<Mark>, sources: &Sources<'_>) -> Option<Excer
     let marks = marks
         .into_iter()
         .map(|mark| (offset(mark.span.start())..offset(mark.span.end()), mark.label, mark.role));
+    let (location, start) = (sources.location(first)?, sources.location(shown)?);
+    let cut_columns = if start.line() == location.line() { start.column() - 1 } else { 0 };
     Some(Excerpt {
-        location: sources.location(first)?,
-        first_line: sources.location(shown)?.line(),
+        column_as_cut: location.column() - cut_columns + lead.len(),
+        location,
+        first_line: start.line(),
         text: format!("{lead}{}{tail}", defused(sources.text(shown))),
         marks: marks.collect(),
     })

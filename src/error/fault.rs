@@ -23,6 +23,8 @@ pub(crate) struct Parts {
     pub(crate) trace: Vec<Hop>,
     /// The rest of the path, from the key being read down to the fault.
     pub(crate) inner_path: String,
+    /// The key of the tuple being read whose schema is no type.
+    pub(crate) failed_key: Option<Span>,
     /// For a schema error, the key that declares the schema.
     pub(crate) subject: Option<Span>,
     /// For a cycle whose members are still being collected, the cell that closes it.
@@ -65,6 +67,7 @@ impl Fault {
             span: None,
             trace: Vec::new(),
             inner_path: String::new(),
+            failed_key: None,
             subject: None,
             open_cycle: None,
             limit: None,
@@ -173,6 +176,9 @@ impl Fault {
     pub(crate) fn into_error(self, sources: &Sources<'_>, mut path: String) -> Error {
         let mut parts = *self.0;
 
+        if let Some(key) = parts.failed_key {
+            spelling::push_key(&mut path, sources.text(key));
+        }
         if parts.trace.is_empty() {
             path = spelling::join_paths(&path, &parts.inner_path);
         }
@@ -193,6 +199,12 @@ impl Fault {
                 Some(_) => {}
             }
         }
+        // Underlining a file's first line would blame that line for what the file lacks.
+        if parts.span.is_some_and(|span| is_whole_file(span, sources)) {
+            marks.retain(|mark| mark.role == Role::Related);
+            marks.iter_mut().take(1).for_each(|mark| mark.role = Role::Primary);
+            notes.push("this is about the top level of the file".into());
+        }
         notes.append(&mut parts.notes);
         notes.extend(trace_notes(&parts.trace, parts.span, sources));
         notes.extend(include_notes(parts.span, sources));
@@ -209,13 +221,23 @@ impl Fault {
     }
 }
 
+fn is_whole_file(span: Span, sources: &Sources<'_>) -> bool {
+    let is_whole = sources.source_of(span).is_some_and(|source| source.span == span);
+    is_whole
+        && sources.supplier(span).is_none()
+        && (span.len() == 0 || sources.text(span).contains(['\n', '\r']))
+}
+
 fn trace_notes(trace: &[Hop], fault: Option<Span>, sources: &Sources<'_>) -> Vec<String> {
     // The member that holds the fault is on the screen already.
     let shown = |hop: &Hop| fault.is_some_and(|fault| hop.at.contains(fault));
     let trace = if trace.first().is_some_and(shown) { &trace[1..] } else { trace };
-    shortened(trace, |hop| {
-        let place = sources.describe(hop.at).unwrap_or_default();
-        format!("needed by {} ({place})", code(sources.text(hop.name)))
+    let runs: Vec<&[Hop]> = trace.chunk_by(|a, b| a.at == b.at).collect();
+    shortened(&runs, |run| {
+        let place = sources.describe(run[0].at).unwrap_or_default();
+        let times =
+            if run.len() > 1 { format!(", {} times over", run.len()) } else { String::new() };
+        format!("needed by {} ({place}){times}", code(sources.text(run[0].name)))
     })
 }
 

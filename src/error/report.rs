@@ -1,9 +1,9 @@
 use std::fmt;
 
-use annotate_snippets::{AnnotationKind, Group, Level, Origin, Renderer, Snippet};
+use annotate_snippets::{Annotation, AnnotationKind, Group, Level, Origin, Renderer, Snippet};
 
 use super::excerpt::{Excerpt, Role};
-use super::{Error, printable};
+use super::{Error, Location, printable};
 
 const LONGEST_REMARK: usize = 400;
 
@@ -48,11 +48,13 @@ impl fmt::Display for Report<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let details = &self.error.0;
         let mut group = Group::with_title(Level::ERROR.primary_title(self.error.headline()));
-        if let Some(supplier) = &details.supplier {
-            group = group.element(Origin::path(printable(supplier, LONGEST_REMARK)));
+        if details.excerpts.is_empty() || details.supplier.is_some() {
+            let place =
+                details.location.as_ref().map(file_name).or_else(|| details.supplier.clone());
+            group = group.elements(place.map(|it| Origin::path(printable(&it, LONGEST_REMARK))));
         }
         for excerpt in &details.excerpts {
-            group = with_excerpt(group, excerpt);
+            group = group.element(snippet(excerpt));
         }
         for (level, remarks) in [(Level::NOTE, &details.notes), (Level::HELP, &details.help)] {
             let remark = |text: &String| level.clone().message(printable(text, LONGEST_REMARK));
@@ -60,17 +62,23 @@ impl fmt::Display for Report<'_> {
         }
         let renderer = if self.color { Renderer::styled() } else { Renderer::plain() };
         // Excerpts are cut to size already.
-        f.write_str(&renderer.term_width(usize::from(u16::MAX)).render(&[group]))
+        let mut text = renderer.term_width(usize::from(u16::MAX)).render(&[group]);
+        // The renderer counts a column from the start of what it is given.
+        for Excerpt { location, column_as_cut, .. } in &details.excerpts {
+            let place = |column| format!("{}:{}:{column}\n", file_name(location), location.line());
+            text = text.replacen(&place(*column_as_cut), &place(location.column()), 1);
+        }
+        f.write_str(&text)
     }
 }
 
-fn with_excerpt<'a>(group: Group<'a>, excerpt: &'a Excerpt) -> Group<'a> {
-    let location = &excerpt.location;
-    let file = location.file().map_or("<input>".into(), |file| file.to_string_lossy());
-    // The renderer would count the column from the start of a cut line.
-    let origin = Origin::path(printable(&file, LONGEST_REMARK))
-        .line(location.line())
-        .char_column(location.column());
+fn file_name(location: &Location) -> String {
+    location
+        .file()
+        .map_or("<input>".into(), |file| printable(&file.to_string_lossy(), LONGEST_REMARK))
+}
+
+fn snippet(excerpt: &Excerpt) -> Snippet<'_, Annotation<'_>> {
     let annotations = excerpt.marks.iter().map(|(range, label, role)| {
         let kind = match role {
             Role::Primary => AnnotationKind::Primary,
@@ -79,6 +87,8 @@ fn with_excerpt<'a>(group: Group<'a>, excerpt: &'a Excerpt) -> Group<'a> {
         let label = Some(printable(label, LONGEST_REMARK)).filter(|label| !label.is_empty());
         kind.span(range.clone()).label(label)
     });
-    let snippet = Snippet::source(&excerpt.text).line_start(excerpt.first_line);
-    group.element(origin).element(snippet.annotations(annotations))
+    Snippet::source(&excerpt.text)
+        .path(file_name(&excerpt.location))
+        .line_start(excerpt.first_line)
+        .annotations(annotations)
 }

@@ -10,6 +10,8 @@ use crate::error::{Fault, code};
 use crate::source::Span;
 use crate::syntax::{Expr, Name, Node, Operator, SECTION_HELP, is_section_header};
 
+const SEPARATOR_HELP: &str = "is a `;`, a `,` or an operator missing between two values?";
+
 impl Store<'_> {
     #[inline]
     pub(super) fn field(&mut self, object: Item, name: Name, at: Span) -> Eval {
@@ -103,9 +105,16 @@ impl Store<'_> {
             _ => {
                 let (before, after) = self.sources.line_beside(subscript.origin.part(0..0));
                 let is_header = before.trim().is_empty() && is_section_header(after);
+                let help = match (container.val, subscript.val) {
+                    _ if is_header => SECTION_HELP,
+                    (Val::List(_) | Val::Tuple(_), Val::List(items)) if items.len() == 1 => {
+                        "an index goes in parentheses: `list(0)`, `tuple('key')`"
+                    }
+                    _ => SEPARATOR_HELP,
+                };
                 Err(cannot_apply(container, subscript.val.kind(), at)
                     .related(subscript.origin, format!("this is {}", subscript.val.kind()))
-                    .maybe_help(is_header.then_some(SECTION_HELP)))
+                    .help(help))
             }
         }
     }
@@ -188,5 +197,4 @@ fn cannot_apply(callee: Item, arguments: &str, at: Span) -> Fault {
     Fault::eval(at, format!("cannot apply {kind} to {arguments}"))
         .related(callee.origin, format!("this is {kind}"))
         .note(takes)
-        .help("is a `;`, a `,` or an operator missing between two values?")
 }

@@ -95,8 +95,10 @@ impl Store<'_> {
                     .chain(stdlib::function_names())
                     .chain(types)
                     .chain(["true", "false", "null"]);
-                let quoting =
-                    format!("if this is text, put it in quotes: {}", spelling::string(name));
+                let quoting = format!(
+                    "if this is text, put it in quotes: {}",
+                    spelling::string(&self.unquoted_text(name, at))
+                );
                 let fallback = match role {
                     Role::Value => Some(quoting),
                     Role::Placeholder => {
@@ -107,6 +109,14 @@ impl Store<'_> {
                 fault.maybe_help(near_miss(name, words).or(fallback))
             }
         }
+    }
+
+    /// `name` with the rest of what looks like a phrase, a host name or a path.
+    fn unquoted_text(&self, name: &str, at: Span) -> String {
+        let (_, after) = self.sources.line_beside(at);
+        let rest = after.split([';', ',', '#', ']', '}']).next().unwrap_or_default().trim_end();
+        let is_plain = rest.chars().all(|it| spelling::continues_word(it) || " ./".contains(it));
+        format!("{name}{}", if is_plain { rest } else { "" })
     }
 
     /// Help for a name that comes from a habit in another format.

@@ -81,7 +81,8 @@ impl Store<'_> {
                     Value::List(elements.collect::<Eval<_>>()?)
                 }
                 Val::Tuple(tuple) => {
-                    let (mut keys, mut map) = (store.open_tuple(tuple, depth)?, Map::new());
+                    let (mut keys, mut map) = (store.count_tuple(tuple, depth)?, Map::new());
+                    store.validate(tuple)?;
                     while let Some(key) = store.next_exported(&mut keys) {
                         store.budget.export_bytes(store.key_spelling(key).len())?;
                         let member = store.read(key)?;

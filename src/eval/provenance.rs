@@ -1,13 +1,41 @@
 //! Retraces where a key's value came from, after the fact, so that evaluation need not record it.
 
 use super::scope::{Referent, Scope};
-use super::{Key, Store};
+use super::{Item, Key, Store};
 use crate::arena::{Id, Run};
+use crate::error::{Fault, code};
 use crate::syntax::{Expr, Node, Operation};
 
+/// How many references between a key and its value are shown.
+const MOST_REFERENCES: usize = 3;
+
 impl Store<'_> {
+    /// For a fault in `item`, shows how the key came by it, if it is written elsewhere.
+    #[cold]
+    pub(crate) fn with_references(&mut self, mut fault: Fault, mut key: Key, item: Item) -> Fault {
+        if !fault.span.is_some_and(|span| item.origin.contains(span)) {
+            return fault;
+        }
+        for _ in 0..MOST_REFERENCES {
+            let member = self.key_member(key);
+            let whole = member.span(&self.tree);
+            if whole.contains(item.origin)
+                || item.origin.contains(whole)
+                || self.sources.supplier(whole).is_some()
+            {
+                break;
+            }
+            let reference = member.value.map_or(whole, |value| self.tree.nodes[value].span);
+            fault = fault
+                .related(reference, format!("{} gets the value here", code(self.key_text(key))));
+            let Some(next) = self.refers_to(key) else { break };
+            key = next;
+        }
+        fault
+    }
+
     /// The key that `key` merely refers to, as in `a = b`, `a = t.b` or `inherit a`.
-    pub(crate) fn refers_to(&mut self, key: Key) -> Option<Key> {
+    fn refers_to(&mut self, key: Key) -> Option<Key> {
         let (mut node, scope) = self.winning_expression(key)?;
         loop {
             let Node { expr, span } = self.tree.nodes[node];
@@ -36,7 +64,7 @@ impl Store<'_> {
         }
     }
 
-    fn replay(&mut self, node: Id<Node>, scope: Scope) -> Option<super::Item> {
+    fn replay(&mut self, node: Id<Node>, scope: Scope) -> Option<Item> {
         self.only_reads(node).then(|| self.eval(node, scope).ok())?
     }
 

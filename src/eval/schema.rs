@@ -48,15 +48,20 @@ impl Store<'_> {
 
     /// One key's share of [`validate`](Self::validate).
     pub(crate) fn validate_key(&mut self, key: Key) -> Eval<()> {
+        self.validate_types(key)?;
+        if self.definition(key).required && !self.has_value(key) {
+            return Err(self.missing_required(key.tuple, key));
+        }
+        Ok(())
+    }
+
+    pub(crate) fn validate_types(&mut self, key: Key) -> Eval<()> {
         let mut next = self.definition(key).typed;
         while let Some(definition) = next {
             if !matches!(self.cells[self.cell(key.tuple, Row::Type, definition)], Cell::Busy) {
                 self.declared_type(Key { definition, ..key })?;
             }
             next = self.earlier_typed(definition);
-        }
-        if self.definition(key).required && !self.has_value(key) {
-            return Err(self.missing_required(key.tuple, key));
         }
         Ok(())
     }
@@ -89,7 +94,13 @@ impl Store<'_> {
     pub(super) fn read_typed(&mut self, key: Key, valued: Id<Definition>) -> Eval {
         let item = self.force(key.tuple, valued)?;
         let is_final = self.definition(key).last == key.definition;
-        self.check_once(self.cell(key.tuple, Row::Checked, key.definition), item, key, is_final)
+        let checked = self.check_once(
+            self.cell(key.tuple, Row::Checked, key.definition),
+            item,
+            key,
+            is_final,
+        );
+        checked.map_err(|fault| self.with_references(fault, key, item))
     }
 
     #[inline(never)]
@@ -103,7 +114,9 @@ impl Store<'_> {
         let item =
             self.nested(self.tuple_origin(inner), |store| store.read(Key { tuple: inner, ..key }))?;
         match self.find(schema, self.key_name(key)) {
-            Some(typed) => self.check_once(cell, item, typed, true),
+            Some(typed) => self
+                .check_once(cell, item, typed, true)
+                .map_err(|fault| self.with_references(fault, key, item)),
             None => {
                 self.cells[cell] = Cell::Done(item);
                 Ok(item)

@@ -113,11 +113,17 @@ impl Store<'_> {
         if is_literal(item.val) || matches!(item.val, Val::Function(_)) {
             return Err(Fault::schema(
                 item.origin,
-                format!("expected a type, found {}", item.val.seen()),
+                format!("expected a type, found {}", item.val.kind()),
             )
             .label("not a type")
             .note("a type is a name such as `int` or `string`, `[type]`, a tuple, or a union")
-            .help(YAML_HELP));
+            .help(YAML_HELP)
+            .maybe_help(
+                self.sources
+                    .text(item.origin)
+                    .starts_with("- ")
+                    .then_some("a list is written `key = [a, b];`"),
+            ));
         }
         Ok(())
     }

@@ -66,6 +66,12 @@ pub(crate) fn is_section_header(line: &str) -> bool {
         && name.chars().all(|it| continues_word(it) || it == '.')
 }
 
+fn is_invisible(character: char) -> bool {
+    is_hazard(character)
+        || character.is_whitespace()
+        || ('\u{2000}'..'\u{2010}').contains(&character)
+}
+
 /// The place where the grammar stopped.
 struct Stop<'a> {
     expecting: Expecting,
@@ -89,11 +95,7 @@ impl Stop<'_> {
             Some('\'' | '"') => "a string".into(),
             Some('`') => "a name in backticks".into(),
             Some(it) if it.is_ascii_graphic() => format!("`{it}`"),
-            Some(it)
-                if is_hazard(it)
-                    || it.is_whitespace()
-                    || ('\u{2000}'..'\u{2010}').contains(&it) =>
-            {
+            Some(it) if is_invisible(it) => {
                 format!("the invisible character U+{:04X}", u32::from(it))
             }
             Some(it) => format!("`{it}` (U+{:04X})", u32::from(it)),
@@ -191,6 +193,16 @@ impl<'a> Builder<'a, '_> {
             return not_utf8(stop.span)
                 .label("a NUL, as in UTF-32, or UTF-16 without a byte-order mark");
         }
+        if self.input.text.trim_start_matches('\u{FEFF}').starts_with("---")
+            && expecting == Expecting::EndOfFile
+        {
+            let start = self.input.text.find('-').unwrap_or(0);
+            return Fault::syntax(
+                self.span(start..start + 3),
+                "`---` starts a YAML document, not a GCL file",
+            )
+            .help("remove it, and write each member as `key = value;`");
+        }
         if let Expecting::Json(what) = expecting {
             return self.in_json(&stop, what);
         }
@@ -248,6 +260,10 @@ impl<'a> Builder<'a, '_> {
         let takes_literals = stop.expecting.takes_literals();
         match stop.rest.chars().next()? {
             '\'' | '"' if takes_literals => Some(self.unclosed_string(stop.span)),
+            next if is_invisible(next) => Some(
+                Fault::syntax(stop.span, format!("found {}", stop.found()))
+                    .help("delete it, or retype this part of the line"),
+            ),
             '`' if !stop.rest[1..].contains('`') => Some(
                 Fault::syntax(stop.span, "this backtick is never closed")
                     .help("backticks go around an unusual name; text goes in `'` or `\"`"),

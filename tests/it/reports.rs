@@ -1,0 +1,193 @@
+//! Each file under `tests/wrong` fails with the line and the report beside it.
+
+use std::collections::BTreeMap;
+use std::fs;
+use std::path::Path;
+use std::time::Duration;
+
+use gcl_serde::{Error, ErrorKind, Value};
+use serde::Deserialize;
+
+use crate::support::{fail, snapshot};
+
+/// What the files under `tests/wrong/data` are read into.
+#[derive(Debug, Deserialize)]
+#[expect(dead_code, reason = "no file gets as far as filling it")]
+struct Server {
+    name: String,
+    port: u16,
+    #[serde(default)]
+    tags: Vec<String>,
+    #[serde(default)]
+    pages: BTreeMap<u16, String>,
+    #[serde(default, with = "humantime_serde")]
+    timeout: Option<Duration>,
+    limits: Option<Limits>,
+    level: Option<Level>,
+    pool: Option<Pool>,
+    store: Option<Store>,
+    listen: Option<Listen>,
+}
+
+#[derive(Debug, Deserialize)]
+#[serde(deny_unknown_fields)]
+#[expect(dead_code)]
+struct Limits {
+    cpu: u8,
+    memory: u32,
+}
+
+#[derive(Debug, Deserialize)]
+#[serde(rename_all = "lowercase")]
+#[expect(dead_code)]
+enum Level {
+    Debug,
+    Info,
+    Custom(u8),
+}
+
+#[derive(Debug, Deserialize)]
+#[expect(dead_code)]
+struct Pool {
+    label: String,
+    #[serde(flatten)]
+    size: Size,
+}
+
+#[derive(Debug, Deserialize)]
+#[expect(dead_code)]
+struct Size {
+    least: u32,
+    most: u8,
+}
+
+#[derive(Debug, Deserialize)]
+#[serde(tag = "type", rename_all = "lowercase")]
+#[expect(dead_code)]
+enum Store {
+    Memory,
+    Redis { host: String, port: u16 },
+}
+
+#[derive(Debug, Deserialize)]
+#[serde(untagged)]
+#[expect(dead_code)]
+enum Listen {
+    Port(u16),
+    Socket { socket: String },
+}
+
+fn check_folder(name: &str, load: fn(&Path) -> Error) {
+    let files =
+        fs::read_dir(Path::new("tests/wrong").join(name)).unwrap().map(|it| it.unwrap().path());
+    let files: Vec<_> = files.filter(|it| it.extension().is_some_and(|it| it == "gcl")).collect();
+    assert!(!files.is_empty());
+    let difference = |file: &Path| {
+        let error = load(file);
+        snapshot(&file.with_extension("txt"), &format!("{error:?}\n\n{}\n", error.report()))
+    };
+    let differences: Vec<String> = files.iter().filter_map(|file| difference(file)).collect();
+    assert!(differences.is_empty(), "{}", differences.join("\n\n"));
+}
+
+fn as_value(file: &Path) -> Error {
+    gcl_serde::from_file::<Value>(file).expect_err(&file.to_string_lossy())
+}
+
+#[test]
+fn syntax() {
+    check_folder("syntax", as_value);
+}
+
+#[test]
+fn evaluation() {
+    check_folder("eval", as_value);
+}
+
+#[test]
+fn schemas() {
+    check_folder("schema", as_value);
+}
+
+#[test]
+fn includes() {
+    check_folder("include", as_value);
+}
+
+#[test]
+fn data() {
+    check_folder("data", |file| {
+        gcl_serde::from_file::<Server>(file).expect_err(&file.to_string_lossy())
+    });
+}
+
+#[test]
+fn an_error_is_one_pointer_and_crosses_threads() {
+    fn is_portable<T: Send + Sync + std::error::Error + 'static>(_: &T) {}
+    let error = fail("a = b");
+    is_portable(&error);
+    assert_eq!(size_of::<Error>(), size_of::<usize>());
+    assert_eq!(error.kind(), ErrorKind::Eval);
+}
+
+#[test]
+fn the_line_for_logs_holds_no_string_value() {
+    let sources = [
+        "name = 'web'; port = 'hunter2'",
+        "name = 'web'; port : int = 'hunter2'",
+        "name = 'web'; port = int 'hunter2'",
+        "name = 'web'; port = 1 + 'hunter2'",
+        "name = 'hunter2; port = 1",
+        "name = 'hunter2' 'hunter2'; port = 1",
+        "name : 'a' | 'b' = 'hunter2'; port = 1",
+        "name = 'web'; port = 1; timeout = 'hunter2'",
+        "name = 'web'; port = 1; pool = { label = ''; least = 'hunter2'; most = 1 }",
+    ];
+    for source in sources {
+        let error = gcl_serde::from_str::<Server>(source).unwrap_err();
+        let lines = format!("{error} {error:?}");
+        assert!(!lines.contains("hunter2") && !lines.contains('\n'), "{lines}");
+    }
+}
+
+#[test]
+fn a_report_stays_short_on_a_long_line() {
+    let filler = "1, ".repeat(200_000);
+    let error = fail(&format!("a = [{filler}oops, {filler}]"));
+    let report = error.report().to_string();
+    assert!(report.len() < 600 && report.contains("oops"), "{report}");
+    assert!(report.contains("<input>:1:600006"), "{report}");
+}
+
+#[test]
+fn a_report_stays_short_on_a_deep_trace() {
+    let chain: String = (0..2_000).map(|n| format!("k{n} = k{} + 1;\n", n + 1)).collect();
+    let report = fail(&format!("{chain}k2000 = 1 / 0;")).report().to_string();
+    assert!(report.lines().count() < 20 && report.contains("more"), "{report}");
+}
+
+#[test]
+fn control_characters_never_reach_the_terminal() {
+    let hazards = "\u{1b}[2J\u{7}\u{8}\u{9b}\u{202e}\u{7f}";
+    for source in [
+        format!("a = '{hazards}' + nope"),
+        format!("`{hazards}` = 1 / 0"),
+        format!("a = error '{hazards}'"),
+        format!("a = `{hazards}`"),
+        format!("a = {hazards}"),
+    ] {
+        let error = fail(&source);
+        let shown = format!("{error}{error:?}{}", error.report());
+        assert!(
+            !shown.contains(|it: char| it != '\n' && it.is_control() || it == '\u{202e}'),
+            "{shown:?}"
+        );
+    }
+}
+
+#[test]
+fn colour_is_on_request() {
+    let error = fail("a = b");
+    assert!(error.report().color(true).to_string().contains('\u{1b}'));
+    assert!(!error.report().to_string().contains('\u{1b}'));
+}
