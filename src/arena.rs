@@ -132,6 +132,11 @@ impl<T> Arena<T> {
         Run::new(start, self.0.len() - start.index())
     }
 
+    /// Drops everything from `start` on.
+    pub(crate) fn truncate(&mut self, start: Id<T>) {
+        self.0.truncate(start.index());
+    }
+
     pub(crate) fn repeat(&mut self, run: Run<T>)
     where
         T: Copy,

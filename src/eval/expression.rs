@@ -18,17 +18,27 @@ pub(super) struct Chain {
 impl Store<'_> {
     #[inline]
     pub(super) fn eval(&mut self, node: Id<Node>, scope: Scope) -> Eval {
+        match self.constant(node) {
+            Some(item) => Ok(item),
+            None => self.eval_nested(node, scope),
+        }
+    }
+
+    /// The value of a scalar literal, which costs no step.
+    #[inline]
+    pub(crate) fn constant(&self, node: Id<Node>) -> Option<Item> {
         let Node { expr, span } = &self.tree.nodes[node];
         let val = match *expr {
             Expr::Bool(value) => Val::Bool(value),
             Expr::Int(value) => Val::Int(value),
+            Expr::Float(value) => Val::Float(value),
             Expr::String(text) => Val::String(text),
-            _ => return self.eval_nested(node, scope),
+            _ => return None,
         };
-        Ok(val.at(*span))
+        Some(val.at(*span))
     }
 
-    fn eval_nested(&mut self, node: Id<Node>, scope: Scope) -> Eval {
+    pub(super) fn eval_nested(&mut self, node: Id<Node>, scope: Scope) -> Eval {
         self.nested(self.tree.nodes[node].span, |store| store.dispatch(node, scope))
     }
 
@@ -83,6 +93,16 @@ impl Store<'_> {
 
     #[inline(never)]
     fn list(&mut self, elements: Run<Id<Node>>, scope: Scope, span: Span) -> Eval {
+        // Literals make no lists of their own in between, so they can go straight to their place.
+        if self.tree.elements[elements].iter().all(|&node| self.constant(node).is_some()) {
+            self.budget.allocate::<Item>(elements.len())?;
+            let start = self.items.next_id();
+            for id in elements.ids() {
+                let item = self.eval(self.tree.elements[id], scope)?;
+                self.items.push(item);
+            }
+            return Ok(Val::List(self.items.since(start)).at(span));
+        }
         let items = self.eval_all(elements, scope)?;
         Ok(Val::List(self.items.extend(items)).at(span))
     }

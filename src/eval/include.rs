@@ -127,6 +127,9 @@ impl Store<'_> {
 
     fn parse_input(&mut self, input: Input<'_>) -> Eval<Id<Node>> {
         let root = self.tree.parse(input, &mut self.sources, &self.budget.limits)?;
+        if self.roots.is_empty() {
+            self.make_room();
+        }
         self.roots.push(root);
         Ok(root)
     }

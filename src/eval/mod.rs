@@ -41,7 +41,7 @@ pub(crate) use include::Root;
 pub(crate) use loose::{guess, parse_bool, parse_number};
 use overrides::Overrides;
 pub(crate) use overrides::{Override, same_variable_name};
-use read::Cell;
+use read::{Cell, Computed};
 use schema::Contract;
 use scope::{Binding, Frame};
 use shape::Shapes;
@@ -78,6 +78,7 @@ pub(crate) struct Store<'src> {
     pub(crate) followed: Table<Link, ()>,
     settings: Settings,
     cells: Arena<Cell>,
+    computed: Arena<Computed>,
     frames: Arena<Frame>,
     tuples: Arena<Tuple>,
     contracts: Arena<Contract>,
@@ -101,6 +102,7 @@ impl<'src> Store<'src> {
             followed: Table::default(),
             settings,
             cells: Arena::default(),
+            computed: Arena::default(),
             frames: Arena::default(),
             tuples: Arena::default(),
             contracts: Arena::default(),
@@ -111,6 +113,19 @@ impl<'src> Store<'src> {
             includes: Includes::default(),
             overrides: Overrides::default(),
         }
+    }
+
+    /// Growing an arena copies it, while room that stays unused is never touched. So after
+    /// the first file is parsed, this guesses generously from the size of its tree.
+    fn make_room(&mut self) {
+        const MOST: usize = 1 << 17;
+        let (literals, members) =
+            (self.tree.literals.len().min(MOST), self.tree.members.len().min(MOST));
+        self.cells.reserve(members + 12 * literals);
+        self.computed.reserve(4 * literals);
+        self.frames.reserve(4 * literals);
+        self.tuples.reserve(3 * literals);
+        self.items.reserve(self.tree.elements.len().min(MOST) + 2 * literals);
     }
 
     fn intern(&mut self, text: &str) -> Name {

@@ -313,7 +313,8 @@ impl Store<'_> {
     /// Whether only a variable has named the key.
     #[inline]
     pub(crate) fn is_invented(&self, key: Key) -> bool {
-        self.overrides.invented.contains(&self.key_name(key))
+        !self.overrides.invented.is_empty()
+            && self.overrides.invented.contains(&self.key_name(key))
             && self
                 .key_members(key)
                 .all(|it| self.sources.supplier(self.tree.members[it].key).is_some())

@@ -11,8 +11,13 @@ use crate::syntax::Node;
 pub(super) enum Cell {
     Empty,
     Busy,
-    Done(Item),
+    /// A scalar literal that has been read. Its value stays in the tree.
+    Constant,
+    Done(Id<Computed>),
 }
+
+/// Kept apart from the cells, since most of those never need the room.
+pub(super) struct Computed(Item);
 
 /// A tuple has one cell for each definition in each row. Only one with types has all three.
 #[derive(Clone, Copy)]
@@ -52,10 +57,23 @@ impl Store<'_> {
         }
     }
 
+    /// A shorter way to [`read`](Self::read) a key that has a scalar literal and no type.
+    #[inline]
+    pub(crate) fn plain_literal(&mut self, key: Key) -> Option<Id<Node>> {
+        let Definition { valued: Some(valued), typed: None, .. } = *self.definition(key) else {
+            return None;
+        };
+        let node = self.member(Key { definition: valued, ..key }).value?;
+        self.constant(node).filter(|_| self.tuples[key.tuple].contract.is_none())?;
+        let cell = self.cell(key.tuple, Row::Value, valued);
+        self.cells[cell] = Cell::Constant;
+        Some(node)
+    }
+
     /// The value that one definition gives, unchecked.
     #[inline]
     pub(super) fn force(&mut self, tuple: Id<Tuple>, definition: Id<Definition>) -> Eval {
-        let value = self.tree.members[self.shapes.definitions[definition].member].value;
+        let value = self.member(Key { tuple, definition }).value;
         self.evaluate_once(tuple, Row::Value, definition, value)
     }
 
@@ -71,7 +89,7 @@ impl Store<'_> {
         let key = Key { tuple, definition };
         let Some(node) = node else { return Err(self.unfilled(key)) };
         let hop = |store: &Self| {
-            let member = &store.tree.members[store.definition(key).member];
+            let member = store.member(key);
             Hop { name: store.key_spelling(key), at: member.span(&store.tree) }
         };
         self.once(self.cell(tuple, row, definition), node, self.scope_of(tuple, definition), hop)
@@ -97,17 +115,29 @@ impl Store<'_> {
         hop: impl FnOnce(&Self) -> Hop,
     ) -> Eval {
         match self.cells[cell] {
-            Cell::Done(item) => return Ok(item),
+            Cell::Done(value) => return Ok(self.computed[value].0),
             Cell::Busy => return Err(open_cycle(cell)),
-            Cell::Empty => self.cells[cell] = Cell::Busy,
+            Cell::Empty | Cell::Constant => {}
         }
-        match self.eval(node, scope) {
-            Ok(item) => {
-                self.cells[cell] = Cell::Done(item);
-                Ok(item)
-            }
-            Err(fault) => Err(self.abandon(cell, fault, hop(self))),
+        if let Some(item) = self.constant(node) {
+            self.cells[cell] = Cell::Constant;
+            return Ok(item);
         }
+        self.cells[cell] = Cell::Busy;
+        let item = self.eval_nested(node, scope).and_then(|item| self.fill(cell, item));
+        item.map_err(|fault| self.abandon(cell, fault, hop(self)))
+    }
+
+    #[inline]
+    pub(super) fn fill(&mut self, cell: Id<Cell>, item: Item) -> Eval {
+        self.budget.allocate::<Computed>(1)?;
+        self.cells[cell] = Cell::Done(self.computed.push(Computed(item)));
+        Ok(item)
+    }
+
+    /// What [`fill`](Self::fill) put there.
+    pub(super) fn filled(&self, cell: Id<Cell>) -> Option<Item> {
+        if let Cell::Done(value) = self.cells[cell] { Some(self.computed[value].0) } else { None }
     }
 
     #[cold]
@@ -120,7 +150,7 @@ impl Store<'_> {
     /// Whether an expression or an export has needed the key's value.
     pub(crate) fn was_evaluated(&self, key: Key) -> bool {
         let cell = self.definition(key).valued.map(|it| self.cell(key.tuple, Row::Value, it));
-        cell.is_some_and(|cell| matches!(self.cells[cell], Cell::Done(_)))
+        cell.is_some_and(|cell| matches!(self.cells[cell], Cell::Done(_) | Cell::Constant))
     }
 }
 

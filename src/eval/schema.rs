@@ -72,7 +72,7 @@ impl Store<'_> {
 
     fn declared_type(&mut self, declaration: Key) -> Eval {
         let Key { tuple, definition } = declaration;
-        let member = self.tree.members[self.definition(declaration).member];
+        let member = *self.member(declaration);
         let declared = self.evaluate_once(tuple, Row::Type, definition, member.type_expr)?;
         self.require_type(declared).map_err(|fault| {
             fault.related(member.declaration(&self.tree), "used as a schema here")
@@ -108,7 +108,7 @@ impl Store<'_> {
         let Contract { inner, schema, cells } = self.contracts[contract];
         let cell =
             cells.plus(key.definition.index() - self.tuples[inner].definitions.start().index());
-        if let Cell::Done(item) = self.cells[cell] {
+        if let Some(item) = self.filled(cell) {
             return Ok(item);
         }
         let item =
@@ -117,10 +117,7 @@ impl Store<'_> {
             Some(typed) => self
                 .check_once(cell, item, typed, true)
                 .map_err(|fault| self.with_references(fault, key, item)),
-            None => {
-                self.cells[cell] = Cell::Done(item);
-                Ok(item)
-            }
+            None => self.fill(cell, item),
         }
     }
 
@@ -132,11 +129,12 @@ impl Store<'_> {
         typed: Key,
         wants_required_keys: bool,
     ) -> Eval {
-        match self.cells[cell] {
-            Cell::Done(checked) => return Ok(checked),
-            // The check itself reads the key, as in `T : T = …`.
-            Cell::Busy => return Ok(item),
-            Cell::Empty => self.cells[cell] = Cell::Busy,
+        if let Some(checked) = self.filled(cell) {
+            return Ok(checked);
+        }
+        // The check itself may read the key, as in `T : T = …`.
+        if matches!(std::mem::replace(&mut self.cells[cell], Cell::Busy), Cell::Busy) {
+            return Ok(item);
         }
         let (mut checked, mut next) = (Ok(item), self.definition(typed).typed);
         while let (&Ok(item), Some(definition)) = (&checked, next) {
@@ -146,8 +144,8 @@ impl Store<'_> {
                 .and_then(|wanted| self.conform(item, wanted, demand));
             next = self.earlier_typed(definition);
         }
-        self.cells[cell] = checked.as_ref().map_or(Cell::Empty, |&item| Cell::Done(item));
-        checked
+        self.cells[cell] = Cell::Empty;
+        self.fill(cell, checked?)
     }
 
     /// `item` as a value of the type `wanted`: the same, or a view that checks what is read from it.
@@ -322,7 +320,7 @@ impl Store<'_> {
 
     /// Adds the schema that `fault` breaks.
     fn broken(&self, mut fault: Fault, wanted: Item, demand: Demand) -> Fault {
-        let member = &self.tree.members[self.definition(demand.declaration).member];
+        let member = self.member(demand.declaration);
         let declaration = member.declaration(&self.tree);
         fault.subject = Some(self.key_spelling(demand.declaration));
         fault = fault.related(declaration, "the schema");

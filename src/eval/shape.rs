@@ -1,4 +1,5 @@
-//! Key tables. All tuples made of the same literals, in the same order, share one.
+//! Key tables. Literals that declare the same keys in the same way share one, and so do
+//! compositions of such literals.
 
 use std::collections::HashMap;
 use std::hash::{BuildHasher, Hash, Hasher};
@@ -20,8 +21,9 @@ const SHORT: usize = 12;
 #[derive(Clone, Copy)]
 pub(crate) struct Definition {
     pub(super) name: Name,
-    pub(super) member: Id<Member>,
     pub(super) layer: u32,
+    /// Among the members of that layer's literal.
+    pub(super) position: u32,
     pub(super) previous: Option<Id<Definition>>,
     pub(super) last: Id<Definition>,
     /// The nearest definition, this one included, that gives a value.
@@ -37,7 +39,8 @@ pub(super) struct Shape {
     pub(super) definitions: Run<Definition>,
     pub(super) has_types: bool,
     pub(super) has_required: bool,
-    literals: Run<Id<Literal>>,
+    /// The shapes of the layers, for a composition.
+    layers: Run<Id<Shape>>,
     /// Built when a key of a large shape is first looked up.
     index: Option<Id<Index>>,
 }
@@ -48,59 +51,118 @@ type Index = HashMap<Name, Id<Definition>, RandomState>;
 pub(super) struct Shapes {
     pub(super) shapes: Arena<Shape>,
     pub(super) definitions: Arena<Definition>,
-    literals: Arena<Id<Literal>>,
+    layers: Arena<Id<Shape>>,
     indices: Arena<Index>,
     of_literal: Table<Literal, Id<Shape>>,
-    composed: HashTable<Id<Shape>>,
+    single: HashTable<(u64, Id<Shape>)>,
+    composed: HashTable<(u64, Id<Shape>)>,
     hasher: RandomState,
     /// The latest definition with each name, which links a key's definitions in one pass.
     latest: Table<Spelling, Id<Definition>>,
 }
 
+/// All that a shape says of one member.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+struct Declaration {
+    name: Name,
+    has_value: bool,
+    has_type: bool,
+    private: bool,
+    required: bool,
+}
+
+impl Declaration {
+    fn of_member(member: &Member) -> Self {
+        let Member { name, private, required, value, type_expr, .. } = *member;
+        Self { name, has_value: value.is_some(), has_type: type_expr.is_some(), private, required }
+    }
+
+    /// For a definition in the shape of one literal.
+    fn of_definition(definition: &Definition) -> Self {
+        let Definition { name, private, required, valued, typed, .. } = *definition;
+        Self { name, has_value: valued.is_some(), has_type: typed.is_some(), private, required }
+    }
+}
+
 impl Shapes {
+    #[inline]
     fn of_literal(&mut self, literal: Id<Literal>, tree: &Tree) -> Id<Shape> {
         self.of_literal.get(literal).unwrap_or_else(|| {
-            let shape = self.build([literal].into_iter(), tree);
+            let shape = self.of_members(&tree.members[tree.literals[literal].members]);
             self.of_literal.insert(literal, shape);
             shape
         })
     }
 
-    fn build(&mut self, literals: impl Iterator<Item = Id<Literal>>, tree: &Tree) -> Id<Shape> {
-        let literals = self.literals.extend(literals);
+    fn of_members(&mut self, members: &[Member]) -> Id<Shape> {
+        let declarations = members.iter().map(Declaration::of_member);
+        let hash = hash_of(&self.hasher, declarations.clone());
+        let is_same = |&(_, shape): &(u64, Id<Shape>)| {
+            let definitions = &self.definitions[self.shapes[shape].definitions];
+            definitions.iter().map(Declaration::of_definition).eq(declarations.clone())
+        };
+        if let Some(&(_, shape)) = self.single.find(hash, is_same) {
+            return shape;
+        }
         let start = self.definitions.next_id();
-        let (mut has_types, mut has_required) = (false, false);
-        for (layer, literal) in literals.ids().enumerate() {
-            for member_id in tree.literals[self.literals[literal]].members.ids() {
-                let member = &tree.members[member_id];
-                let id = self.definitions.next_id();
-                let previous =
-                    self.latest.insert(member.name, id).filter(|it| it.index() >= start.index());
-                let left = previous.map(|previous| self.definitions[previous]);
-                has_types |= member.type_expr.is_some();
-                has_required |= member.required;
-                self.definitions.push(Definition {
-                    name: member.name,
-                    member: member_id,
-                    layer: layer as u32,
-                    previous,
-                    last: id,
-                    valued: member.value.map(|_| id).or(left.and_then(|it| it.valued)),
-                    typed: member.type_expr.map(|_| id).or(left.and_then(|it| it.typed)),
-                    private: member.private || left.is_some_and(|it| it.private),
-                    required: member.required || left.is_some_and(|it| it.required),
-                });
+        self.definitions.reserve(members.len());
+        declarations
+            .zip(0..)
+            .for_each(|(declaration, position)| self.define(declaration, (0, position), start));
+        let shape = self.finish(start, Run::new(self.layers.next_id(), 0));
+        self.single.insert_unique(hash, (hash, shape), |(hash, _)| *hash);
+        shape
+    }
+
+    fn compose(&mut self, layers: Run<Id<Shape>>) -> Id<Shape> {
+        let start = self.definitions.next_id();
+        for (layer, shape) in layers.ids().enumerate() {
+            for id in self.shapes[self.layers[shape]].definitions.ids() {
+                let definition = &self.definitions[id];
+                self.define(
+                    Declaration::of_definition(definition),
+                    (layer as u32, definition.position),
+                    start,
+                );
             }
         }
+        for id in self.definitions.since(start).ids().rev() {
+            if let Definition { previous: Some(previous), last, .. } = self.definitions[id] {
+                self.definitions[previous].last = last;
+            }
+        }
+        self.finish(start, layers)
+    }
+
+    /// Adds a definition to the shape whose definitions begin at `start`.
+    fn define(
+        &mut self,
+        declaration: Declaration,
+        (layer, position): (u32, u32),
+        start: Id<Definition>,
+    ) {
+        let id = self.definitions.next_id();
+        let previous =
+            self.latest.insert(declaration.name, id).filter(|it| it.index() >= start.index());
+        let left = previous.map(|previous| self.definitions[previous]);
+        self.definitions.push(Definition {
+            name: declaration.name,
+            layer,
+            position,
+            previous,
+            last: id,
+            valued: declaration.has_value.then_some(id).or(left.and_then(|it| it.valued)),
+            typed: declaration.has_type.then_some(id).or(left.and_then(|it| it.typed)),
+            private: declaration.private || left.is_some_and(|it| it.private),
+            required: declaration.required || left.is_some_and(|it| it.required),
+        });
+    }
+
+    fn finish(&mut self, start: Id<Definition>, layers: Run<Id<Shape>>) -> Id<Shape> {
         let definitions = self.definitions.since(start);
-        if literals.len() > 1 {
-            for id in definitions.ids().rev() {
-                if let Definition { previous: Some(previous), last, .. } = self.definitions[id] {
-                    self.definitions[previous].last = last;
-                }
-            }
-        }
-        self.shapes.push(Shape { definitions, has_types, has_required, literals, index: None })
+        let has_types = self.definitions[definitions].iter().any(|it| it.typed.is_some());
+        let has_required = self.definitions[definitions].iter().any(|it| it.required);
+        self.shapes.push(Shape { definitions, has_types, has_required, layers, index: None })
     }
 
     /// The last definition of `name`.
@@ -116,9 +178,9 @@ impl Shapes {
     }
 }
 
-fn hash_of(hasher: &RandomState, literals: impl Iterator<Item = Id<Literal>>) -> u64 {
+fn hash_of(hasher: &RandomState, parts: impl Iterator<Item = impl Hash>) -> u64 {
     let mut state = hasher.build_hasher();
-    literals.for_each(|literal| literal.hash(&mut state));
+    parts.for_each(|part| part.hash(&mut state));
     state.finish()
 }
 
@@ -128,26 +190,27 @@ impl Store<'_> {
         if let [only] = layers {
             return Ok(shapes.of_literal(only.literal, &self.tree));
         }
-        let literals = layers.iter().map(|layer| layer.literal);
-        let hash = hash_of(&shapes.hasher, literals.clone());
-        let is_same = |&shape: &Id<Shape>| {
-            shapes.literals[shapes.shapes[shape].literals].iter().copied().eq(literals.clone())
-        };
-        if let Some(&shape) = shapes.composed.find(hash, is_same) {
+        let start = shapes.layers.next_id();
+        for layer in layers {
+            let shape = shapes.of_literal(layer.literal, &self.tree);
+            shapes.layers.push(shape);
+        }
+        let parts = &shapes.layers[shapes.layers.since(start)];
+        let hash = hash_of(&shapes.hasher, parts.iter());
+        let is_same =
+            |&(_, shape): &(u64, Id<Shape>)| shapes.layers[shapes.shapes[shape].layers] == *parts;
+        if let Some(&(_, shape)) = shapes.composed.find(hash, is_same) {
+            shapes.layers.truncate(start);
             return Ok(shape);
         }
 
-        let members = literals.clone().map(|literal| self.tree.literals[literal].members.len());
-        let members = members.fold(0, usize::saturating_add);
+        let members = parts.iter().map(|&part| shapes.shapes[part].definitions.len());
         // Each definition may also get an entry in the index.
-        self.budget.allocate::<(Definition, [u64; 2])>(members)?;
-        self.budget.allocate::<Id<Literal>>(layers.len())?;
-        self.budget.allocate::<Shape>(1)?;
-        let shape = shapes.build(literals, &self.tree);
-        let Shapes { composed, hasher, shapes, literals, .. } = shapes;
-        composed.insert_unique(hash, shape, |&it| {
-            hash_of(hasher, literals[shapes[it].literals].iter().copied())
-        });
+        self.budget.allocate::<(Definition, [u64; 2])>(members.fold(0, usize::saturating_add))?;
+        self.budget.allocate::<Id<Shape>>(layers.len())?;
+        self.budget.allocate::<(Shape, [u64; 4])>(1)?;
+        let shape = shapes.compose(shapes.layers.since(start));
+        shapes.composed.insert_unique(hash, (hash, shape), |(hash, _)| *hash);
         Ok(shape)
     }
 

@@ -215,16 +215,34 @@ impl Store<'_> {
         self.name_text(self.key_name(key))
     }
 
+    /// The member behind this very definition.
+    #[inline]
+    pub(super) fn member(&self, key: Key) -> &Member {
+        &self.tree.members[self.member_id(key)]
+    }
+
+    #[inline]
+    fn member_id(&self, key: Key) -> Id<Member> {
+        let Definition { layer, position, .. } = *self.definition(key);
+        match self.frames[self.tuples[key.tuple].layers.start().plus(layer as usize)] {
+            Frame::Layer { literal, .. } => {
+                self.tree.literals[literal].members.start().plus(position as usize)
+            }
+            // A tuple's layers are never variables.
+            Frame::Variable { .. } => Id::new(0),
+        }
+    }
+
     /// The member that gives the key its value, or else the last to declare it.
     pub(crate) fn key_member(&self, key: Key) -> &Member {
         let definition = self.definition(key).valued.unwrap_or(key.definition);
-        &self.tree.members[self.shapes.definitions[definition].member]
+        self.member(Key { definition, ..key })
     }
 
     /// The members that declare the key, from the last layer to the first.
     pub(crate) fn key_members(&self, key: Key) -> impl Iterator<Item = Id<Member>> {
         let definitions = &self.shapes.definitions;
         std::iter::successors(Some(key.definition), |&it| definitions[it].previous)
-            .map(|it| definitions[it].member)
+            .map(move |definition| self.member_id(Key { definition, ..key }))
     }
 }

@@ -2,8 +2,6 @@
 
 use std::ops::Range;
 
-use pest::iterators::Pairs;
-
 use super::cursor::Cursor;
 use super::diagnose::Expecting;
 use super::{Expr, Input, Language, Link, Literal, Member, Name, Node, Rule, Tree};
@@ -38,15 +36,14 @@ pub(super) struct Builder<'a, 'src> {
 
 impl<'a, 'src> Builder<'a, 'src> {
     pub(super) fn new(
-        pairs: Pairs<'a, Rule>,
+        cursor: Cursor<'a>,
         input: Input<'a>,
         tree: &'a mut Tree,
         sources: &'a mut Sources<'src>,
         limits: &'a Limits,
     ) -> Self {
-        let cursor = Cursor::new(pairs);
         // A member with a plain value is two pairs.
-        tree.nodes.reserve(cursor.pairs_left() / 2);
+        tree.nodes.reserve(cursor.pairs_left() * 5 / 8);
         tree.members.reserve(cursor.pairs_left() / 2);
         Self {
             cursor,
@@ -65,8 +62,7 @@ impl<'a, 'src> Builder<'a, 'src> {
         }
     }
 
-    pub(super) fn build(mut self) -> Built {
-        self.cursor.advance();
+    pub(super) fn build(&mut self) -> Built {
         let root = match self.input.language {
             Language::Gcl => self.file(),
             Language::Json => self.json_file(),
@@ -77,7 +73,7 @@ impl<'a, 'src> Builder<'a, 'src> {
     fn file(&mut self) -> Built {
         if matches!(
             self.cursor.peek(),
-            Some(Rule::key | Rule::inherit | Rule::unexpected | Rule::EOI)
+            Some(Rule::key | Rule::plain_key | Rule::inherit | Rule::unexpected | Rule::EOI)
         ) {
             let members = self.members()?;
             let literal = self.tree.literals.push(Literal { members, span: self.input.span });

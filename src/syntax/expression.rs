@@ -63,8 +63,11 @@ impl Builder<'_, '_> {
     /// Whether an expression starts at the cursor. Commas, `then` and `=` leave no token,
     /// so one that follows another directly is the next element, branch or value.
     pub(super) fn at_expression(&self) -> bool {
-        use Rule::{EOI, comprehension, inherit, key, unexpected};
-        !matches!(self.cursor.peek(), None | Some(key | inherit | comprehension | unexpected | EOI))
+        use Rule::{EOI, comprehension, inherit, key, plain_key, unexpected};
+        !matches!(
+            self.cursor.peek(),
+            None | Some(key | plain_key | inherit | comprehension | unexpected | EOI)
+        )
     }
 
     pub(super) fn expression(&mut self) -> Built {
@@ -147,6 +150,14 @@ impl Builder<'_, '_> {
     fn operand(&mut self) -> Built {
         let start = self.cursor.position();
         let expr = match self.cursor.peek() {
+            Some(Rule::plain_value) => match self.input.text.as_bytes()[start] {
+                b'\'' | b'"' => self.string()?,
+                b'0'..=b'9' => self.number(Sign::Plus)?,
+                first => {
+                    self.cursor.leaf();
+                    Expr::Bool(first == b't')
+                }
+            },
             Some(Rule::string) => self.string()?,
             Some(Rule::number) => self.number(Sign::Plus)?,
             Some(Rule::name) => self.reference()?,

@@ -11,7 +11,7 @@ impl Builder<'_, '_> {
         let first = self.members.len();
         loop {
             match self.cursor.peek() {
-                Some(Rule::key) => self.member()?,
+                Some(Rule::key | Rule::plain_key) => self.member()?,
                 Some(Rule::inherit) => self.inherit()?,
                 Some(Rule::unexpected) => {
                     let previous =
@@ -23,6 +23,7 @@ impl Builder<'_, '_> {
                         None => self.diagnose(Expecting::Member),
                     });
                 }
+                Some(Rule::EOI) if self.cursor.next_piece() => {}
                 _ => break,
             }
         }
@@ -40,7 +41,10 @@ impl Builder<'_, '_> {
 
     fn key(&mut self) -> Built<Member> {
         let lead = (self.cursor.position() - self.cursor.passed()) as u32;
-        let range = self.cursor.leaf();
+        let range = match self.cursor.peek() {
+            Some(Rule::plain_key) => self.cursor.plain_key(),
+            _ => self.cursor.leaf(),
+        };
         Ok(Member { lead, ..Member::plain(self.name(range.clone())?, self.span(range), None) })
     }
 

@@ -16,10 +16,10 @@ mod tree;
 mod unclosed;
 mod uses;
 
-use pest::Parser as _;
 use pest::error::{ErrorVariant, InputLocation};
 
 use builder::Builder;
+use cursor::Cursor;
 pub(crate) use diagnose::{COMMENT_HELP, SECTION_HELP, YAML_HELP, is_section_header};
 pub(crate) use names::{Name, Spelling};
 pub(crate) use path::{PathStep, Pattern, parse_path, parse_pattern};
@@ -99,13 +99,17 @@ impl Tree {
             Language::Gcl => Rule::file,
             Language::Json => Rule::json_file,
         };
-        let error = match Grammar::parse(rule, input.text) {
-            Ok(pairs) => {
-                return Outcome::Done(Builder::new(pairs, input, self, sources, limits).build());
-            }
-            Err(error) => error,
+        let built = Cursor::new(rule, input.text).and_then(|cursor| {
+            let mut builder = Builder::new(cursor, input, self, sources, limits);
+            let root = builder.build();
+            builder.cursor.refusal.map_or(Ok(root), Err)
+        });
+        let (error, start) = match built {
+            Ok(root) => return Outcome::Done(root),
+            Err(refusal) => refusal,
         };
-        let (InputLocation::Pos(reached) | InputLocation::Span((reached, _))) = error.location;
+        let (InputLocation::Pos(offset) | InputLocation::Span((offset, _))) = error.location;
+        let reached = start + offset;
         match error.variant {
             ErrorVariant::CustomError { message } if message.contains("stack") => {
                 Outcome::OutOfStack(reached)
