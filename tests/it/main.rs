@@ -1,4 +1,21 @@
 //! The integration tests, as one program so that they link once.
 
+#[cfg(all(feature = "config", feature = "figment"))]
+mod backends;
+mod buffering;
+mod corpus;
+mod data_model;
+mod docs;
+mod document;
+mod encodings;
+mod includes;
+mod language;
+mod limits;
+mod options;
+mod overrides;
+mod properties;
 mod reports;
 mod support;
+#[cfg(feature = "cli")]
+mod tools;
+mod writing;

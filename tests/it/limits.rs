@@ -1,0 +1,121 @@
+//! No input hurts the host, and large ordinary ones work.
+
+use std::io;
+
+use gcl_serde::{ErrorKind, Limits, Options, Value};
+
+use crate::support::{eval, fail, on_stack};
+
+const SMALL_STACK: usize = 256 * 1024;
+
+/// `v0`, then sixty keys that each hold the one before twice.
+fn doubling(first: &str, next: &str, result: &str) -> String {
+    let line =
+        |n: usize| format!("v{} : private = {};\n", n + 1, next.replace('V', &format!("v{n}")));
+    format!("v0 : private = {first};\n{}result = {result};", (0..60).map(line).collect::<String>())
+}
+
+/// Each with the limit that stops it.
+pub(crate) fn hostile() -> Vec<(String, &'static str)> {
+    let repeated = |text: &str| (format!("a = {}1", text.repeat(100_000)), "nesting");
+    let shared = doubling("[1]", "[V, V]", "v60");
+    vec![
+        repeated("["),
+        repeated("("),
+        repeated("{ a = "),
+        repeated("if "),
+        repeated("if true then 1 else "),
+        repeated("-"),
+        repeated("not "),
+        repeated("f("),
+        (doubling("'x'", "V + V", "v60"), "memory"),
+        (doubling("[1]", "V + V", "v60"), "memory"),
+        (doubling("{ a = 1 }", "V V", "v60"), "memory"),
+        (doubling("[1]", "[V, V]", "v60"), "export_nodes"),
+        (doubling("{}", "{ a = V; b = V }", "v60"), "export_bytes"),
+        (format!("same = {{ {shared} }}.result == {{ {shared} }}.result"), "steps"),
+        ("a = 'x' * 10000000000000".into(), "memory"),
+        ("a = [0] * 10000000000000".into(), "memory"),
+        ("a = range 10000000000000".into(), "memory"),
+        ("a = fmt('{n:10000000000000}', { n = 1 })".into(), "memory"),
+        ("f : private = { v = (f {}).v }; a = f.v".into(), "eval_depth"),
+        ("T : private = { next = T {} }; a = T".into(), "export_depth"),
+        ("s : private = 'x' * 1000000; a = [s] * 10000".into(), "export_bytes"),
+    ]
+}
+
+#[test]
+fn hostile_files_end_at_a_limit() {
+    // Lower than the defaults, which take long without optimisation. `tools` runs those.
+    let limits =
+        Limits::new().steps(2_000_000).memory(32 << 20).export_nodes(100_000).export_bytes(4 << 20);
+    let options = Options::new().limits(limits);
+    for (source, limit) in hostile() {
+        let error = on_stack(SMALL_STACK, || options.from_str::<Value>(&source).unwrap_err());
+        assert_eq!(error.kind(), ErrorKind::Limit, "{error}");
+        assert!(error.to_string().contains(&format!("`Limits::{limit}`")), "{limit}: {error}");
+        assert!(error.report().to_string().len() < 3_000);
+    }
+}
+
+#[test]
+fn nesting_ends_at_the_same_level_on_any_stack() {
+    let nested =
+        |depth: usize| format!("a = {}1{}", "[{ b = ".repeat(depth / 2), "}]".repeat(depth / 2));
+    for stack in [64 * 1024, 8 << 20] {
+        on_stack(stack, || {
+            assert!(Options::new().open_str(&nested(128)).unwrap().check().is_empty());
+            assert_eq!(fail(&nested(130)).location().unwrap().column(), 5 + 64 * 7);
+        });
+    }
+    let raised = Options::new().limits(Limits::new().nesting(5_000).export_depth(5_000));
+    assert!(on_stack(SMALL_STACK, || raised.open_str(&nested(4_000)).unwrap().check().is_empty()));
+}
+
+#[test]
+fn deep_nesting_late_in_a_long_file_is_refused_too() {
+    let lines: String = (0..4_000).map(|n| format!("k{n} = {n};\n")).collect();
+    let error = on_stack(SMALL_STACK, || fail(&format!("{lines}a = {}", "[".repeat(100_000))));
+    assert_eq!(error.location().unwrap().to_string(), "4001:133");
+}
+
+#[test]
+fn reading_stops_at_the_source_limit() {
+    let error = gcl_serde::from_reader::<_, Value>(io::repeat(b' ')).unwrap_err();
+    assert!(error.to_string().contains("16 MiB (raise it with `Limits::source_bytes`)"), "{error}");
+
+    let files =
+        gcl_serde::MemoryLoader::new().file("a.gcl", " ".repeat(60)).file("b.gcl", " ".repeat(60));
+    let options = Options::new().loader(files).limits(Limits::new().source_bytes(150));
+    assert!(options.from_str::<Value>("[include 'a.gcl', include 'a.gcl']").is_ok());
+    assert_eq!(
+        options.from_str::<Value>("[include 'a.gcl', include 'b.gcl']").unwrap_err().kind(),
+        ErrorKind::Limit
+    );
+}
+
+#[test]
+fn a_recursion_of_5_000_calls_works_on_a_small_stack() {
+    let source =
+        "count : private = { n; m = n - 1; v = if n == 0 then 0 else 1 + (count { n = m }).v };
+        a = (count { n = 5000 }).v";
+    assert_eq!(on_stack(SMALL_STACK, || eval(source)), "{ a = 5000 }");
+}
+
+#[test]
+fn large_ordinary_files_work() {
+    on_stack(SMALL_STACK, || {
+        assert_eq!(eval(&format!("a = 0{}", " + 1".repeat(200_000))), "{ a = 200000 }");
+        assert_eq!(eval(&format!("a = len(''{})", " + 'x'".repeat(200_000))), "{ a = 200000 }");
+        assert_eq!(
+            eval(&format!("a = {{ n = 0 }}{}", " { n = base.n + 1 }".repeat(500))),
+            "{ a = { n = 500 } }"
+        );
+        let lists = format!("{}{}", "[".repeat(100), "]".repeat(100));
+        assert_eq!(eval(&lists), lists);
+
+        let keys: String = (0..300_000).map(|n| format!("k{n} = {n};\n")).collect();
+        let value: Value = gcl_serde::from_str(&format!("{keys}last = k299999")).unwrap();
+        assert_eq!(value["last"], 299_999.into());
+    });
+}
