@@ -10,7 +10,7 @@ use super::loading::name_of;
 use crate::eval::{Store, Surroundings};
 use crate::limits::Limit;
 use crate::syntax::{Target, Use, for_each_use};
-use crate::{Error, Location, Map, Value};
+use crate::{Error, Location, Map, Value, spelling};
 
 /// Wording an error, and comparing one name for its suggestion, in steps.
 const ERROR_STEPS: usize = 2_000;
@@ -78,7 +78,9 @@ fn unbound_names(store: &Store<'_>, known: &HashSet<Location>) -> Vec<Error> {
                 Some(_) => store.unknown_name(name.text, name.span, &around),
                 None => limits.exceeded(Limit::Steps).at(name.span),
             };
-            errors.push(fault.into_error(&store.sources, String::new()));
+            let mut path = String::new();
+            name.within.iter().for_each(|&key| spelling::push_key(&mut path, store.name_text(key)));
+            errors.push(fault.into_error(&store.sources, path));
         });
     }
     errors

@@ -131,7 +131,10 @@ fn from_yaml(text: &str, whole: Span, limits: &Limits) -> Result<Value, Fault> {
         }
         Ok(value) => Ok(value),
         Err(error) => {
-            let fault = Fault::new(ErrorKind::Syntax, error.to_string());
+            let fault = Fault::new(
+                ErrorKind::Syntax,
+                error.render_with_formatter(&serde_saphyr::UserMessageFormatter),
+            );
             let offset = error
                 .location()
                 .and_then(|at| text.char_indices().nth(at.span().offset() as usize));

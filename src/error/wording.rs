@@ -66,7 +66,7 @@ pub(crate) fn nearest<'a>(
         .filter(|it| *it != wrong && it.len().abs_diff(wrong.len()) <= allowed + 4)
         .map(|candidate| (strsim::osa_distance(&folded, &fold(candidate)), candidate))
         .filter(|(distance, _)| *distance <= allowed)
-        .min_by_key(|(distance, _)| *distance)
+        .min_by_key(|(distance, candidate)| (*distance, strsim::osa_distance(wrong, candidate)))
         .map(|(_, candidate)| candidate)
 }
 

@@ -11,6 +11,8 @@ const BYTES_PER_STEP: usize = 32;
 const EXPORTED_TUPLE_BYTES: usize = 256;
 /// Mapping and unmapping a stack segment, in steps.
 const SEGMENT_STEPS: usize = 500;
+/// Having the system map all of its pages.
+const FULL_SEGMENT_STEPS: usize = 40_000;
 /// This many levels fit in the stack's reserve, so only every so many need a look at it.
 const LEVELS_PER_STACK_CHECK: usize = 4;
 
@@ -20,6 +22,8 @@ pub(crate) struct Budget {
     memory: usize,
     steps: u64,
     depth: usize,
+    /// How many stack segments have been opened.
+    segments: usize,
     export_nodes: usize,
     export_bytes: usize,
 }
@@ -31,6 +35,7 @@ impl Budget {
             memory: limits.memory,
             steps: limits.steps,
             depth: 0,
+            segments: 0,
             export_nodes: limits.export_nodes,
             export_bytes: limits.export_bytes,
             limits,
@@ -139,6 +144,12 @@ impl Store<'_> {
     #[inline(never)]
     fn on_new_segment<T>(&mut self, work: impl FnOnce(&mut Self) -> Eval<T>) -> Eval<T> {
         self.budget.spent(SEGMENT_STEPS);
-        stack::on_new_segment(|| work(self))
+        self.budget.segments += 1;
+        let opened = self.budget.segments;
+        let result = stack::on_new_segment(|| work(self));
+        if self.budget.segments > opened {
+            self.budget.spent(FULL_SEGMENT_STEPS);
+        }
+        result
     }
 }

@@ -11,6 +11,7 @@ mod literal;
 mod members;
 mod names;
 mod path;
+mod pieces;
 mod template;
 mod tree;
 mod unclosed;
@@ -23,6 +24,7 @@ use cursor::Cursor;
 pub(crate) use diagnose::{COMMENT_HELP, SECTION_HELP, YAML_HELP, is_section_header};
 pub(crate) use names::{Name, Spelling};
 pub(crate) use path::{PathStep, Pattern, parse_path, parse_pattern};
+use pieces::{Pieces, Refusal};
 pub(crate) use template::{Accessor, Piece, Placeholder, next_piece};
 pub(crate) use tree::*;
 pub(crate) use uses::{NameUse, Role, Target, Use, for_each_use};
@@ -99,14 +101,20 @@ impl Tree {
             Language::Gcl => Rule::file,
             Language::Json => Rule::json_file,
         };
-        let built = Cursor::new(rule, input.text).and_then(|cursor| {
+        let built = Cursor::new(rule, Pieces::new(input.text, limits.memory)).and_then(|cursor| {
             let mut builder = Builder::new(cursor, input, self, sources, limits);
             let root = builder.build();
             builder.cursor.refusal.map_or(Ok(root), Err)
         });
         let (error, start) = match built {
             Ok(root) => return Outcome::Done(root),
-            Err(refusal) => refusal,
+            Err(Refusal::Parser(error, start)) => (error, start),
+            Err(Refusal::Memory(start)) => {
+                let fault = limits.exceeded(Limit::Memory).at(input.span.part(start..start));
+                return Outcome::Done(
+                    Err(fault.note("there are too many values to parse at once")),
+                );
+            }
         };
         let (InputLocation::Pos(offset) | InputLocation::Span((offset, _))) = error.location;
         let reached = start + offset;

@@ -26,6 +26,8 @@ pub(crate) struct NameUse<'a> {
     pub(crate) span: Span,
     pub(crate) role: Role,
     pub(crate) target: Target,
+    /// The keys of the members around it, from the outermost.
+    pub(crate) within: &'a [Name],
     /// The names in scope, each with the target that it hides.
     pub(crate) in_scope: &'a [(Name, Target)],
 }
@@ -54,7 +56,8 @@ pub(crate) fn for_each_use(
     found: &mut dyn FnMut(Use<'_>),
 ) {
     let (targets, in_scope) = (Table::default(), Vec::new());
-    Walk { tree, sources, targets, in_scope, branches: 0, found }.node(root, Role::Value);
+    Walk { tree, sources, targets, in_scope, within: Vec::new(), branches: 0, found }
+        .node(root, Role::Value);
 }
 
 struct Walk<'a, 'src> {
@@ -62,6 +65,7 @@ struct Walk<'a, 'src> {
     sources: &'a Sources<'src>,
     targets: Table<Spelling, Target>,
     in_scope: Vec<(Name, Target)>,
+    within: Vec<Name>,
     branches: usize,
     found: &'a mut dyn FnMut(Use<'_>),
 }
@@ -114,7 +118,14 @@ impl<'a> Walk<'a, '_> {
 
     fn name(&mut self, text: &str, span: Span, role: Role) {
         let target = self.target(text);
-        (self.found)(Use::Name(NameUse { text, span, role, target, in_scope: &self.in_scope }));
+        (self.found)(Use::Name(NameUse {
+            text,
+            span,
+            role,
+            target,
+            within: &self.within,
+            in_scope: &self.in_scope,
+        }));
     }
 
     fn declare(&mut self, name: Name, target: Target) {
@@ -139,8 +150,10 @@ impl<'a> Walk<'a, '_> {
         let outer = self.in_scope.len();
         members.ids().for_each(|id| self.declare(tree.members[id].name, Target::Member(id)));
         for member in &tree.members[members] {
+            self.within.push(member.name);
             member.type_expr.into_iter().for_each(|node| self.node(node, Role::Type));
             member.value.into_iter().for_each(|node| self.node(node, Role::Value));
+            self.within.pop();
         }
         self.leave(outer);
     }

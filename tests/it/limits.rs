@@ -95,6 +95,16 @@ fn reading_stops_at_the_source_limit() {
 }
 
 #[test]
+fn parsing_counts_against_memory() {
+    let options = Options::new().limits(Limits::new().memory(1 << 20));
+    let error =
+        options.from_str::<Value>(&format!("a = [{}]", "1,".repeat(1_200_000))).unwrap_err();
+    assert!(error.report().to_string().contains("too many values to parse"), "{error}");
+    let text = "é, ".repeat(1_000_000);
+    assert_eq!(options.from_str::<Value>(&format!("a = '{text}'")).unwrap()["a"], text.into());
+}
+
+#[test]
 fn a_recursion_of_5_000_calls_works_on_a_small_stack() {
     let source =
         "count : private = { n; m = n - 1; v = if n == 0 then 0 else 1 + (count { n = m }).v };
