@@ -108,3 +108,10 @@ pub use value::{Map, Value};
 #[cfg(doctest)]
 #[doc = include_str!("../README.md")]
 struct Readme;
+
+#[cfg(doctest)]
+#[doc = include_str!("../docs/embedding.md")]
+#[doc = include_str!("../docs/errors.md")]
+#[doc = include_str!("../docs/limits.md")]
+#[doc = include_str!("../docs/serde.md")]
+struct Docs;

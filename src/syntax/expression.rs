@@ -76,7 +76,16 @@ impl Builder<'_, '_> {
 
     fn tighter_than(&mut self, floor: Level) -> Built {
         let start = self.cursor.position();
-        let head = self.operand()?;
+        let mut head = self.operand()?;
+        // A number takes no argument, so `-len x` can only mean `-(len x)`.
+        if self.cursor.peek() == Some(Rule::juxtaposed)
+            && floor < Level::Juxtaposition
+            && let Expr::Prefix(Prefix::Negate, callee) = self.tree.nodes[head].expr
+        {
+            let callee_start = self.tree.nodes[callee].span.start() - self.input.span.start();
+            let call = self.chain(callee, callee_start, Level::Comparison)?;
+            head = self.tree.add(Expr::Prefix(Prefix::Negate, call), self.span_from(start));
+        }
         match self.cursor.peek() {
             Some(Rule::field | Rule::arguments | Rule::operator | Rule::juxtaposed) => {
                 self.chain(head, start, floor)

@@ -64,6 +64,7 @@ fn strings() {
 fn precedence() {
     values(&[
         ("-1 + 2, len 'a' + 'b', not true and false, true or false and false", "1, 2, false, true"),
+        ("-len 'ab', -len 'a' + 'b' < 0, -[5] 0", "-2, true, -5"),
         ("1 + 1 in [2], 1 not in [2], not 1 == 2", "true, true, true"),
         ("{ l = [5] }.l(0) + 1, 1 + if true then 1 else 2 + 3", "6, 2"),
         ("{ a = 1 } if true then { a = 2 } else { a = 3 }", "{ a = 2 }"),

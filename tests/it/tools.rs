@@ -195,6 +195,14 @@ fn doc() {
 }
 
 #[test]
+fn doc_names_its_files_as_the_original_does() {
+    assert!(
+        document("gcl-doc -I ../wrong/eval/own-error.gcl")
+            .starts_with("==> __wrong_eval_own-error_gcl.rst")
+    );
+}
+
+#[test]
 fn a_failing_doc_leaves_its_files_whole() {
     let out =
         folder(&[("index.rst", "old"), ("a/b.gcl", ""), ("a_b.gcl", ""), ("bad.gcl", "a = [")]);

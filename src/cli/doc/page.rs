@@ -47,7 +47,9 @@ impl Entry {
 
 impl Page {
     pub(super) fn new(load: &mut Load<'_>, title: String, only_documented: bool) -> Result<Self> {
-        let name = identifier(&title).trim_start_matches('_').to_owned();
+        // As Python's gcl names it.
+        let name = identifier(&title);
+        let name = name.strip_prefix('_').unwrap_or(&name).to_owned();
         let mut page = Self {
             name,
             title: printable(&title, usize::MAX),
@@ -88,7 +90,7 @@ impl Page {
 }
 
 fn identifier(text: &str) -> String {
-    text.chars().map(|it| if it.is_ascii_alphanumeric() { it } else { '_' }).collect()
+    text.chars().map(|it| if it.is_ascii_alphanumeric() || it == '-' { it } else { '_' }).collect()
 }
 
 /// Inputs first, then other values, then tuples; each by name.

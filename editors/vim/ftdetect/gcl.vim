@@ -1,0 +1,1 @@
+autocmd BufRead,BufNewFile *.gcl setlocal filetype=gcl
