@@ -89,7 +89,7 @@ KEY = {
     gcl(entries(count, entry, "\n"))
 }
 
-fn flat_toml(count: usize) -> Contender<Services> {
+pub fn flat_toml(count: usize) -> Contender<Services> {
     let entry = r#"[KEY]
 name = "NAME"
 image = "IMAGE"
@@ -186,7 +186,7 @@ Service : private = {
     template.to_owned() + &entries(count, "KEY = Service { name = 'NAME'; port = PORT; };\n", "")
 }
 
-pub fn templated(count: usize) -> Vec<Contender<Services>> {
+pub fn templated_jsonnet(count: usize) -> Contender<Services> {
     let template = "\
 local Service = {
   name: error 'name',
@@ -199,11 +199,11 @@ local Service = {
 };
 ";
     let lines = entries(count, "  KEY: Service { name: 'NAME', port: PORT },\n", "");
-    vec![
-        gcl(templated_gcl(count)),
-        flat_toml(count),
-        jrsonnet(format!("{template}{{\n{lines}}}\n")),
-    ]
+    jrsonnet(format!("{template}{{\n{lines}}}\n"))
+}
+
+pub fn templated(count: usize) -> Vec<Contender<Services>> {
+    vec![gcl(templated_gcl(count)), flat_toml(count), templated_jsonnet(count)]
 }
 
 pub fn fibonacci() -> Vec<Contender<BTreeMap<String, u32>>> {

@@ -101,6 +101,7 @@ impl<'de> Load<'de> {
         outer: &Trail<'_>,
         seed: S,
     ) -> Result<S::Value> {
+        self.last_key = Some(key);
         let spelling = self.store.key_spelling(key);
         if let Err(fault) = self.store.budget.export_bytes(spelling.len()) {
             return Err(self.error(fault, &outer.then(Step::Key(key))));

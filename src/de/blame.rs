@@ -42,14 +42,7 @@ impl Load<'_> {
                 (fault, String::new())
             }
             Verdict::ItselfOr(suspects) => {
-                let fault = self.explain(fault, complaint, subject, item);
-                let names = listing(suspects.iter().map(|path| code(path)), ", ");
-                (
-                    fault.note(format!(
-                        "serde does not say where; the cause may also be in {names}"
-                    )),
-                    String::new(),
-                )
+                (self.explain_vaguely(fault, complaint, item, &suspects), String::new())
             }
         };
         let path = spelling::join_paths(&trail.path(&self.store), &inner_path);
@@ -69,6 +62,9 @@ impl Load<'_> {
         let (label, name, known) = match complaint {
             Complaint::UnknownField { name, fields } => ("unknown key", name, fields),
             Complaint::UnknownVariant { name, variants } => ("unknown variant", name, variants),
+            Complaint::DuplicateField => {
+                return fault.label("another key already fills this field");
+            }
             _ => return fault.label("this key"),
         };
         let near = name.split_once(':').map_or_else(
@@ -110,6 +106,32 @@ impl Load<'_> {
         }
     }
 
+    /// For a complaint about either `item` or one of `suspects` inside it.
+    fn explain_vaguely(
+        &mut self,
+        fault: Fault,
+        complaint: &Complaint,
+        item: Item,
+        suspects: &[(String, Item)],
+    ) -> Fault {
+        let mut fault = fault
+            .at(item.origin)
+            .note("serde read a copy of this, and does not say where the cause is");
+        let names = listing(suspects.iter().map(|(path, _)| code(path)), ", ");
+        fault.message = format!("{} (here or in {names})", fault.message);
+        let Complaint::MissingField(name) = complaint else { return fault };
+        let lacks = format!("this lacks {}", code(name));
+        let items = suspects.iter().map(|(_, item)| *item).take(4);
+        fault = items
+            .clone()
+            .fold(fault.label(&lacks), |fault, item| fault.related(item.origin, &lacks));
+        let near = items.chain([item]).find_map(|item| match item.val {
+            Val::Tuple(tuple) => self.store.with_near_key(fault.clone(), tuple, name, |_, _| true),
+            _ => None,
+        });
+        near.unwrap_or(fault)
+    }
+
     fn missing_field(&mut self, fault: Fault, tuple: Id<Tuple>, name: &str) -> Fault {
         let store = &mut self.store;
         let fault = fault.label(format!("this tuple lacks {}", code(name)));
@@ -140,6 +162,14 @@ impl Load<'_> {
         let bounds = integer_bounds(expected);
         let is_in_file = self.store.sources.location(item.origin).is_some();
         let help = match (seen, expected) {
+            (Seen::Int(_) | Seen::Float(_) | Seen::Bool(_), "a string")
+                if matches!(item.val, Val::Loose(_)) =>
+            {
+                "to have the variable read as text, declare its key in the file: `key : string;`"
+            }
+            (Seen::Other(_), "any value") => {
+                "under `flatten` and in untagged or tagged enums, serde holds no integer of more than 64 bits"
+            }
             (Seen::Int(_), _) => {
                 let range =
                     bounds.map(|(least, most)| format!("`{expected}` goes from {least} to {most}"));

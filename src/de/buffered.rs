@@ -22,7 +22,7 @@ pub(super) enum Verdict {
     Key(String, Key),
     /// One of several members, and not the value itself.
     OneOf(Vec<(String, Span)>),
-    ItselfOr(Vec<String>),
+    ItselfOr(Vec<(String, Item)>),
 }
 
 enum Suspect {
@@ -45,14 +45,20 @@ impl Load<'_> {
         first_buffered: usize,
     ) -> Verdict {
         let keys = self.buffered.split_off(first_buffered);
-        if matches!(complaint, Complaint::Other) {
-            // A custom message names no value to look for.
-            let names = keys.iter().take(ENOUGH).map(|&key| self.store.key_text(key).to_owned());
-            return if keys.is_empty() {
-                Verdict::Itself
-            } else {
-                Verdict::ItselfOr(names.collect())
+        if let (Complaint::DuplicateField, Some(key), Val::Tuple(tuple)) =
+            (complaint, self.last_key, item.val)
+            && keys.is_empty()
+            && key.tuple == tuple
+        {
+            return Verdict::Key(Trail::new("").then(Step::Key(key)).path(&self.store), key);
+        }
+        if matches!(complaint, Complaint::Other | Complaint::DuplicateField) {
+            // These name no value to look for.
+            let member = |&key: &Key| {
+                Some((self.store.key_text(key).to_owned(), self.store.read(key).ok()?))
             };
+            let members: Vec<_> = keys.iter().take(ENOUGH).filter_map(member).collect();
+            return if members.is_empty() { Verdict::Itself } else { Verdict::ItselfOr(members) };
         }
 
         let mut search = Search { load: self, complaint, suspects: Vec::new() };
@@ -70,7 +76,10 @@ impl Load<'_> {
 
         let mut suspects = search.suspects;
         if may_be_itself && !suspects.is_empty() {
-            return Verdict::ItselfOr(suspects.into_iter().map(|(path, _)| path).collect());
+            let value = |(path, suspect)| {
+                if let Suspect::Value(_, item) = suspect { Some((path, item)) } else { None }
+            };
+            return Verdict::ItselfOr(suspects.into_iter().filter_map(value).collect());
         }
         if suspects.len() > 1 {
             let span = |suspect| match suspect {

@@ -14,6 +14,8 @@ pub(crate) struct Load<'de> {
     pub(crate) root: Item,
     /// How the visitor took the value that was read last.
     pub(super) manner: Manner,
+    /// The key whose name was read last.
+    pub(super) last_key: Option<Key>,
     /// The keys of the open tuples that serde may have copied, to look at them later.
     pub(super) buffered: Vec<Key>,
     /// The keys that no field wanted, if the application has asked.
@@ -38,7 +40,14 @@ pub(crate) enum Subject {
 
 impl<'de> Load<'de> {
     pub(crate) fn new(store: Store<'de>, root: Item) -> Self {
-        Self { store, root, manner: Manner::Typed, buffered: Vec::new(), ignored: None }
+        Self {
+            store,
+            root,
+            manner: Manner::Typed,
+            last_key: None,
+            buffered: Vec::new(),
+            ignored: None,
+        }
     }
 
     /// Reads the whole root.

@@ -13,6 +13,7 @@ pub(crate) enum Complaint {
     UnknownVariant { name: String, variants: &'static [&'static str] },
     UnknownField { name: String, fields: &'static [&'static str] },
     MissingField(&'static str),
+    DuplicateField,
     Other,
 }
 
@@ -148,6 +149,10 @@ impl de::Error for Error {
     fn unknown_field(name: &str, fields: &'static [&'static str]) -> Self {
         let message = format!("unknown field {}{}", code(name), one_of(fields));
         Self::complaining(message, Complaint::UnknownField { name: name.into(), fields })
+    }
+
+    fn duplicate_field(name: &'static str) -> Self {
+        Self::complaining(format!("duplicate field {}", code(name)), Complaint::DuplicateField)
     }
 
     fn missing_field(name: &'static str) -> Self {

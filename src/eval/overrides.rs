@@ -156,6 +156,17 @@ impl Store<'_> {
     }
 
     fn start(&mut self, root: Item, assignment: Assignment) -> Eval {
+        let takes_key = |key: &String| match root.val {
+            Val::List(_) => {
+                assignment.spelling == KeySpelling::Variable && key.parse::<usize>().is_ok()
+            }
+            other => matches!(other, Val::Tuple(_)),
+        };
+        if matches!(assignment.path.first(), Some(PathStep::Key(key)) if !takes_key(key)) {
+            let message =
+                format!("only a tuple has keys to set, but the file is {}", root.val.kind());
+            return Err(Fault::eval(assignment.origin, message));
+        }
         self.assign(
             Some(root),
             &Pending { assignment: Arc::new(assignment), depth: 0, types: Vec::new() },

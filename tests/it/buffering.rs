@@ -98,7 +98,7 @@ fn a_custom_message_stays_at_the_tuple() {
         gcl_serde::from_str::<Vec<Flat<BTreeMap<String, IpAddr>>>>("[{ a = '::1'; b = 'x' }]")
             .unwrap_err();
     assert_eq!(error.path(), Some("[0]"));
-    assert!(error.report().to_string().contains("`a`, `b`"));
+    assert!(error.to_string().ends_with("(here or in `a`, `b`)"), "{error}");
 }
 
 #[test]
@@ -110,5 +110,27 @@ fn an_untyped_field_is_not_blamed_for_its_struct() {
     }
     let error = gcl_serde::from_str::<Vec<Outer>>("[{ extra = {} }]").unwrap_err();
     assert_eq!(error.to_string(), "1:2: [0]: missing field `port`");
-    assert!(!error.report().to_string().contains("serde does not say"));
+    assert!(!error.report().to_string().contains("does not say"));
+}
+
+#[test]
+fn a_missing_field_lists_the_tuples_that_lack_it() {
+    #[derive(Debug, Deserialize)]
+    struct Loose {
+        port: u8,
+    }
+    let source = "a = { port = 1 }; b = { prot = 2 }";
+    let error = gcl_serde::from_str::<Flat<BTreeMap<String, Loose>>>(source).unwrap_err();
+    assert_eq!(error.to_string(), "1:1: missing field `port` (here or in `b`)");
+    assert!(error.report().to_string().contains("did you mean `port`?"));
+}
+
+#[test]
+fn a_field_given_under_two_names_points_to_the_second() {
+    #[derive(Debug, Deserialize)]
+    struct Aliased {
+        #[serde(alias = "p")]
+        port: u8,
+    }
+    assert_eq!(blamed::<Aliased>("port = 1; p = 2; z = 3"), ("p".into(), "p"));
 }

@@ -68,6 +68,19 @@ fn set_gives_data_and_creates_tuples() {
 }
 
 #[test]
+fn set_does_not_replace_a_root_that_has_no_keys() {
+    assert!(
+        Options::new()
+            .set("a", 1)
+            .from_str::<Value>("[1]")
+            .unwrap_err()
+            .to_string()
+            .contains("the file is a list")
+    );
+    assert_eq!(at(&Options::new().set("[0]", 2), "[1]", ""), "[2]");
+}
+
+#[test]
 fn set_replaces_a_variant() {
     #[derive(Serialize)]
     enum Store {

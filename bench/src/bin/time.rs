@@ -10,7 +10,8 @@ use std::process::Command;
 use std::time::{Duration, Instant};
 
 use gcl_serde_bench::{
-    Contender, OneService, fibonacci, flat, flat_gcl, gcl, templated, templated_gcl,
+    Contender, OneService, fibonacci, flat, flat_gcl, flat_toml, gcl, templated, templated_gcl,
+    templated_jsonnet,
 };
 
 const ROUNDS: usize = 31;
@@ -19,28 +20,40 @@ const SHORTEST_SAMPLE: Duration = Duration::from_millis(5);
 
 type Job<'a> = (&'a str, &'a dyn Fn());
 
+const WORKLOADS: [(&str, fn()); 10] = [
+    ("flat, 5,000", || compare(flat(5_000))),
+    ("flat, 5", || compare(flat(5))),
+    ("templated, 5,000, against toml", || {
+        compare(vec![gcl(templated_gcl(5_000)), flat_toml(5_000)])
+    }),
+    ("templated, 5,000, against jrsonnet", || {
+        compare(vec![gcl(templated_gcl(5_000)), templated_jsonnet(5_000)])
+    }),
+    ("templated, 5", || compare(templated(5))),
+    ("Fibonacci", || compare(fibonacci())),
+    ("Game of Life", life),
+    ("lazy", lazy),
+    ("growth", growth),
+    ("peak heap", heap),
+];
+
 fn main() {
     let arguments: Vec<String> = std::env::args().skip(1).collect();
-    if let [flag, name] = &arguments[..]
-        && flag == "--loop"
-    {
-        return repeat(name);
-    }
-    let workloads: [(&str, &dyn Fn()); 9] = [
-        ("flat, 5,000", &|| compare(flat(5_000))),
-        ("flat, 5", &|| compare(flat(5))),
-        ("templated, 5,000", &|| compare(templated(5_000))),
-        ("templated, 5", &|| compare(templated(5))),
-        ("Fibonacci", &|| compare(fibonacci())),
-        ("Game of Life", &life),
-        ("lazy", &lazy),
-        ("growth", &growth),
-        ("peak heap", &heap),
-    ];
-    for (name, run) in workloads {
-        if arguments.iter().all(|filter| name.contains(filter.as_str())) {
-            println!("\n{name}");
-            run();
+    match arguments.iter().map(String::as_str).collect::<Vec<_>>()[..] {
+        ["--loop", name] => repeat(name),
+        ["--only", name] => {
+            WORKLOADS.iter().filter(|(it, _)| *it == name).for_each(|(_, run)| run())
+        }
+        // jrsonnet leaves a heap that slows all who come after, so each workload has a process.
+        ref filters => {
+            for (name, _) in
+                WORKLOADS.iter().filter(|(name, _)| filters.iter().all(|it| name.contains(it)))
+            {
+                println!("\n{name}");
+                let status =
+                    Command::new(std::env::current_exe().unwrap()).args(["--only", name]).status();
+                assert!(status.unwrap().success());
+            }
         }
     }
 }
