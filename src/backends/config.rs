@@ -107,7 +107,9 @@ impl Source for GclSource {
     }
 
     fn collect(&self) -> Result<Map<String, Value>, ConfigError> {
-        if matches!(&self.input, Input::File(path) if !self.required && self.options.files().is_missing(path))
+        if let Input::File(path) = &self.input
+            && !self.required
+            && self.options.files().is_missing(path)
         {
             return Ok(Map::new());
         }

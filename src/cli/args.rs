@@ -57,6 +57,8 @@ pub(super) enum Command {
     },
 }
 
+// The three classic programs take abbreviated and repeated flags, as Python's do.
+
 /// Prints a GCL file as JSON
 #[derive(Parser)]
 #[command(
@@ -64,6 +66,7 @@ pub(super) enum Command {
     version,
     after_help = "Example:\n  gcl2json app.gcl 'services.{web,api}.port'"
 )]
+#[command(infer_long_args = true, args_override_self = true)]
 pub(super) struct Gcl2Json {
     #[command(flatten)]
     pub(super) selection: Selection,
@@ -76,6 +79,7 @@ pub(super) struct Gcl2Json {
     version,
     after_help = "Example:\n  gcl-print -q app.gcl services.web"
 )]
+#[command(infer_long_args = true, args_override_self = true)]
 pub(super) struct GclPrint {
     #[command(flatten)]
     pub(super) args: Print,
@@ -88,6 +92,7 @@ pub(super) struct GclPrint {
     version,
     after_help = "Example:\n  gcl-doc -o doc -T 'Our library' lib/*.gcl"
 )]
+#[command(infer_long_args = true, args_override_self = true)]
 pub(super) struct GclDoc {
     #[command(flatten)]
     pub(super) args: Doc,

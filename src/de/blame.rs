@@ -168,7 +168,7 @@ impl Load<'_> {
                 "to have the variable read as text, declare its key in the file: `key : string;`"
             }
             (Seen::Other(_), "any value") => {
-                "under `flatten` and in untagged or tagged enums, serde holds no integer of more than 64 bits"
+                "under `flatten` and in some enums, serde holds integers of up to 64 bits"
             }
             (Seen::Int(_), _) => {
                 let range =
@@ -178,10 +178,10 @@ impl Load<'_> {
             }
             (Seen::Float(_), _) if bounds.is_some() => ROUNDING_HELP,
             (Seen::String(_), "a borrowed string") => {
-                "only a literal without escapes can be borrowed; make the field a `String` or a `Cow`"
+                "only a literal without escapes can be borrowed; use a `String` or a `Cow`"
             }
             (Seen::String(_), "a list" | "a tuple") if matches!(item.val, Val::Loose(_)) => {
-                "for a variable to hold JSON, give the key a list or a tuple, or such a schema, in the file"
+                "a variable is read as JSON only if the file gives its key such a value or schema"
             }
             _ if !is_in_file => return None,
             (Seen::Float(_) | Seen::Bool(_), "a string") => "put it in quotes",

@@ -257,15 +257,15 @@ impl Store<'_> {
         }
         let origin = self.tuple_origin(tuple);
         let fault = fault.help(format!("give it one: `{} = …;`", spelling::key(name)));
-        let is_file = self.sources.source_of(origin).is_some_and(|source| source.span == origin);
-        match (origin.contains(declared), is_file) {
-            (false, _) => fault,
-            (true, false) => fault.help("if this tuple is a template, mark it `private`: `Name : private = { … };`"),
-            (true, true) if self.sources.source_of(origin).is_some_and(|it| it.included_at.is_some()) => {
-                fault.help("or fill it where the file is included; mark a file of templates `private` there")
-            }
-            (true, true) => fault.help("an application fills a file's own parameter with `Options::set`; `bind` does not"),
+        if !origin.contains(declared) {
+            return fault;
         }
+        let file = self.sources.source_of(origin).filter(|source| source.span == origin);
+        fault.help(match file.map(|file| file.included_at) {
+            None => "if this tuple is a template, mark it `private`: `Name : private = { … };`",
+            Some(Some(_)) => "or fill it, or mark it `private`, where the file is included",
+            Some(None) => "an application fills it with `Options::set`; `bind` does not",
+        })
     }
 
     /// `open` has unwound to the member that closes its cycle.

@@ -148,7 +148,7 @@ impl Store<'_> {
         self.fill(cell, checked?)
     }
 
-    /// `item` as a value of the type `wanted`: the same, or a view that checks what is read from it.
+    /// `item` as a value of the type `wanted`: the same, or a view that checks what is read.
     fn conform(&mut self, mut item: Item, wanted: Item, demand: Demand) -> Eval {
         if let Val::Loose(text) = item.val {
             item = self.settle(text, wanted, item.origin)?;

@@ -1,8 +1,8 @@
 //! Every use of a name in a file, found without evaluating anything.
 
 use super::{
-    Accessor, Expr, Link, Literal, Member, Name, Node, Operation, Operator, Piece, Spelling, Tree,
-    next_piece,
+    Accessor, Expr, Link, Literal, Member, Name, Node, Operation, Operator, Piece, Reference,
+    Spelling, Tree, next_piece,
 };
 use crate::arena::{Id, Run, Table};
 use crate::source::{Sources, Span};
@@ -161,7 +161,8 @@ impl<'a> Walk<'a, '_> {
     fn chain(&mut self, head: Id<Node>, links: Run<Link>, role: Role) {
         self.node(head, role);
         let tree = self.tree;
-        let calls_fmt = matches!(tree.nodes[head].expr, Expr::Name(it) if self.text(tree.references[it].0) == "fmt")
+        let is_fmt = |reference: Id<Reference>| self.text(tree.references[reference].0) == "fmt";
+        let calls_fmt = matches!(tree.nodes[head].expr, Expr::Name(it) if is_fmt(it))
             && self.target("fmt") == Target::Outside;
         for link in links.ids() {
             let arguments = match &tree.links[link].operation {

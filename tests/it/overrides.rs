@@ -135,6 +135,7 @@ fn a_variable_takes_the_type_of_its_key() {
         ("APP_USETLS", "true"),
         ("APP_TAGS", "[\"b\"]"),
         ("APP_LEVEL", "null"),
+        ("APP_PEERS__1", "3"),
         ("APP_SECRET", "12"),
         ("APPLE_PIN", "0"),
     ];
@@ -143,9 +144,9 @@ fn a_variable_takes_the_type_of_its_key() {
         || {
             let options = Options::new().env_prefix("APP");
             assert_eq!(at(&options, APP, "banner"), "'at a:9'");
-            let source = "db : private = {}; pin = '1'; max-size = 1; ratio = 0.5; useTls = false; tags = ['a'];
+            let source = "db : private = {}; peers = [1, 2]; pin = '1'; max-size = 1; ratio = 0.5; useTls = false; tags = ['a'];
                 level : int | null = 1; secret : required string";
-            let expected = "{ pin = '007'; max-size = 5; ratio = 2.0; useTls = true; tags = ['b']; level = null; secret = '12' }";
+            let expected = "{ peers = [1, 3]; pin = '007'; max-size = 5; ratio = 2.0; useTls = true; tags = ['b']; level = null; secret = '12' }";
             assert_eq!(at(&options, source, ""), expected);
         },
     );
