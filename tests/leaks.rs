@@ -40,8 +40,8 @@ fn load(round: usize) {
 
 #[test]
 fn a_thousand_loads_leave_nothing_behind() {
-    // The hasher's seed and the like are made once.
-    (0..SOURCES.len()).for_each(load);
+    // The hasher's seed is made once, and the test harness needs a moment to settle.
+    (0..100).for_each(load);
     let region = Region::new(HEAP);
     (0..1_000).for_each(load);
     let change = region.change();
