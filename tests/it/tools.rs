@@ -198,6 +198,7 @@ fn doc() {
 
 #[test]
 fn doc_names_its_files_as_the_original_does() {
+    assert!(document("gcl-doc ./app.gcl").contains("\n.. _`_app_gcl-Service`:\n"));
     assert!(
         document("gcl-doc -I ../wrong/eval/own-error.gcl")
             .starts_with("==> __wrong_eval_own-error_gcl.rst")

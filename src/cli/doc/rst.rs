@@ -27,7 +27,7 @@ impl Markup for Rst {
         }
         blocks.extend(page.entries.iter().flat_map(object));
         for section in &page.sections {
-            blocks.extend([format!(".. _{}:", section.label), heading(&section.head.name, "-")]);
+            blocks.extend([target(&section.label), heading(&section.head.name, "-")]);
             blocks.extend(body(&section.head));
             blocks.extend(section.entries.iter().flat_map(object));
         }
@@ -41,6 +41,11 @@ impl Markup for Rst {
             heading(&printable(title.trim(), usize::MAX), "=")
         )
     }
+}
+
+/// `./a.gcl` has a label that starts with `_`, which unquoted would make the target anonymous.
+fn target(label: &str) -> String {
+    if label.starts_with('_') { format!(".. _`{label}`:") } else { format!(".. _{label}:") }
 }
 
 fn heading(text: &str, rule: &str) -> String {
