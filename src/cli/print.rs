@@ -137,7 +137,8 @@ impl Printer<'_, '_> {
 
     fn evaluate(&mut self, subject: Subject, trail: &Trail<'_>) -> Eval<Shown> {
         if let Subject::Key(key) = subject {
-            self.load.store.validate_key(key)?;
+            self.load.store.validate_types(key)?;
+            self.load.store.validate_required(key)?;
         }
         let item = self.load.value(subject)?;
         let store = &mut self.load.store;

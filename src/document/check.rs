@@ -73,7 +73,7 @@ impl Check<'_, '_> {
         if let Err(fault) = store.validate_types(key) {
             return self.report(fault, &trail);
         }
-        if let Err(fault) = store.validate_key(key) {
+        if let Err(fault) = store.validate_required(key) {
             return self.report(fault, outer);
         }
         if !store.is_exported(key) {

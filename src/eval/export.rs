@@ -18,19 +18,6 @@ impl Store<'_> {
         Ok(keys)
     }
 
-    /// Names the key whose schema failed, since the path stops at the tuple.
-    #[inline]
-    pub(crate) fn validate_to_export(&mut self, tuple: Id<Tuple>) -> Eval<()> {
-        self.validate(tuple).map_err(|mut fault| {
-            let mut keys = self.all_keys(tuple).unwrap_or_default().into_iter();
-            let failed = keys.find(|&key| self.validate_key(key).is_err());
-            let failed =
-                failed.filter(|&key| !fault.is_limit() && self.validate_types(key).is_err());
-            fault.failed_key = failed.map(|key| self.key_spelling(key));
-            fault
-        })
-    }
-
     /// For a caller that validates the keys one by one.
     #[inline]
     pub(crate) fn count_tuple(&mut self, tuple: Id<Tuple>, depth: usize) -> Eval<Keys> {

@@ -24,31 +24,50 @@ struct Demand {
     wants_required_keys: bool,
 }
 
-impl Store<'_> {
+type TypeCheck<'src> = fn(&mut Store<'src>, Key) -> Eval<()>;
+
+impl<'src> Store<'src> {
     /// What reading a tuple with `.`, `eager` or an export asks of it as a whole.
     #[inline]
     pub(crate) fn validate(&mut self, tuple: Id<Tuple>) -> Eval<()> {
+        self.validate_with(tuple, Self::validate_types)
+    }
+
+    /// As [`validate`](Self::validate), for a caller whose path stops at the tuple: the fault
+    /// names the key whose schema failed.
+    #[inline]
+    pub(crate) fn validate_to_export(&mut self, tuple: Id<Tuple>) -> Eval<()> {
+        self.validate_with(tuple, |store, key| {
+            store.validate_types(key).map_err(|mut fault| {
+                fault.failed_key = (!fault.is_limit()).then(|| store.key_spelling(key));
+                fault
+            })
+        })
+    }
+
+    #[inline]
+    fn validate_with(&mut self, tuple: Id<Tuple>, types: TypeCheck<'src>) -> Eval<()> {
         if self.tuples[tuple].validated {
             return Ok(());
         }
         // Set first, since a schema may read a key of this tuple.
         self.tuples[tuple].validated = true;
-        let result = self.validate_keys(tuple);
+        let result = self.validate_keys(tuple, types);
         self.tuples[tuple].validated = result.is_ok();
         result
     }
 
-    fn validate_keys(&mut self, tuple: Id<Tuple>) -> Eval<()> {
+    fn validate_keys(&mut self, tuple: Id<Tuple>, types: TypeCheck<'src>) -> Eval<()> {
         let mut keys = self.keys(tuple)?;
         while let Some(key) = self.next_key(&mut keys) {
-            self.validate_key(key)?;
+            types(self, key)?;
+            self.validate_required(key)?;
         }
         Ok(())
     }
 
-    /// One key's share of [`validate`](Self::validate).
-    pub(crate) fn validate_key(&mut self, key: Key) -> Eval<()> {
-        self.validate_types(key)?;
+    /// With [`validate_types`](Self::validate_types), one key's share of validating its tuple.
+    pub(crate) fn validate_required(&mut self, key: Key) -> Eval<()> {
         if self.definition(key).required && !self.has_value(key) {
             return Err(self.missing_required(key.tuple, key));
         }

@@ -53,6 +53,14 @@ fn a_key_is_evaluated_once() {
 }
 
 #[test]
+fn a_failing_schema_is_evaluated_once() {
+    let (sender, calls) = mpsc::channel();
+    let options = Options::new().function("lookup", move |_| Err(format!("{:?}", sender.send(()))));
+    let error = options.from_str::<Value>("t = { a : int = 1; b : lookup() = 2 }").unwrap_err();
+    assert_eq!((error.path(), calls.try_iter().count()), (Some("t.b"), 1));
+}
+
+#[test]
 fn getenv_is_allowed_on_request() {
     in_process(
         |it| it.env("COLOUR", "red").env_remove("SHAPE"),
