@@ -22,18 +22,6 @@ pub(super) struct Reader<'a, 'de> {
 impl<'de> Reader<'_, 'de> {
     #[inline]
     fn item(&mut self) -> Result<Item> {
-        let literal = match self.subject {
-            Subject::Key(key) => self.load.store.plain_literal(key),
-            Subject::Item(item) => return Ok(item),
-        };
-        match literal.and_then(|node| self.load.store.constant(node)) {
-            Some(item) => Ok(item),
-            None => self.computed_item(),
-        }
-    }
-
-    #[inline(never)]
-    fn computed_item(&mut self) -> Result<Item> {
         let item = self.load.value(self.subject);
         item.map_err(|fault| self.load.error(fault, self.trail))
     }

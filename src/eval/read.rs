@@ -57,19 +57,6 @@ impl Store<'_> {
         }
     }
 
-    /// A shorter way to [`read`](Self::read) a key that has a scalar literal and no type.
-    #[inline]
-    pub(crate) fn plain_literal(&mut self, key: Key) -> Option<Id<Node>> {
-        let Definition { valued: Some(valued), typed: None, .. } = *self.definition(key) else {
-            return None;
-        };
-        let node = self.member(Key { definition: valued, ..key }).value?;
-        self.constant(node).filter(|_| self.tuples[key.tuple].contract.is_none())?;
-        let cell = self.cell(key.tuple, Row::Value, valued);
-        self.cells[cell] = Cell::Constant;
-        Some(node)
-    }
-
     /// The value that one definition gives, unchecked.
     #[inline]
     pub(super) fn force(&mut self, tuple: Id<Tuple>, definition: Id<Definition>) -> Eval {
