@@ -156,17 +156,6 @@ impl Store<'_> {
     }
 
     fn start(&mut self, root: Item, assignment: Assignment) -> Eval {
-        let takes_key = |key: &String| match root.val {
-            Val::List(_) => {
-                assignment.spelling == KeySpelling::Variable && key.parse::<usize>().is_ok()
-            }
-            other => matches!(other, Val::Tuple(_)),
-        };
-        if matches!(assignment.path.first(), Some(PathStep::Key(key)) if !takes_key(key)) {
-            let message =
-                format!("only a tuple has keys to set, but the file is {}", root.val.kind());
-            return Err(Fault::eval(assignment.origin, message));
-        }
         self.assign(
             Some(root),
             &Pending { assignment: Arc::new(assignment), depth: 0, types: Vec::new() },
@@ -254,6 +243,12 @@ impl Store<'_> {
         let origin = pending.assignment.origin;
         let tuple =
             replaced.and_then(|it| if let Val::Tuple(tuple) = it.val { Some(tuple) } else { None });
+        // Below the root a new tuple replaces any other value, as in an overlay.
+        if let (0, Some(root), None) = (pending.depth, replaced, tuple) {
+            let message =
+                format!("only a tuple has keys to set, but the file is {}", root.val.kind());
+            return Err(Fault::eval(origin, message));
+        }
         let mut schemas = Vec::new();
         for wanted in self.alternatives(&pending.types) {
             schemas.extend(if let Val::Tuple(schema) = wanted.val { Some(schema) } else { None });
