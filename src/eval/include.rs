@@ -34,9 +34,17 @@ struct File {
     value: Id<Cell>,
 }
 
+/// All that a file's value depends on. Two links to one file may differ in the last two.
+#[derive(PartialEq, Eq, Hash)]
+struct FileIdentity {
+    canonical: PathBuf,
+    folder: Option<PathBuf>,
+    language: Language,
+}
+
 #[derive(Default)]
 pub(super) struct Includes {
-    by_canonical_path: HashMap<PathBuf, Eval<File>>,
+    by_identity: HashMap<FileIdentity, Eval<File>>,
     /// By the including source and the path as it is written there.
     by_request: HashMap<(Option<Span>, Name), File>,
 }
@@ -135,7 +143,12 @@ impl Store<'_> {
     }
 
     fn file(&mut self, found: &Found, included_at: Option<Span>) -> Eval<File> {
-        if let Some(known) = self.includes.by_canonical_path.get(&found.canonical) {
+        let identity = FileIdentity {
+            canonical: found.canonical.clone(),
+            folder: self.settings.files.folder_of(found),
+            language: language_of(Some(&found.path)),
+        };
+        if let Some(known) = self.includes.by_identity.get(&identity) {
             return known.clone();
         }
         let file = self
@@ -143,7 +156,7 @@ impl Store<'_> {
             .and_then(|root| Ok(File { root, value: self.new_cells(1)? }));
         // The message for an unreadable file spells its path as that include did.
         if file.as_ref().err().is_none_or(|fault| fault.kind != ErrorKind::Io) {
-            self.includes.by_canonical_path.insert(found.canonical.clone(), file.clone());
+            self.includes.by_identity.insert(identity, file.clone());
         }
         file
     }

@@ -66,6 +66,11 @@ impl Files {
         Ok(Found { path: path.components().collect(), canonical: canonical? })
     }
 
+    /// The folder that the file's includes are found in: that of its link, if it is one.
+    pub(crate) fn folder_of(&self, file: &Found) -> Option<PathBuf> {
+        self.loader().canonicalize(file.path.parent()?).ok()
+    }
+
     #[cfg(any(feature = "config", feature = "figment"))]
     pub(crate) fn is_missing(&self, path: &Path) -> bool {
         let opened = self.find(path).and_then(|found| self.loader().open(&found.canonical));

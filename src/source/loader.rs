@@ -38,7 +38,8 @@ pub trait Loader: Send + Sync {
     fn open(&self, path: &Path) -> io::Result<Box<dyn Read + '_>>;
 
     /// The one path that stands for all paths to this file or directory. A load reads each
-    /// such path once, and [`Options::confine_to`](crate::Options::confine_to) tests it.
+    /// such path once for each directory that it is reached in, and
+    /// [`Options::confine_to`](crate::Options::confine_to) tests it.
     ///
     /// The default resolves `.` and `..`, which is enough where there are no links.
     ///

@@ -41,7 +41,7 @@ mod grammar {
     pub(super) struct Grammar;
 }
 
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(crate) enum Language {
     Gcl,
     Json,

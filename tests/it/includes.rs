@@ -134,3 +134,22 @@ fn a_device_or_a_pipe_is_not_included() {
         assert!(error.unwrap_err().to_string().contains("not a regular file"));
     }
 }
+
+#[cfg(unix)]
+#[test]
+fn each_link_to_a_file_includes_from_its_own_folder() {
+    let root = folder(&[
+        ("shared/app.gcl", "region = (include 'local.gcl').name"),
+        ("eu/local.gcl", "name = 'eu'"),
+        ("us/local.gcl", "name = 'us'"),
+        ("main.gcl", "eu = include 'eu/app.gcl'; us = include 'us/app.gcl'"),
+    ]);
+    for region in ["eu", "us"] {
+        let link = root.path().join(region).join("app.gcl");
+        std::os::unix::fs::symlink("../shared/app.gcl", link).unwrap();
+    }
+    for order in [["eu", "us"], ["us", "eu"]] {
+        let document = Options::new().open(root.path().join("main.gcl")).unwrap();
+        assert_eq!(order.map(|it| document.get::<String>(&format!("{it}.region")).unwrap()), order);
+    }
+}
