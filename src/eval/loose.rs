@@ -61,7 +61,9 @@ impl Store<'_> {
     pub(super) fn settle(&mut self, text: Span, wanted: Item, origin: Span) -> Eval {
         let content = self.sources.text(text);
         let number = parse_number(content).map(|number| match wanted.val {
-            Val::Type(Type::Float | Type::Float32) => Val::float(number.to_f64()),
+            Val::Type(Type::Float | Type::Float32) => {
+                number.to_exact_f64().map_or(number.into(), Val::float)
+            }
             _ => number.into(),
         });
         let exact = guess(content).map(|exact| number.unwrap_or(exact));

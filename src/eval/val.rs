@@ -1,5 +1,6 @@
 //! Values during evaluation. They are `Copy`: their contents live in the store.
 
+use super::compare::whole;
 use super::stdlib::Builtin;
 use super::types::Type;
 use super::{HostFunction, Tuple};
@@ -48,6 +49,14 @@ impl Number {
         match self {
             Self::Int(value) => value as f64,
             Self::Float(value) => value,
+        }
+    }
+
+    /// `None` for an integer that would lose digits.
+    pub(crate) fn to_exact_f64(self) -> Option<f64> {
+        match self {
+            Self::Int(value) => Some(value as f64).filter(|&float| whole(float) == Some(value)),
+            Self::Float(value) => Some(value),
         }
     }
 }

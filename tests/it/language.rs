@@ -214,3 +214,11 @@ fn values_are_lazy_and_lists_are_not() {
     values(&[("{ a = 1; b = error 'no' }.a", "1")]);
     failures(Eval, &["[1, error 'no'](0)", "(eager { a = 1; b = error 'no' }).a"]);
 }
+
+#[test]
+fn float_refuses_digits_that_it_would_lose() {
+    assert_eq!(eval("[float '9007199254740992']"), "[9007199254740992.0]");
+    for source in ["[float '9007199254740993']", "[float '-9007199254740993']"] {
+        assert!(fail(source).report().to_string().contains("would lose some of its digits"));
+    }
+}

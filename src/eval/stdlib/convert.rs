@@ -15,10 +15,7 @@ impl Store<'_> {
             (Type::Int, _, Some(Number::Int(int))) => Some(Val::int(int)),
             // Text such as '9007199254740993.0' has lost digits on its way to a float.
             (Type::Int, Val::Float(_), Some(Number::Float(float))) => whole(float).map(Val::int),
-            (Type::Float, Val::Int(_), Some(Number::Int(int))) => {
-                (whole(int as f64) == Some(int)).then_some(Val::float(int as f64))
-            }
-            (Type::Float, _, Some(number)) => Some(Val::float(number.to_f64())),
+            (Type::Float, _, Some(number)) => number.to_exact_f64().map(Val::float),
             (Type::Bool, Val::Bool(_), _) => Some(value.val),
             (Type::Bool, Val::Loose(_), _) => text.and_then(parse_bool).map(Val::Bool),
             (Type::Bool, ..) => text.and_then(|text| text.parse().ok()).map(Val::Bool),
@@ -30,15 +27,15 @@ impl Store<'_> {
             }
             _ => None,
         };
-        converted.map(|val| val.at(at)).ok_or_else(|| refusal(target, value, at))
+        converted.map(|val| val.at(at)).ok_or_else(|| refusal(target, value, number, at))
     }
 }
 
-fn refusal(target: Type, value: Item, at: Span) -> Fault {
+fn refusal(target: Type, value: Item, number: Option<Number>, at: Span) -> Fault {
     let help = match (target, value.val) {
         (Type::Int, Val::Float(_)) => ROUNDING_HELP,
         (Type::Int, _) => "`int` takes a whole number, or a string of digits",
-        (Type::Float, Val::Int(_)) => "a float would lose some of its digits",
+        (Type::Float, _) if number.is_some() => "a float would lose some of its digits",
         (Type::Float, _) => "`float` takes a number, or a string that spells one",
         (Type::Bool, _) => "`bool` takes 'true' or 'false'",
         (Type::String, _) => "to make one string of a list, use `join`",
