@@ -293,7 +293,7 @@ impl Options {
         });
         match root {
             Ok(root) => Ok(Load::new(store, root)),
-            Err(fault) => Err(fault.into_error(&store.sources, String::new())),
+            Err(fault) => Err(store.error(fault, String::new())),
         }
     }
 }

@@ -4,8 +4,34 @@
 const RESERVE: usize = 128 * 1024;
 const SEGMENT: usize = 4 * 1024 * 1024;
 
-pub(crate) fn is_low() -> bool {
-    stacker::remaining_stack().is_none_or(|remaining| remaining < RESERVE)
+/// Where evaluation leaves one stack for a new segment.
+///
+/// A loop that runs right at a fixed boundary would map a segment in every turn. So the
+/// boundary starts early, and gives way when it is crossed often.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Boundary {
+    crossings: usize,
+}
+
+impl Boundary {
+    const EARLIEST: usize = 3 * RESERVE;
+    /// How far it gives way for each crossing.
+    const YIELD: usize = 512;
+
+    /// Never where the size of the stack is unknown, since there is then no other.
+    #[inline]
+    pub(crate) fn is_reached(&mut self) -> bool {
+        let Some(remaining) = stacker::remaining_stack() else { return false };
+        if remaining >= Self::EARLIEST + RESERVE {
+            self.crossings = 0;
+            return false;
+        }
+        remaining < Self::EARLIEST.saturating_sub(self.crossings * Self::YIELD).max(RESERVE)
+    }
+
+    pub(crate) fn crossed(self) -> Self {
+        Self { crossings: (self.crossings + 1).min(Self::EARLIEST / Self::YIELD) }
+    }
 }
 
 pub(crate) fn on_new_segment<R>(work: impl FnOnce() -> R) -> R {

@@ -20,7 +20,7 @@ pub(super) fn run(args: &Explain) -> Outcome {
 }
 
 fn explain(load: &mut Load<'_>, path: &str) -> Result<String> {
-    let (subject, path) = load.look_up(path)?.found()?;
+    let (subject, path) = load.subject_at(path)?;
     let value: Value = load.deserialize_at(subject, &path)?;
     let origin = load.value(subject).map_err(|fault| load.error_at(fault, &path))?.origin;
     let name = if path.is_empty() { "the root" } else { &path };

@@ -58,7 +58,7 @@ fn select_below(
     selectors: Option<GPath>,
 ) -> Result<crate::Selection> {
     let steps = parse_path(root).map_err(Fault::into_bare_error)?;
-    let (subject, _) = load.look_up(root)?.found()?;
+    let (subject, _) = load.subject_at(root)?;
     let everything = || Ok(vec![(Vec::new(), subject)]);
     let mut matches = selectors.map_or_else(everything, |it| load.matches(&it))?;
     matches.retain_mut(|found| {
@@ -115,7 +115,7 @@ fn cannot_hold(document: &Document, path: &str, format: ExportFormat, what: &str
     };
     document.query(|load| {
         let mut fault = Fault::new(ErrorKind::Data, format!("{format} cannot hold {what}"));
-        if let Ok((subject, _)) = load.look_up(path).and_then(|place| place.found()) {
+        if let Ok((subject, _)) = load.subject_at(path) {
             fault.span = load.value(subject).ok().map(|item| item.origin);
         }
         load.error_at(fault, path)

@@ -128,7 +128,7 @@ impl Printer<'_, '_> {
         if fault.limit.is_some_and(|limit| limit != Limit::EvalDepth) {
             return Err(self.load.error(fault, trail));
         }
-        let counted = self.load.store.budget.spend(ERROR_STEPS + fault.trace.len());
+        let counted = self.load.store.budget.spend(ERROR_STEPS + fault.trace().len());
         counted.map_err(|limit| self.load.error(limit, trail))?;
         // The row says which key it is.
         let error = self.load.error(fault, trail).with_path(String::new());

@@ -46,7 +46,7 @@ impl Load<'_> {
             }
         };
         let path = spelling::join_paths(&trail.path(&self.store), &inner_path);
-        fault.into_error(&self.store.sources, path)
+        self.store.error(fault, path)
     }
 
     /// For a complaint about a key's name.

@@ -128,13 +128,13 @@ impl<'de> Load<'de> {
 
     /// The error for a fault that arose in reading the end of `trail`.
     #[cold]
-    pub(crate) fn error(&self, fault: Fault, trail: &Trail<'_>) -> Error {
+    pub(crate) fn error(&mut self, fault: Fault, trail: &Trail<'_>) -> Error {
         // Data that contains itself runs into one limit or another, so only then is it sought.
         let cycle = fault.is_limit().then(|| trail.cycle(&self.store)).flatten();
         let (mut fault, path) = cycle.unwrap_or_else(|| (fault, trail.path(&self.store)));
         if let Some(Step::Key(key)) = trail.steps_back().next() {
             fault = fault.at(self.store.key_member(key).key);
         }
-        fault.at(self.root.origin).into_error(&self.store.sources, path)
+        self.store.error(fault.at(self.root.origin), path)
     }
 }

@@ -27,12 +27,12 @@ impl<'de> Reader<'_, 'de> {
     }
 
     #[inline]
-    fn checked<T>(&self, outcome: Eval<T>, item: Item) -> Result<T> {
+    fn checked<T>(&mut self, outcome: Eval<T>, item: Item) -> Result<T> {
         outcome.map_err(|fault| self.load.error(fault.at(item.origin), self.trail))
     }
 
     #[cold]
-    fn refuse<V: Visitor<'de>>(&self, item: Item, visitor: &V) -> Error {
+    fn refuse<V: Visitor<'de>>(&mut self, item: Item, visitor: &V) -> Error {
         let seen = match item.val {
             Val::Null => Seen::Null,
             Val::String(text) | Val::Loose(text) => {
@@ -41,7 +41,8 @@ impl<'de> Reader<'_, 'de> {
             Val::List(_) => Seen::List,
             Val::Tuple(_) => Seen::Tuple,
             Val::Function(_) | Val::Type(_) | Val::Union(_) => {
-                return self.load.error(self.load.not_data(item, self.subject), self.trail);
+                let fault = self.load.not_data(item, self.subject);
+                return self.load.error(fault, self.trail);
             }
             scalar => scalar.seen(),
         };

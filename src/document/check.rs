@@ -91,7 +91,7 @@ impl Check<'_, '_> {
     fn report(&mut self, fault: Fault, trail: &Trail<'_>) -> ControlFlow<()> {
         let flow =
             if fault.is_limit() { ControlFlow::Break(()) } else { ControlFlow::Continue(()) };
-        self.load.store.budget.spent(FAULT_STEPS + fault.trace.len() + trail.depth);
+        self.load.store.budget.spent(FAULT_STEPS + fault.trace().len() + trail.depth);
         if self.seen.insert((fault.kind, fault.span, fault.message.clone())) {
             self.load.store.budget.spent(ERROR_STEPS);
             self.errors.push(self.load.error(fault, trail));

@@ -6,25 +6,38 @@ use crate::eval::{Eval, Item, Val};
 use crate::syntax::{PathStep, parse_path};
 
 /// Where a path leads.
-pub(crate) enum Place {
+pub(super) enum Place {
     /// With the path in its plain spelling.
     Found(Subject, String),
     /// The tuple is there, but the last key is not.
-    LastAbsent(Error),
-    Absent(Error),
+    LastAbsent(Absence),
+    Absent(Absence),
 }
 
-impl Place {
-    pub(crate) fn found(self) -> Result<(Subject, String)> {
-        match self {
-            Self::Found(subject, path) => Ok((subject, path)),
-            Self::LastAbsent(error) | Self::Absent(error) => Err(error),
-        }
-    }
+/// Why a path leads nowhere, which is worded only if the caller minds.
+pub(super) struct Absence {
+    container: Item,
+    step: PathStep,
+    path: String,
 }
 
 impl Load<'_> {
-    pub(crate) fn look_up(&mut self, path: &str) -> Result<Place> {
+    /// The value at `path`, and that path in its plain spelling.
+    pub(crate) fn subject_at(&mut self, path: &str) -> Result<(Subject, String)> {
+        match self.look_up(path)? {
+            Place::Found(subject, path) => Ok((subject, path)),
+            Place::LastAbsent(absence) | Place::Absent(absence) => {
+                Err(self.absence_error(&absence))
+            }
+        }
+    }
+
+    pub(super) fn absence_error(&mut self, absence: &Absence) -> Error {
+        let fault = self.no_child(absence.container, &absence.step);
+        self.error_at(fault, &absence.path)
+    }
+
+    pub(super) fn look_up(&mut self, path: &str) -> Result<Place> {
         let steps = parse_path(path).map_err(Fault::into_bare_error)?;
         let (mut subject, mut path) = (Subject::Item(self.root), String::new());
         for (position, step) in steps.iter().enumerate() {
@@ -32,14 +45,13 @@ impl Load<'_> {
             let child = self.child(container, step).map_err(|fault| self.error_at(fault, &path))?;
             step.push_onto(&mut path);
             let Some(child) = child else {
-                let fault = self.no_child(container, step);
-                let error = self.error_at(fault, &path);
+                let absence = Absence { container, step: step.clone(), path };
                 let is_last_key =
                     position + 1 == steps.len() && matches!(container.val, Val::Tuple(_));
                 return Ok(if is_last_key {
-                    Place::LastAbsent(error)
+                    Place::LastAbsent(absence)
                 } else {
-                    Place::Absent(error)
+                    Place::Absent(absence)
                 });
             };
             subject = child;
@@ -82,7 +94,7 @@ impl Load<'_> {
         Fault::eval(container.origin, message)
     }
 
-    pub(crate) fn error_at(&self, fault: Fault, path: &str) -> Error {
+    pub(crate) fn error_at(&mut self, fault: Fault, path: &str) -> Error {
         self.error(fault, &Trail::new(path))
     }
 }

@@ -11,7 +11,7 @@ use std::sync::{Mutex, PoisonError};
 use serde::de::DeserializeOwned;
 
 pub use finder::{Finder, Matches};
-pub(crate) use lookup::Place;
+use lookup::Place;
 pub use select::{GPath, Selection};
 
 use crate::de::{Load, Subject};
@@ -57,8 +57,8 @@ impl Document {
     pub fn get<T: DeserializeOwned>(&self, path: &str) -> Result<T> {
         self.query(|load| match load.look_up(path)? {
             Place::Found(subject, path) => load.deserialize_at(subject, &path),
-            Place::LastAbsent(error) => T::deserialize(Absent(error)),
-            Place::Absent(error) => Err(error),
+            Place::LastAbsent(absence) => T::deserialize(Absent(|| load.absence_error(&absence))),
+            Place::Absent(absence) => Err(load.absence_error(&absence)),
         })
     }
 
@@ -69,7 +69,7 @@ impl Document {
     /// If there is no tuple at `path`.
     pub fn keys(&self, path: &str) -> Result<Vec<String>> {
         self.query(|load| {
-            let (subject, path) = load.look_up(path)?.found()?;
+            let (subject, path) = load.subject_at(path)?;
             let keys = load.value(subject).and_then(|item| match item.val {
                 Val::Tuple(tuple) => load.store.exported_keys(tuple),
                 other => Err(Fault::data(
@@ -130,13 +130,13 @@ impl fmt::Debug for Document {
 }
 
 /// Gives `None` to an `Option`, and its error to any other type.
-struct Absent(Error);
+struct Absent<F>(F);
 
-impl<'de> serde::Deserializer<'de> for Absent {
+impl<'de, F: FnOnce() -> Error> serde::Deserializer<'de> for Absent<F> {
     type Error = Error;
 
     fn deserialize_any<V: serde::de::Visitor<'de>>(self, _: V) -> Result<V::Value> {
-        Err(self.0)
+        Err(self.0())
     }
 
     fn deserialize_option<V: serde::de::Visitor<'de>>(self, visitor: V) -> Result<V::Value> {

@@ -1,9 +1,11 @@
 //! An error while it travels inside the crate, with spans in place of source text.
 
+use std::any::Any;
 use std::io;
+use std::sync::Arc;
 
 use super::excerpt::{Mark, Role, excerpts};
-use super::{Error, ErrorKind, code};
+use super::{Error, ErrorKind, Hop, Trace, code};
 use crate::limits::Limit;
 use crate::source::{Sources, Span};
 use crate::spelling;
@@ -11,16 +13,15 @@ use crate::spelling;
 /// How many links of a long chain are shown from its start, and from its end.
 const CHAIN_ENDS: usize = 3;
 
+/// A copy is cheap: it shares what neither changes.
 #[derive(Clone)]
-pub(crate) struct Fault(Box<Parts>);
+pub(crate) struct Fault(Box<(Arc<Parts>, Trace)>);
 
 #[derive(Clone)]
 pub(crate) struct Parts {
     pub(crate) kind: ErrorKind,
     pub(crate) message: String,
     pub(crate) span: Option<Span>,
-    /// The keys that were waiting for the failed value, innermost first.
-    pub(crate) trace: Vec<Hop>,
     /// The rest of the path, from the key being read down to the fault.
     pub(crate) inner_path: String,
     /// The key of the tuple being read whose schema is no type.
@@ -29,6 +30,8 @@ pub(crate) struct Parts {
     pub(crate) subject: Option<Span>,
     /// For a cycle whose members are still being collected, the cell that closes it.
     pub(crate) open_cycle: Option<usize>,
+    /// What the evaluator needs to find help, which is costly and often never shown.
+    pub(crate) question: Option<Arc<dyn Any + Send + Sync>>,
     pub(crate) limit: Option<Limit>,
     io_kind: Option<io::ErrorKind>,
     label: String,
@@ -37,46 +40,49 @@ pub(crate) struct Parts {
     help: Vec<String>,
 }
 
-/// A key on the way to a fault.
-#[derive(Clone, Copy)]
-pub(crate) struct Hop {
-    pub(crate) name: Span,
-    pub(crate) at: Span,
-}
-
 impl std::ops::Deref for Fault {
     type Target = Parts;
 
     fn deref(&self) -> &Parts {
-        &self.0
+        &self.0.0
     }
 }
 
 impl std::ops::DerefMut for Fault {
     fn deref_mut(&mut self) -> &mut Parts {
-        &mut self.0
+        Arc::make_mut(&mut self.0.0)
     }
 }
 
 impl Fault {
     #[cold]
     pub(crate) fn new(kind: ErrorKind, message: impl Into<String>) -> Self {
-        Self(Box::new(Parts {
+        let parts = Parts {
             kind,
             message: message.into(),
             span: None,
-            trace: Vec::new(),
             inner_path: String::new(),
             failed_key: None,
             subject: None,
             open_cycle: None,
+            question: None,
             limit: None,
             io_kind: None,
             label: String::new(),
             related: Vec::new(),
             notes: Vec::new(),
             help: Vec::new(),
-        }))
+        };
+        Self(Box::new((Arc::new(parts), Trace::default())))
+    }
+
+    pub(crate) fn trace(&self) -> &Trace {
+        &self.0.1
+    }
+
+    pub(crate) fn needed_by(mut self, hop: Hop) -> Self {
+        self.0.1.push(hop);
+        self
     }
 
     pub(crate) fn syntax(at: Span, message: impl Into<String>) -> Self {
@@ -109,7 +115,9 @@ impl Fault {
 
     /// Sets the place to edit, unless a nearer one is known.
     pub(crate) fn at(mut self, span: Span) -> Self {
-        self.span.get_or_insert(span);
+        if self.span.is_none() {
+            self.span = Some(span);
+        }
         self
     }
 
@@ -174,15 +182,16 @@ impl Fault {
     /// Copies out what the report needs, so that the error outlives the load.
     /// `path` is the key that was being read.
     pub(crate) fn into_error(self, sources: &Sources<'_>, mut path: String) -> Error {
-        let mut parts = *self.0;
+        let (parts, trace) = *self.0;
+        let mut parts = Arc::unwrap_or_clone(parts);
 
         if let Some(key) = parts.failed_key {
             spelling::push_key(&mut path, sources.text(key));
         }
-        if parts.trace.is_empty() {
+        if trace.is_empty() {
             path = spelling::join_paths(&path, &parts.inner_path);
         }
-        if let Some(subject) = parts.subject.filter(|_| !parts.trace.is_empty()) {
+        if let Some(subject) = parts.subject.filter(|_| !trace.is_empty()) {
             parts.message = format!("{} (for {})", parts.message, code(sources.text(subject)));
         }
 
@@ -206,7 +215,7 @@ impl Fault {
             notes.push("this is about the top level of the file".into());
         }
         notes.append(&mut parts.notes);
-        notes.extend(trace_notes(&parts.trace, parts.span, sources));
+        notes.extend(trace_notes(&trace, parts.span, sources));
         notes.extend(include_notes(parts.span, sources));
 
         let mut error = Error::new(parts.kind, parts.message).with_path(path);
@@ -228,10 +237,12 @@ fn is_whole_file(span: Span, sources: &Sources<'_>) -> bool {
         && (span.len() == 0 || sources.text(span).contains(['\n', '\r']))
 }
 
-fn trace_notes(trace: &[Hop], fault: Option<Span>, sources: &Sources<'_>) -> Vec<String> {
+fn trace_notes(trace: &Trace, fault: Option<Span>, sources: &Sources<'_>) -> Vec<String> {
+    let mut trace = trace.outermost_first();
+    trace.reverse();
     // The member that holds the fault is on the screen already.
     let shown = |hop: &Hop| fault.is_some_and(|fault| hop.at.contains(fault));
-    let trace = if trace.first().is_some_and(shown) { &trace[1..] } else { trace };
+    let trace = if trace.first().is_some_and(shown) { &trace[1..] } else { &trace[..] };
     let runs: Vec<&[Hop]> = trace.chunk_by(|a, b| a.at == b.at).collect();
     shortened(&runs, |run| {
         let place = sources.describe(run[0].at).unwrap_or_default();

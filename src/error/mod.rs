@@ -5,15 +5,17 @@ mod excerpt;
 mod fault;
 mod location;
 mod report;
+mod trace;
 mod wording;
 
 use std::{fmt, io};
 
 pub(crate) use complaint::{Complaint, Seen};
 use excerpt::Excerpt;
-pub(crate) use fault::{Fault, Hop};
+pub(crate) use fault::Fault;
 pub use location::Location;
 pub use report::Report;
+pub(crate) use trace::{Hop, Trace};
 pub(crate) use wording::{code, did_you_mean, is_hazard, listing, nearest, printable};
 
 use crate::limits::Limit;

@@ -22,10 +22,7 @@ impl Store<'_> {
     #[inline]
     pub(super) fn field_key(&mut self, object: Item, name: Name, at: Span) -> Eval<Key> {
         let Val::Tuple(tuple) = object.val else { return Err(self.has_no_keys(object, name, at)) };
-        self.find(tuple, name).ok_or_else(|| {
-            let name = self.name_text(name).to_owned();
-            self.unknown_key(tuple, &name).at(at)
-        })
+        self.find(tuple, name).ok_or_else(|| self.unknown_key(tuple, self.name_text(name)).at(at))
     }
 
     #[cold]

@@ -3,16 +3,16 @@
 use super::{Eval, Store};
 use crate::limits::{Limit, Limits};
 use crate::source::Span;
-use crate::stack;
+use crate::stack::{self, Boundary};
 
 /// Copying or scanning this many bytes takes about as long as one step.
 const BYTES_PER_STEP: usize = 32;
 /// What a map in the caller's type may take, however few its keys.
 const EXPORTED_TUPLE_BYTES: usize = 256;
-/// Mapping and unmapping a stack segment, in steps.
-const SEGMENT_STEPS: usize = 500;
-/// Having the system map all of its pages.
-const FULL_SEGMENT_STEPS: usize = 40_000;
+/// Moving to a new stack takes no steps, as it depends on the thread. But it takes time, so
+/// there is a bound on it that only a file made for the purpose can reach.
+const STEPS_PER_SEGMENT: u64 = 100;
+const SEGMENTS_ALWAYS_ALLOWED: u64 = 100_000;
 /// This many levels fit in the stack's reserve, so only every so many need a look at it.
 const LEVELS_PER_STACK_CHECK: usize = 4;
 
@@ -22,8 +22,9 @@ pub(crate) struct Budget {
     memory: usize,
     steps: u64,
     depth: usize,
-    /// How many stack segments have been opened.
-    segments: usize,
+    stack: Boundary,
+    /// How many more stack segments may be opened.
+    segments: u64,
     export_nodes: usize,
     export_bytes: usize,
 }
@@ -35,7 +36,8 @@ impl Budget {
             memory: limits.memory,
             steps: limits.steps,
             depth: 0,
-            segments: 0,
+            stack: Boundary::default(),
+            segments: (limits.steps / STEPS_PER_SEGMENT).max(SEGMENTS_ALWAYS_ALLOWED),
             export_nodes: limits.export_nodes,
             export_bytes: limits.export_bytes,
             limits,
@@ -53,6 +55,22 @@ impl Budget {
 
     pub(super) fn source_bytes_left(&self) -> usize {
         self.source_bytes
+    }
+
+    #[inline]
+    pub(super) fn steps_left(&self) -> u64 {
+        self.steps
+    }
+
+    /// Whether the work that has just reached `limit`, having started with `steps_before`,
+    /// would reach it again in a query of its own.
+    pub(super) fn would_recur(&self, limit: Limit, steps_before: u64) -> bool {
+        match limit {
+            Limit::Steps => self.depth == 0 && steps_before > self.limits.steps / 2,
+            Limit::EvalDepth => self.depth == 0,
+            Limit::SourceBytes | Limit::Nesting | Limit::Memory => true,
+            Limit::ExportDepth | Limit::ExportNodes | Limit::ExportBytes => false,
+        }
     }
 
     pub(super) fn read_source(&mut self, bytes: usize) -> Eval<()> {
@@ -84,6 +102,11 @@ impl Budget {
         let bytes = count.saturating_mul(size_of::<T>());
         take(&mut self.memory, bytes, &self.limits, Limit::Memory)?;
         self.scan(bytes)
+    }
+
+    /// Counts memory that is taken already; the next allocation fails if it was too much.
+    pub(super) fn allocated(&mut self, bytes: usize) {
+        self.memory = self.memory.saturating_sub(bytes);
     }
 
     /// Counts the elements of a list or the keys of a tuple that leaves the store.
@@ -130,7 +153,8 @@ impl Store<'_> {
         }
         self.budget.spend(1).map_err(|fault| fault.at(at))?;
         self.budget.depth += 1;
-        let result = if self.budget.depth.is_multiple_of(LEVELS_PER_STACK_CHECK) && stack::is_low()
+        let result = if self.budget.depth.is_multiple_of(LEVELS_PER_STACK_CHECK)
+            && self.budget.stack.is_reached()
         {
             self.on_new_segment(work)
         } else {
@@ -143,13 +167,17 @@ impl Store<'_> {
     #[cold]
     #[inline(never)]
     fn on_new_segment<T>(&mut self, work: impl FnOnce(&mut Self) -> Eval<T>) -> Eval<T> {
-        self.budget.spent(SEGMENT_STEPS);
-        self.budget.segments += 1;
-        let opened = self.budget.segments;
-        let result = stack::on_new_segment(|| work(self));
-        if self.budget.segments > opened {
-            self.budget.spent(FULL_SEGMENT_STEPS);
-        }
+        let Some(segments) = self.budget.segments.checked_sub(1) else {
+            return Err(self.budget.limits.exceeded(Limit::Steps));
+        };
+        self.budget.segments = segments;
+        let outer = std::mem::take(&mut self.budget.stack);
+        let result = stack::on_new_segment(|| match self.budget.stack.is_reached() {
+            // This target has only the one stack.
+            true => Err(self.budget.limits.exceeded(Limit::EvalDepth)),
+            false => work(self),
+        });
+        self.budget.stack = outer.crossed();
         result
     }
 }

@@ -1,10 +1,12 @@
 //! Explains names and keys that are not there, and values that need themselves.
 
+use std::sync::Arc;
+
 use super::scope::{Frame, Scope};
 use super::types::TYPES;
 use super::{Key, Store, Tuple, stdlib};
 use crate::arena::Id;
-use crate::error::{ErrorKind, Fault, Hop, code, did_you_mean, listing, nearest};
+use crate::error::{Error, ErrorKind, Fault, Hop, code, did_you_mean, listing, nearest, printable};
 use crate::source::Span;
 use crate::spelling;
 use crate::syntax::{COMMENT_HELP, Name, Role, SECTION_HELP, YAML_HELP, is_section_header};
@@ -23,21 +25,75 @@ pub(crate) struct Surroundings {
     pub(crate) in_other_layer: Option<Span>,
 }
 
+/// What a fault's help would be about. Finding it means comparing names, and most faults are
+/// never shown: a later one repeats them, or the caller only wanted to know if a key is there.
+enum Question {
+    Name { name: Name, scope: Scope, role: Role },
+    Key { tuple: Id<Tuple>, name: String },
+    Value { tuple: Id<Tuple>, name: Name, declared: Span },
+}
+
+impl Question {
+    fn of(self, mut fault: Fault) -> Fault {
+        fault.question = Some(Arc::new(self));
+        fault
+    }
+}
+
+fn unknown(name: &str, at: Span, role: Role) -> Fault {
+    let (what, label) = match role {
+        Role::Type => ("type", "after `:` stands a type"),
+        Role::Inherited => ("name", "not declared in an enclosing tuple"),
+        Role::Value | Role::Placeholder => ("name", "not declared here or in an enclosing tuple"),
+    };
+    Fault::eval(at, format!("unknown {what} {}", code(name))).label(label)
+}
+
 impl Store<'_> {
+    /// The error that is shown for `fault`, with its help. `path` is the key that was being read.
     #[cold]
-    pub(super) fn unbound(&mut self, name: Name, mut scope: Scope, at: Span, role: Role) -> Fault {
+    pub(crate) fn error(&mut self, mut fault: Fault, path: String) -> Error {
+        let question = fault.question.take();
+        let fault = match (question.as_ref().and_then(|it| it.downcast_ref()), fault.span) {
+            (Some(&Question::Name { name, scope, role }), Some(at)) => {
+                let around = self.surroundings(name, scope, at, role);
+                self.with_name_help(fault, self.name_text(name), at, &around)
+            }
+            (Some(Question::Key { tuple, name }), _) => self.with_key_help(fault, *tuple, name),
+            (Some(&Question::Value { tuple, name, declared }), _) => {
+                let name = self.name_text(name).to_owned();
+                self.with_remedy(fault, tuple, &name, declared)
+            }
+            _ => fault,
+        };
+        fault.into_error(&self.sources, path)
+    }
+
+    #[cold]
+    pub(super) fn unbound(&mut self, name: Name, scope: Scope, at: Span, role: Role) -> Fault {
+        let role = if self.is_in_type(scope, at) { Role::Type } else { role };
+        Question::Name { name, scope, role }.of(unknown(self.name_text(name), at, role))
+    }
+
+    fn is_in_type(&self, scope: Scope, at: Span) -> bool {
+        let Some(Frame::Layer { literal, .. }) = scope.map(|frame| self.frames[frame]) else {
+            return false;
+        };
+        let members = &self.tree.members[self.tree.literals[literal].members];
+        let before = &members[..members.partition_point(|it| it.key.start() <= at.start())];
+        before
+            .last()
+            .and_then(|it| it.type_expr)
+            .is_some_and(|it| self.tree.nodes[it].span.contains(at))
+    }
+
+    fn surroundings(&mut self, name: Name, mut scope: Scope, at: Span, role: Role) -> Surroundings {
         let mut around = Surroundings { role, in_scope: Vec::new(), in_other_layer: None };
         while let Some(frame) = scope {
             match self.frames[frame] {
                 Frame::Variable { name, .. } => around.in_scope.push(name),
                 Frame::Layer { tuple, literal, .. } => {
                     let members = &self.tree.members[self.tree.literals[literal].members];
-                    let mut types = members.iter().filter_map(|member| member.type_expr);
-                    if around.in_scope.is_empty()
-                        && types.any(|it| self.tree.nodes[it].span.contains(at))
-                    {
-                        around.role = Role::Type;
-                    }
                     around.in_scope.extend(members.iter().map(|member| member.name));
                     let other = self.find(tuple, name).and_then(|key| {
                         self.key_members(key)
@@ -50,18 +106,15 @@ impl Store<'_> {
             scope = self.frames[frame].parent();
         }
         self.budget.spent(around.in_scope.len() * SUGGESTION_STEPS);
-        self.unknown_name(self.name_text(name), at, &around)
+        around
     }
 
+    #[cfg(feature = "cli")]
     pub(crate) fn unknown_name(&self, name: &str, at: Span, around: &Surroundings) -> Fault {
-        let (what, label) = match around.role {
-            Role::Type => ("type", "after `:` stands a type"),
-            Role::Inherited => ("name", "not declared in an enclosing tuple"),
-            Role::Value | Role::Placeholder => {
-                ("name", "not declared here or in an enclosing tuple")
-            }
-        };
-        let fault = Fault::eval(at, format!("unknown {what} {}", code(name))).label(label);
+        self.with_name_help(unknown(name, at, around.role), name, at, around)
+    }
+
+    fn with_name_help(&self, fault: Fault, name: &str, at: Span, around: &Surroundings) -> Fault {
         let key = spelling::key(name);
         if let Some(other) = around.in_other_layer {
             let help = match around.role {
@@ -161,11 +214,14 @@ impl Store<'_> {
 
     /// The fault has no place yet.
     #[cold]
-    pub(crate) fn unknown_key(&mut self, tuple: Id<Tuple>, name: &str) -> Fault {
+    pub(crate) fn unknown_key(&self, tuple: Id<Tuple>, name: &str) -> Fault {
+        let fault = Fault::new(ErrorKind::Eval, format!("the tuple has no key {}", code(name)));
+        Question::Key { tuple, name: printable(name, 200) }.of(fault.label("no such key"))
+    }
+
+    fn with_key_help(&mut self, fault: Fault, tuple: Id<Tuple>, name: &str) -> Fault {
         let keys = self.keys_to_suggest(tuple);
         let names = || keys.iter().map(|&key| self.key_text(key));
-        let fault = Fault::new(ErrorKind::Eval, format!("the tuple has no key {}", code(name)))
-            .label("no such key");
         match near_miss(name, names()) {
             Some(help) => fault.help(help),
             None if keys.is_empty() => fault.note("it has no keys at all"),
@@ -215,7 +271,8 @@ impl Store<'_> {
             required.declaration(&self.tree),
             Fault::new(ErrorKind::Schema, message),
         );
-        self.with_remedy(fault, tuple, &name, required.key)
+        Question::Value { tuple, name: self.key_name(declaration), declared: required.key }
+            .of(fault)
     }
 
     #[cold]
@@ -234,7 +291,8 @@ impl Store<'_> {
                 spelling::string(&name)
             ));
         }
-        self.with_remedy(fault, key.tuple, &name, first.key)
+        Question::Value { tuple: key.tuple, name: self.key_name(key), declared: first.key }
+            .of(fault)
     }
 
     /// Points to the tuple that should give the value, or to the declaration if that is inside it.
@@ -271,7 +329,7 @@ impl Store<'_> {
     /// `open` has unwound to the member that closes its cycle.
     #[cold]
     pub(super) fn cycle(&self, open: &Fault) -> Fault {
-        let mut members: Vec<Hop> = open.trace.iter().rev().copied().collect();
+        let mut members = open.trace().outermost_first();
         // The same cycle reads the same wherever it was entered.
         let first = (0..members.len()).min_by_key(|&index| members[index].at).unwrap_or(0);
         members.rotate_left(first);

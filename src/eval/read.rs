@@ -1,4 +1,4 @@
-//! Reading keys. Each value is computed once, and one that needs itself is a cycle.
+//! Reading keys. Each value is computed once, even if it fails, and one that needs itself is a cycle.
 
 use super::scope::Scope;
 use super::shape::Definition;
@@ -7,6 +7,9 @@ use crate::arena::Id;
 use crate::error::{ErrorKind, Fault, Hop};
 use crate::syntax::Node;
 
+/// About what a remembered failure takes, on average over the keys that share it.
+const FAILURE_BYTES: usize = 256;
+
 #[derive(Clone, Copy)]
 pub(super) enum Cell {
     Empty,
@@ -14,6 +17,7 @@ pub(super) enum Cell {
     /// A scalar literal that has been read. Its value stays in the tree.
     Constant,
     Done(Id<Computed>),
+    Failed(Id<Fault>),
 }
 
 /// Kept apart from the cells, since most of those never need the room.
@@ -92,7 +96,7 @@ impl Store<'_> {
         )
     }
 
-    /// Fills `cell` with the value of `node`. A failure leaves it empty.
+    /// Fills `cell` with the value of `node`.
     #[inline]
     pub(super) fn once(
         &mut self,
@@ -101,18 +105,29 @@ impl Store<'_> {
         scope: Scope,
         hop: impl FnOnce(&Self) -> Hop,
     ) -> Eval {
-        match self.cells[cell] {
-            Cell::Done(value) => return Ok(self.computed[value].0),
-            Cell::Busy => return Err(open_cycle(cell)),
-            Cell::Empty | Cell::Constant => {}
-        }
         if let Some(item) = self.constant(node) {
             self.cells[cell] = Cell::Constant;
             return Ok(item);
         }
-        self.cells[cell] = Cell::Busy;
-        let item = self.eval_nested(node, scope).and_then(|item| self.fill(cell, item));
-        item.map_err(|fault| self.abandon(cell, fault, hop(self)))
+        self.compute_once(cell, |store| store.eval_nested(node, scope), hop)
+    }
+
+    #[inline]
+    pub(super) fn compute_once(
+        &mut self,
+        cell: Id<Cell>,
+        compute: impl FnOnce(&mut Self) -> Eval,
+        hop: impl FnOnce(&Self) -> Hop,
+    ) -> Eval {
+        if let Some(outcome) = self.outcome(cell) {
+            return outcome;
+        }
+        if let Cell::Busy = std::mem::replace(&mut self.cells[cell], Cell::Busy) {
+            return Err(open_cycle(cell));
+        }
+        let steps_before = self.budget.steps_left();
+        let item = compute(self).and_then(|item| self.fill(cell, item));
+        item.map_err(|fault| self.abandon(cell, fault.needed_by(hop(self)), steps_before))
     }
 
     #[inline]
@@ -122,16 +137,30 @@ impl Store<'_> {
         Ok(item)
     }
 
-    /// What [`fill`](Self::fill) put there.
-    pub(super) fn filled(&self, cell: Id<Cell>) -> Option<Item> {
-        if let Cell::Done(value) = self.cells[cell] { Some(self.computed[value].0) } else { None }
+    /// What `cell` has come to, if that is known.
+    #[inline]
+    pub(super) fn outcome(&self, cell: Id<Cell>) -> Option<Eval> {
+        match self.cells[cell] {
+            Cell::Done(value) => Some(Ok(self.computed[value].0)),
+            Cell::Failed(fault) => Some(Err(self.failures[fault].clone())),
+            Cell::Empty | Cell::Busy | Cell::Constant => None,
+        }
     }
 
+    /// Keeps the fault in `cell`, unless another attempt might end differently.
     #[cold]
-    fn abandon(&mut self, cell: Id<Cell>, mut fault: Fault, hop: Hop) -> Fault {
+    pub(super) fn abandon(&mut self, cell: Id<Cell>, mut fault: Fault, steps_before: u64) -> Fault {
+        if fault.open_cycle == Some(cell.index()) {
+            fault = self.cycle(&fault);
+        }
+        let is_final = fault.open_cycle.is_none()
+            && fault.limit.is_none_or(|limit| self.budget.would_recur(limit, steps_before));
         self.cells[cell] = Cell::Empty;
-        fault.trace.push(hop);
-        if fault.open_cycle == Some(cell.index()) { self.cycle(&fault) } else { fault }
+        if is_final {
+            self.budget.allocated(FAILURE_BYTES);
+            self.cells[cell] = Cell::Failed(self.failures.push(fault.clone()));
+        }
+        fault
     }
 
     /// Whether an expression or an export has needed the key's value.

@@ -127,8 +127,8 @@ impl<'src> Store<'src> {
         let Contract { inner, schema, cells } = self.contracts[contract];
         let cell =
             cells.plus(key.definition.index() - self.tuples[inner].definitions.start().index());
-        if let Some(item) = self.filled(cell) {
-            return Ok(item);
+        if let Some(outcome) = self.outcome(cell) {
+            return outcome;
         }
         let item =
             self.nested(self.tuple_origin(inner), |store| store.read(Key { tuple: inner, ..key }))?;
@@ -148,13 +148,14 @@ impl<'src> Store<'src> {
         typed: Key,
         wants_required_keys: bool,
     ) -> Eval {
-        if let Some(checked) = self.filled(cell) {
-            return Ok(checked);
+        if let Some(outcome) = self.outcome(cell) {
+            return outcome;
         }
         // The check itself may read the key, as in `T : T = …`.
         if matches!(std::mem::replace(&mut self.cells[cell], Cell::Busy), Cell::Busy) {
             return Ok(item);
         }
+        let steps_before = self.budget.steps_left();
         let (mut checked, mut next) = (Ok(item), self.definition(typed).typed);
         while let (&Ok(item), Some(definition)) = (&checked, next) {
             let demand = Demand { declaration: Key { definition, ..typed }, wants_required_keys };
@@ -163,8 +164,8 @@ impl<'src> Store<'src> {
                 .and_then(|wanted| self.conform(item, wanted, demand));
             next = self.earlier_typed(definition);
         }
-        self.cells[cell] = Cell::Empty;
-        self.fill(cell, checked?)
+        let checked = checked.and_then(|item| self.fill(cell, item));
+        checked.map_err(|fault| self.abandon(cell, fault, steps_before))
     }
 
     /// `item` as a value of the type `wanted`: the same, or a view that checks what is read.

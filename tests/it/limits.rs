@@ -129,3 +129,53 @@ fn large_ordinary_files_work() {
         assert_eq!(value["last"], 299_999.into());
     });
 }
+
+#[test]
+fn steps_are_the_same_on_any_stack() {
+    let source = |depth: usize| {
+        format!(
+            "down : private = {{ n; m = n - 1;
+               v = if n == 0 then len [i + 1 for i in range 3000] else (down {{ n = m }}).v }};
+             a = (down {{ n = {depth} }}).v"
+        )
+    };
+    for depth in (0..2_000).step_by(29) {
+        // Enough for the work itself, with nothing to spare for changing stacks.
+        let options = Options::new().limits(Limits::new().steps(19_000 + 30 * depth as u64));
+        for stack in [SMALL_STACK, 600 * 1024, 2 << 20] {
+            let value = on_stack(stack, || options.from_str::<Value>(&source(depth)));
+            assert_eq!(value.unwrap().to_string(), "{ a = 3000 }", "{depth} deep on {stack}");
+        }
+    }
+}
+
+#[test]
+fn a_failing_key_is_evaluated_once() {
+    let source = "
+        late = len(range 5000) / 0;
+        mistyped : [{ n : int }] = [{ n = 1 }] * 2000 + [1];
+        forever : private = { v = (forever {}).v };
+        endless = forever.v;
+        fine = len(range 5000)";
+    let limits = Limits::new().memory(2 << 20).eval_depth(2_000);
+    let document = Options::new().limits(limits).open_str(source).unwrap();
+    for key in ["late", "mistyped", "endless"] {
+        let report = || document.get::<Value>(key).unwrap_err().report().to_string();
+        let first = report();
+        assert!(!first.contains("memory"), "{first}");
+        (0..100).for_each(|_| assert_eq!(report(), first));
+    }
+    assert_eq!(document.get::<u16>("fine").unwrap(), 5000);
+}
+
+#[test]
+fn help_is_sought_only_for_the_errors_that_are_shown() {
+    let uses: String = (0..5_000).map(|n| format!("s{n} = T {{}};\n")).collect();
+    let source =
+        format!("T : private = {{ port = 1; a = prot; b = all.s1x }}; all : private = self;{uses}");
+    let options = Options::new().limits(Limits::new().steps(1_500_000));
+    let errors = options.open_str(&source).unwrap().check();
+    let reports: Vec<String> = errors.iter().map(|it| it.report().to_string()).collect();
+    assert_eq!(reports.len(), 2, "{errors:?}");
+    assert!(reports[0].contains("did you mean `port`") && reports[1].contains("did you mean `s1`"));
+}
