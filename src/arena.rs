@@ -127,6 +127,10 @@ impl<T> Arena<T> {
         self.since(start)
     }
 
+    pub(crate) fn all(&self) -> Run<T> {
+        self.since(Id::new(0))
+    }
+
     /// Everything from `start` to the end.
     pub(crate) fn since(&self, start: Id<T>) -> Run<T> {
         Run::new(start, self.0.len() - start.index())

@@ -132,7 +132,7 @@ impl Printer<'_, '_> {
         counted.map_err(|limit| self.load.error(limit, trail))?;
         // The row says which key it is.
         let error = self.load.error(fault, trail).with_path(String::new());
-        Ok(Shown::Error(format!("<{error}>")))
+        Ok(Shown::Error(format!("<{}>", error.full_line())))
     }
 
     fn evaluate(&mut self, subject: Subject, trail: &Trail<'_>) -> Eval<Shown> {

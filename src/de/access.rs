@@ -123,7 +123,7 @@ pub(super) struct NamedVariant<'a>(pub(super) &'a str);
 impl NamedVariant<'_> {
     fn needs_value(&self) -> Error {
         let (name, key) = (code(self.0), spelling::key(self.0));
-        Error::custom(format_args!("the variant {name} needs a value, as in `{{ {key} = … }}`"))
+        Error::unplaced(format!("the variant {name} needs a value, as in `{{ {key} = … }}`"))
     }
 }
 

@@ -5,7 +5,7 @@ use super::load::{Load, Manner, Subject};
 use super::trail::Trail;
 use crate::arena::Id;
 use crate::error::{
-    Complaint, Error, ErrorKind, Fault, Seen, code, did_you_mean, listing, nearest,
+    Complaint, Error, ErrorKind, Fault, Seen, Voice, code, did_you_mean, listing, nearest, redact,
 };
 use crate::eval::{Item, Key, ROUNDING_HELP, Tuple, Val, guess, integer_bounds};
 use crate::spelling;
@@ -22,8 +22,13 @@ impl Load<'_> {
         first_buffered: usize,
     ) -> Error {
         let Some(complaint) = error.complaint() else { return error };
+        // An adapter such as `serde-untagged` hands our own error back as text.
+        if let Some(inner) = self.last_placed.take_if(|it| it.to_string() == error.message()) {
+            return self.last_placed.insert(inner).clone();
+        }
         let fault = Fault::new(ErrorKind::Data, error.message());
         let Ok(item) = self.value(subject) else { return self.error(fault, trail) };
+        let fault = self.without_data(fault, complaint, item);
 
         let (fault, inner_path) = match self.search_buffers(complaint, item, manner, first_buffered)
         {
@@ -35,7 +40,7 @@ impl Load<'_> {
             Verdict::OneOf(suspects) => {
                 let mut fault = fault.at(item.origin).label("the cause is in here");
                 let names = listing(suspects.iter().map(|(path, _)| code(path)), ", ");
-                fault.message = format!("{} (in one of {names})", fault.message);
+                fault = fault.reworded(|message| format!("{message} (in one of {names})"));
                 for (_, span) in suspects.into_iter().take(4) {
                     fault = fault.related(span, "it may be this");
                 }
@@ -46,7 +51,34 @@ impl Load<'_> {
             }
         };
         let path = spelling::join_paths(&trail.path(&self.store), &inner_path);
-        self.store.error(fault, path)
+        let error = self.store.error(fault, path);
+        self.last_placed.insert(error).clone()
+    }
+
+    /// Keeps whatever the complaint quotes of `item` out of the line for logs.
+    fn without_data(&mut self, mut fault: Fault, complaint: &Complaint, item: Item) -> Fault {
+        match complaint {
+            Complaint::UnknownVariant { name, .. } if self.store.is_secret_name(name) => {
+                return fault.concealing(&code(name));
+            }
+            Complaint::Other(Voice::Visitor) => {
+                fault.logged = Some(self.store.without_strings(&fault.message, &[item]));
+            }
+            Complaint::Mismatch { seen, expected, voice: Voice::Visitor } => {
+                let seen = match seen {
+                    Seen::Other(words) => self.store.without_strings(words, &[item]),
+                    // The visitor may have parsed it out of a string.
+                    Seen::Int(_) | Seen::Float(_) if item.val.as_text().is_some() => {
+                        "a number".into()
+                    }
+                    _ => seen.to_string(),
+                };
+                let expected = self.store.without_strings(expected, &[item]);
+                fault.logged = Some(format!("expected {expected}, found {seen}"));
+            }
+            _ => {}
+        }
+        fault
     }
 
     /// For a complaint about a key's name.
@@ -58,11 +90,16 @@ impl Load<'_> {
     }
 
     fn explain_key(&self, fault: Fault, complaint: &Complaint, key: Key) -> Fault {
-        let fault = fault.at(self.store.key_member(key).key);
+        let place = self.store.key_member(key).key;
+        let mut fault = fault.at(place);
+        let name = self.store.key_text(key);
+        if self.store.is_in_variable(place) && !redact::is_name_like(name) {
+            fault = fault.concealing(&code(name));
+        }
         let (label, name, known) = match complaint {
             Complaint::UnknownField { name, fields } => ("unknown key", name, fields),
             Complaint::UnknownVariant { name, variants } => ("unknown variant", name, variants),
-            Complaint::DuplicateField => {
+            Complaint::DuplicateField(_) => {
                 return fault.label("another key already fills this field");
             }
             _ => return fault.label("this key"),
@@ -89,7 +126,7 @@ impl Load<'_> {
     ) -> Fault {
         let fault = fault.at(item.origin);
         let fault = match (complaint, item.val) {
-            (Complaint::Mismatch { seen, expected }, _) => fault
+            (Complaint::Mismatch { seen, expected, .. }, _) => fault
                 .label(format!("expected {expected}"))
                 .maybe_help(self.advice(seen, expected, item)),
             (Complaint::UnknownVariant { name, variants }, _) => fault
@@ -118,7 +155,7 @@ impl Load<'_> {
             .at(item.origin)
             .note("serde read a copy of this, and does not say where the cause is");
         let names = listing(suspects.iter().map(|(path, _)| code(path)), ", ");
-        fault.message = format!("{} (here or in {names})", fault.message);
+        fault = fault.reworded(|message| format!("{message} (here or in {names})"));
         let Complaint::MissingField(name) = complaint else { return fault };
         let lacks = format!("this lacks {}", code(name));
         let items = suspects.iter().map(|(_, item)| *item).take(4);

@@ -45,14 +45,14 @@ impl Load<'_> {
         first_buffered: usize,
     ) -> Verdict {
         let keys = self.buffered.split_off(first_buffered);
-        if let (Complaint::DuplicateField, Some(key), Val::Tuple(tuple)) =
+        if let (Complaint::DuplicateField(_), Some(key), Val::Tuple(tuple)) =
             (complaint, self.last_key, item.val)
             && keys.is_empty()
             && key.tuple == tuple
         {
             return Verdict::Key(Trail::new("").then(Step::Key(key)).path(&self.store), key);
         }
-        if matches!(complaint, Complaint::Other | Complaint::DuplicateField) {
+        if matches!(complaint, Complaint::Other(_) | Complaint::DuplicateField(_)) {
             // These name no value to look for.
             let member = |&key: &Key| {
                 Some((self.store.key_text(key).to_owned(), self.store.read(key).ok()?))

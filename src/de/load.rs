@@ -16,6 +16,7 @@ pub(crate) struct Load<'de> {
     pub(super) manner: Manner,
     /// The key whose name was read last.
     pub(super) last_key: Option<Key>,
+    pub(super) last_placed: Option<Error>,
     /// The keys of the open tuples that serde may have copied, to look at them later.
     pub(super) buffered: Vec<Key>,
     /// The keys that no field wanted, if the application has asked.
@@ -45,6 +46,7 @@ impl<'de> Load<'de> {
             root,
             manner: Manner::Typed,
             last_key: None,
+            last_placed: None,
             buffered: Vec::new(),
             ignored: None,
         }
@@ -135,6 +137,7 @@ impl<'de> Load<'de> {
         if let Some(Step::Key(key)) = trail.steps_back().next() {
             fault = fault.at(self.store.key_member(key).key);
         }
-        self.store.error(fault.at(self.root.origin), path)
+        let error = self.store.error(fault.at(self.root.origin), path);
+        self.last_placed.insert(error).clone()
     }
 }

@@ -15,9 +15,10 @@ pub(crate) type UnusedHandler = Arc<dyn Fn(&Unused) + Send + Sync>;
 ///
 /// It displays as one line that is safe to log:
 /// ``app.gcl:3:1: unused key `db.prot`; did you mean `port`?``
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, PartialEq, Eq)]
 pub struct Unused {
     path: String,
+    logged_path: String,
     location: Option<Location>,
     supplier: Option<String>,
     suggestion: Option<&'static str>,
@@ -47,8 +48,14 @@ impl fmt::Display for Unused {
             (None, Some(supplier)) => write!(f, "{}: ", printable(supplier, 200))?,
             (None, None) => {}
         }
-        write!(f, "unused key {}", code(&self.path))?;
+        write!(f, "unused key {}", code(&self.logged_path))?;
         self.suggestion.map_or(Ok(()), |field| write!(f, "; {}", did_you_mean(field)))
+    }
+}
+
+impl fmt::Debug for Unused {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_tuple("Unused").field(&format_args!("{self}")).finish()
     }
 }
 
@@ -90,9 +97,10 @@ impl Load<'_> {
                 && !store.key_members(it.key).any(|it| members.contains(&it))
         });
 
-        let describe = |Ignored { key, path, fields }| {
+        let describe = |Ignored { key, path, fields }: Ignored| {
             let span = store.key_member(key).key;
             Unused {
+                logged_path: store.logged_path(&path, span),
                 path,
                 location: store.sources.location(span),
                 supplier: store.sources.supplier(span).map(str::to_owned),

@@ -4,17 +4,26 @@ use std::fmt;
 
 use serde::de::{self, Expected, Unexpected};
 
-use super::{Error, ErrorKind, code, listing};
+use super::{Error, ErrorKind, code, listing, redact};
 use crate::spelling;
 
 #[derive(Clone)]
 pub(crate) enum Complaint {
-    Mismatch { seen: Seen, expected: String },
+    Mismatch { seen: Seen, expected: String, voice: Voice },
     UnknownVariant { name: String, variants: &'static [&'static str] },
     UnknownField { name: String, fields: &'static [&'static str] },
     MissingField(&'static str),
-    DuplicateField,
-    Other,
+    DuplicateField(&'static str),
+    Other(Voice),
+}
+
+/// Who chose the words of a complaint.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Voice {
+    /// Someone who had not seen the text of any string.
+    Blind,
+    /// A visitor, which may quote what it was given.
+    Visitor,
 }
 
 /// The value that a visitor refused.
@@ -93,10 +102,19 @@ impl Error {
         error
     }
 
+    /// A complaint of our own.
+    pub(crate) fn unplaced(message: String) -> Self {
+        Self::complaining(message, Complaint::Other(Voice::Blind))
+    }
+
     pub(crate) fn mismatch(seen: Seen, expected: &dyn Expected) -> Self {
+        Self::mismatch_in(Voice::Blind, seen, expected)
+    }
+
+    fn mismatch_in(voice: Voice, seen: Seen, expected: &dyn Expected) -> Self {
         let expected = in_gcl_words(expected);
         let message = format!("expected {expected}, found {seen}");
-        Self::complaining(message, Complaint::Mismatch { seen, expected })
+        Self::complaining(message, Complaint::Mismatch { seen, expected, voice })
     }
 
     /// Whether a struct with these fields itself says that one of them is missing.
@@ -125,16 +143,19 @@ impl de::Error for Error {
         let field = message.strip_prefix("unknown field `").and_then(|it| it.strip_suffix('`'));
         match field {
             Some(name) => Self::unknown_field(name, &[]),
-            None => Self::complaining(message, Complaint::Other),
+            None => {
+                let line = redact::without_quotations(&message);
+                Self::complaining(message, Complaint::Other(Voice::Visitor)).logged_as("", &line)
+            }
         }
     }
 
     fn invalid_type(unexpected: Unexpected<'_>, expected: &dyn Expected) -> Self {
-        Self::mismatch(unexpected.into(), expected)
+        Self::mismatch_in(Voice::Visitor, unexpected.into(), expected)
     }
 
     fn invalid_value(unexpected: Unexpected<'_>, expected: &dyn Expected) -> Self {
-        Self::mismatch(unexpected.into(), expected)
+        Self::mismatch_in(Voice::Visitor, unexpected.into(), expected)
     }
 
     fn invalid_length(length: usize, expected: &dyn Expected) -> Self {
@@ -143,7 +164,12 @@ impl de::Error for Error {
 
     fn unknown_variant(name: &str, variants: &'static [&'static str]) -> Self {
         let message = format!("unknown variant {}{}", code(name), one_of(variants));
+        let line = match redact::is_name_like(name) {
+            true => message.clone(),
+            false => format!("unknown variant {}{}", redact::HIDDEN, one_of(variants)),
+        };
         Self::complaining(message, Complaint::UnknownVariant { name: name.into(), variants })
+            .logged_as("", &line)
     }
 
     fn unknown_field(name: &str, fields: &'static [&'static str]) -> Self {
@@ -152,7 +178,10 @@ impl de::Error for Error {
     }
 
     fn duplicate_field(name: &'static str) -> Self {
-        Self::complaining(format!("duplicate field {}", code(name)), Complaint::DuplicateField)
+        Self::complaining(
+            format!("duplicate field {}", code(name)),
+            Complaint::DuplicateField(name),
+        )
     }
 
     fn missing_field(name: &'static str) -> Self {

@@ -5,7 +5,7 @@ use std::io;
 use std::sync::Arc;
 
 use super::excerpt::{Mark, Role, excerpts};
-use super::{Error, ErrorKind, Hop, Trace, code};
+use super::{Error, ErrorKind, Hop, Trace, code, redact};
 use crate::limits::Limit;
 use crate::source::{Sources, Span};
 use crate::spelling;
@@ -21,6 +21,10 @@ pub(crate) struct Fault(Box<(Arc<Parts>, Trace)>);
 pub(crate) struct Parts {
     pub(crate) kind: ErrorKind,
     pub(crate) message: String,
+    /// The message for logs, where the full one quotes data.
+    pub(crate) logged: Option<String>,
+    /// Set where the file worded the message, as with `error`: the source that it is made from.
+    pub(crate) worded_at: Option<Span>,
     pub(crate) span: Option<Span>,
     /// The rest of the path, from the key being read down to the fault.
     pub(crate) inner_path: String,
@@ -60,6 +64,8 @@ impl Fault {
         let parts = Parts {
             kind,
             message: message.into(),
+            logged: None,
+            worded_at: None,
             span: None,
             inner_path: String::new(),
             failed_key: None,
@@ -150,6 +156,20 @@ impl Fault {
         self
     }
 
+    /// Keeps `quoted`, a part of the message that came from a string, out of logs.
+    pub(crate) fn concealing(mut self, quoted: &str) -> Self {
+        let line = self.logged.as_ref().unwrap_or(&self.message);
+        self.logged = Some(line.replace(quoted, redact::HIDDEN));
+        self
+    }
+
+    /// Changes the message, and the one for logs.
+    pub(crate) fn reworded(mut self, change: impl Fn(&str) -> String) -> Self {
+        self.message = change(&self.message);
+        self.logged = self.logged.as_deref().map(change);
+        self
+    }
+
     /// Puts a key at the front of the inner path.
     pub(crate) fn below_key(self, name: &str) -> Self {
         self.below(|path| spelling::push_key(path, name))
@@ -181,7 +201,10 @@ impl Fault {
 
     /// Copies out what the report needs, so that the error outlives the load.
     /// `path` is the key that was being read.
-    pub(crate) fn into_error(self, sources: &Sources<'_>, mut path: String) -> Error {
+    pub(crate) fn into_error(mut self, sources: &Sources<'_>, mut path: String) -> Error {
+        if let Some(subject) = self.subject.filter(|_| !self.trace().is_empty()) {
+            self = self.reworded(|it| format!("{it} (for {})", code(sources.text(subject))));
+        }
         let (parts, trace) = *self.0;
         let mut parts = Arc::unwrap_or_clone(parts);
 
@@ -190,9 +213,6 @@ impl Fault {
         }
         if trace.is_empty() {
             path = spelling::join_paths(&path, &parts.inner_path);
-        }
-        if let Some(subject) = parts.subject.filter(|_| !trace.is_empty()) {
-            parts.message = format!("{} (for {})", parts.message, code(sources.text(subject)));
         }
 
         let mut marks = Vec::new();
@@ -218,7 +238,11 @@ impl Fault {
         notes.extend(trace_notes(&trace, parts.span, sources));
         notes.extend(include_notes(parts.span, sources));
 
-        let mut error = Error::new(parts.kind, parts.message).with_path(path);
+        let mut error = Error::new(parts.kind, parts.message);
+        if let Some(message) = &parts.logged {
+            error = error.logged_as(&path, message);
+        }
+        error = error.with_path(path);
         error.0.limit = parts.limit;
         error.0.io_kind = parts.io_kind;
         error.0.location = parts.span.and_then(|span| sources.location(span));

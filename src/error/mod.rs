@@ -4,13 +4,14 @@ mod complaint;
 mod excerpt;
 mod fault;
 mod location;
+pub(crate) mod redact;
 mod report;
 mod trace;
 mod wording;
 
 use std::{fmt, io};
 
-pub(crate) use complaint::{Complaint, Seen};
+pub(crate) use complaint::{Complaint, Seen, Voice};
 use excerpt::Excerpt;
 pub(crate) use fault::Fault;
 pub use location::Location;
@@ -54,6 +55,8 @@ struct Details {
     io_kind: Option<io::ErrorKind>,
     message: String,
     path: Option<String>,
+    /// What `Display` shows in place of the path and the message, where those quote data.
+    logged: Option<String>,
     location: Option<Location>,
     /// The variable or call that supplied the value, where there is no location.
     supplier: Option<String>,
@@ -90,6 +93,7 @@ impl Error {
             io_kind: None,
             message: message.into(),
             path: None,
+            logged: None,
             location: None,
             supplier: None,
             excerpts: Vec::new(),
@@ -140,10 +144,33 @@ impl Error {
 
     /// The path and the message, as a report's first line has them.
     pub(crate) fn headline(&self) -> String {
-        match self.path() {
-            Some(path) => format!("{}: {}", printable(path, 200), printable(self.message(), 600)),
-            None => printable(self.message(), 600),
+        headline(self.path().unwrap_or_default(), self.message())
+    }
+
+    /// Has `Display` show this path and message.
+    pub(crate) fn logged_as(mut self, path: &str, message: &str) -> Self {
+        self.0.logged = Some(headline(path, message));
+        self
+    }
+
+    /// As `Display`, but with what that hides.
+    pub(crate) fn full_line(&self) -> String {
+        format!("{}{}", self.place(), self.headline())
+    }
+
+    fn place(&self) -> String {
+        match (&self.0.location, &self.0.supplier) {
+            (Some(location), _) => format!("{location}: "),
+            (None, Some(supplier)) => format!("{}: ", printable(supplier, 200)),
+            (None, None) => String::new(),
         }
+    }
+}
+
+fn headline(path: &str, message: &str) -> String {
+    match path {
+        "" => printable(message, 600),
+        _ => format!("{}: {}", printable(path, 200), printable(message, 600)),
     }
 }
 
@@ -165,12 +192,10 @@ impl Error {
 
 impl fmt::Display for Error {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match (&self.0.location, &self.0.supplier) {
-            (Some(location), _) => write!(f, "{location}: ")?,
-            (None, Some(supplier)) => write!(f, "{}: ", printable(supplier, 200))?,
-            (None, None) => {}
+        match &self.0.logged {
+            Some(line) => write!(f, "{}{line}", self.place()),
+            None => f.write_str(&self.full_line()),
         }
-        f.write_str(&self.headline())
     }
 }
 

@@ -19,6 +19,13 @@ impl Store<'_> {
         self.read(key)
     }
 
+    /// The key that a string names.
+    pub(super) fn field_named(&mut self, object: Item, text: Span, at: Span) -> Eval {
+        let name = self.tree.names.intern(text, &self.sources);
+        let key = self.field_key(object, name, at);
+        self.read(key.map_err(|fault| fault.concealing(&code(self.sources.text(text))))?)
+    }
+
     #[inline]
     pub(super) fn field_key(&mut self, object: Item, name: Name, at: Span) -> Eval<Key> {
         let Val::Tuple(tuple) = object.val else { return Err(self.has_no_keys(object, name, at)) };
@@ -85,8 +92,7 @@ impl Store<'_> {
     pub(super) fn subscript(&mut self, container: Item, subscript: Item, at: Span) -> Eval {
         if let (Val::Tuple(_), Some(text)) = (container.val, subscript.val.as_text()) {
             self.budget.scan(text.len())?;
-            let name = self.tree.names.intern(text, &self.sources);
-            return self.field(container, name, at);
+            return self.field_named(container, text, at);
         }
         match (container.val, self.number(subscript.val)) {
             (Val::List(items), Some(Number::Int(index))) => {

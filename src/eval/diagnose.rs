@@ -46,7 +46,8 @@ fn unknown(name: &str, at: Span, role: Role) -> Fault {
         Role::Inherited => ("name", "not declared in an enclosing tuple"),
         Role::Value | Role::Placeholder => ("name", "not declared here or in an enclosing tuple"),
     };
-    Fault::eval(at, format!("unknown {what} {}", code(name))).label(label)
+    let fault = Fault::eval(at, format!("unknown {what} {}", code(name))).label(label);
+    if role == Role::Placeholder { fault.concealing(&code(name)) } else { fault }
 }
 
 impl Store<'_> {
@@ -66,12 +67,13 @@ impl Store<'_> {
             }
             _ => fault,
         };
-        fault.into_error(&self.sources, path)
+        self.discreet_error(fault, path)
     }
 
     #[cold]
     pub(super) fn unbound(&mut self, name: Name, scope: Scope, at: Span, role: Role) -> Fault {
-        let role = if self.is_in_type(scope, at) { Role::Type } else { role };
+        let is_type = role != Role::Placeholder && self.is_in_type(scope, at);
+        let role = if is_type { Role::Type } else { role };
         Question::Name { name, scope, role }.of(unknown(self.name_text(name), at, role))
     }
 

@@ -54,11 +54,14 @@ impl Store<'_> {
         arguments: &[Item],
         at: Span,
     ) -> Eval {
-        let arguments =
-            arguments.iter().map(|&it| self.argument(it, 0)).collect::<Eval<Vec<_>>>()?;
-        let (name, function) = &self.host_functions[function];
-        let result = stack::descend(|| function(&arguments)).map_err(|message| {
-            Fault::eval(at, format!("{} failed: {message}", code(self.name_text(*name))))
+        let values = arguments.iter().map(|&it| self.argument(it, 0)).collect::<Eval<Vec<_>>>()?;
+        let (name, function) = self.host_functions[function].clone();
+        let result = stack::descend(|| function(&values)).map_err(|message| {
+            let name = code(self.name_text(name));
+            let mut fault = Fault::eval(at, format!("{name} failed: {message}"));
+            fault.logged =
+                Some(format!("{name} failed: {}", self.without_strings(&message, arguments)));
+            fault
         })?;
         self.import(&result, at)
     }

@@ -58,6 +58,18 @@ fn cannot(verb: &str, path: &Path, error: &io::Error) -> Fault {
     Fault::io(&format!("{verb} {}", code(&path.to_string_lossy())), error)
 }
 
+/// A computed path may hold a secret, and one without an extension may be one.
+fn concealing_path(mut fault: Fault, path: &Path, is_literal: bool) -> Fault {
+    let is_plain = is_literal && path.extension().is_some();
+    let quoted = fault.message.find('`').zip(fault.message.find("`: "));
+    if let Some((start, end)) = quoted.filter(|_| !is_plain && fault.message.starts_with("cannot "))
+    {
+        let quoted = fault.message[start..=end].to_owned();
+        fault = fault.concealing(&quoted);
+    }
+    fault
+}
+
 impl Store<'_> {
     pub(crate) fn load_root(&mut self, root: Root<'_>) -> Eval {
         self.add_host_names()?;
@@ -129,7 +141,13 @@ impl Store<'_> {
         origin: Origin,
         included_at: Option<Span>,
     ) -> Eval<Id<Node>> {
+        let is_strange = included_at.is_some()
+            && language == Language::Gcl
+            && !matches!(&origin, Origin::File(path) if path.extension().is_some_and(|it| it == "gcl"));
         let span = self.sources.add(origin, &decoded.text, included_at);
+        if is_strange {
+            self.secrets.add_strange_file(span);
+        }
         self.parse_input(Input { language, text: &decoded.text, span, damage: &decoded.damage })
     }
 
@@ -173,7 +191,11 @@ impl Store<'_> {
         let request = (includer, self.tree.names.intern(name, &self.sources));
         let file = match self.includes.by_request.get(&request) {
             Some(&file) => file,
-            None => self.search(&PathBuf::from(self.sources.text(name)), at)?,
+            None => {
+                let path = PathBuf::from(self.sources.text(name));
+                let found = self.search(&path, at);
+                found.map_err(|fault| concealing_path(fault, &path, at.contains(name)))?
+            }
         };
         self.includes.by_request.insert(request, file);
         self.once(file.value, file.root, None, |_| Hop { name, at })

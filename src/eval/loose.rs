@@ -2,7 +2,7 @@
 
 use super::types::Type;
 use super::{Eval, Item, Number, Store, Val};
-use crate::source::Span;
+use crate::source::{Origin, Span};
 use crate::spelling;
 use crate::syntax::Language;
 
@@ -85,8 +85,7 @@ impl Store<'_> {
     fn json_in(&mut self, text: Span, origin: Span) -> Eval {
         let content = self.sources.text(text).to_owned();
         self.budget.allocate::<[u8; 64]>(content.len())?;
-        let supplier = self.sources.supplier(origin).unwrap_or_default().into();
-        let origin = crate::source::Origin::Host(supplier);
+        let origin = self.sources.source_of(origin).map_or(Origin::Unnamed, |it| it.origin.clone());
         let root =
             self.parse(Language::Json, &std::borrow::Cow::from(content).into(), origin, None)?;
         self.eval(root, None)

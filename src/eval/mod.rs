@@ -22,6 +22,7 @@ mod provenance;
 mod read;
 mod schema;
 mod scope;
+mod secrets;
 mod sequence;
 mod shape;
 mod stdlib;
@@ -44,6 +45,7 @@ pub(crate) use overrides::{Override, same_variable_name};
 use read::{Cell, Computed};
 use schema::Contract;
 use scope::{Binding, Frame};
+use secrets::Secrets;
 use shape::Shapes;
 pub(crate) use tuple::{Identity, Key, Keys, Tuple};
 pub(crate) use types::integer_bounds;
@@ -89,6 +91,7 @@ pub(crate) struct Store<'src> {
     host_functions: Arena<(Name, HostFunction)>,
     includes: Includes,
     overrides: Overrides,
+    secrets: Secrets,
 }
 
 impl<'src> Store<'src> {
@@ -114,6 +117,7 @@ impl<'src> Store<'src> {
             host_functions: Arena::default(),
             includes: Includes::default(),
             overrides: Overrides::default(),
+            secrets: Secrets::default(),
         }
     }
 

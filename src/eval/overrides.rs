@@ -144,11 +144,15 @@ impl Store<'_> {
             let Some(keys) = name.strip_prefix(prefix).filter(|keys| !keys.is_empty()) else {
                 continue;
             };
-            let origin = self.sources.add_host(&format!("environment variable {name}"));
+            let origin =
+                crate::source::Origin::Variable(format!("environment variable {name}").into());
+            let origin = self.sources.add(origin, "", None);
             let text = text.to_str().filter(|_| matches!(name, Cow::Borrowed(_)));
             let text = text.ok_or_else(|| Fault::data(origin, "it is not valid UTF-8"))?;
             let path = keys.split("__").map(|key| PathStep::Key(key.to_lowercase())).collect();
-            let value = Assigned::Text(self.sources.push(text));
+            let text = self.sources.push(text);
+            self.secrets.add_variable(text);
+            let value = Assigned::Text(text);
             root = self
                 .start(root, Assignment { origin, path, spelling: KeySpelling::Variable, value })?;
         }

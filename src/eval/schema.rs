@@ -332,9 +332,14 @@ impl<'src> Store<'src> {
     #[cold]
     fn mismatch(&self, item: Item, wanted: Item, demand: Demand) -> Fault {
         let expected = self.describe_type(wanted.val, 3);
-        let fault =
+        let mut fault =
             Fault::schema(item.origin, format!("expected {expected}, found {}", item.val.seen()))
                 .label(format!("expected {expected}"));
+        // The literals of a union are strings like any others.
+        if expected.contains(['\'', '"']) {
+            fault.logged =
+                Some(format!("expected one of the schema's values, found {}", item.val.seen()));
+        }
         self.broken(fault, wanted, demand).maybe_help(self.advice(item, wanted.val))
     }
 

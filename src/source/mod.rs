@@ -15,7 +15,7 @@ use lines::LineIndex;
 pub(crate) use lines::line_around;
 pub use loader::{Loader, MemoryLoader};
 
-use crate::arena::{Arena, Id};
+use crate::arena::Arena;
 use crate::error::Location;
 
 /// A range of [`Sources`]: a place in a file, or the content of a string.
@@ -62,8 +62,10 @@ pub(crate) enum Origin {
     /// A string or a reader.
     Unnamed,
     File(Arc<Path>),
-    /// The application, described as messages name it: `environment variable APP_PORT`.
+    /// The application, described as messages name it: `Options::set("port")`.
     Host(Arc<str>),
+    /// Likewise: `environment variable APP_PORT`.
+    Variable(Arc<str>),
 }
 
 pub(crate) struct Source {
@@ -77,7 +79,7 @@ impl Source {
     pub(crate) fn path(&self) -> Option<&Arc<Path>> {
         match &self.origin {
             Origin::File(path) => Some(path),
-            Origin::Unnamed | Origin::Host(_) => None,
+            Origin::Unnamed | Origin::Host(_) | Origin::Variable(_) => None,
         }
     }
 }
@@ -162,7 +164,7 @@ impl<'src> Sources<'src> {
     }
 
     pub(crate) fn source_of(&self, span: Span) -> Option<&Source> {
-        let all = &self.sources[self.sources.since(Id::new(0))];
+        let all = &self.sources[self.sources.all()];
         let after = all.partition_point(|source| source.span.start <= span.start);
         all[..after].last().filter(|source| source.span.contains(span))
     }
@@ -170,7 +172,7 @@ impl<'src> Sources<'src> {
     /// What the application supplied at `span`, if it is not a place in a file.
     pub(crate) fn supplier(&self, span: Span) -> Option<&str> {
         match &self.source_of(span)?.origin {
-            Origin::Host(description) => Some(description),
+            Origin::Host(description) | Origin::Variable(description) => Some(description),
             Origin::Unnamed | Origin::File(_) => None,
         }
     }
@@ -190,7 +192,9 @@ impl<'src> Sources<'src> {
     }
 
     pub(crate) fn location(&self, span: Span) -> Option<Location> {
-        let source = self.source_of(span).filter(|it| !matches!(it.origin, Origin::Host(_)))?;
+        let source = self
+            .source_of(span)
+            .filter(|it| matches!(it.origin, Origin::Unnamed | Origin::File(_)))?;
         let (text, range) = self.in_source(span)?;
         let at = source.lines.get_or_init(|| LineIndex::new(text)).position(text, range.start);
         Some(Location::new(source.path().cloned(), at.line, at.column, range))

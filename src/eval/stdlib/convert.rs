@@ -9,6 +9,10 @@ use crate::source::Span;
 impl Store<'_> {
     pub(in crate::eval) fn convert(&mut self, target: Type, value: Item, at: Span) -> Eval {
         self.budget.spend(4)?;
+        if let (Val::String(text), Type::Int | Type::Float) = (value.val, target) {
+            self.budget.allocate::<[Span; 2]>(1)?;
+            self.secrets.add_numeral(text);
+        }
         let text = value.val.as_text().map(|text| self.sources.text(text));
         let number = text.map_or(value.val.as_number(), parse_number);
         let converted = match (target, value.val, number) {

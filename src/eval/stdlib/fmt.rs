@@ -63,8 +63,7 @@ fn fill(
     store.budget.spend(PLACEHOLDER_STEPS * (1 + placeholder.accessors.len()))?;
     let whole = template.place(placeholder.whole);
     let key = |store: &mut Store<'_>, object: Item, range: Range<usize>| {
-        let name = store.tree.names.intern(template.text.part(range.clone()), &store.sources);
-        store.field(object, name, template.place(range))
+        store.field_named(object, template.text.part(range.clone()), template.place(range))
     };
     let mut item = match call.arguments.get(1) {
         Some(&names) => key(store, names, placeholder.name)?,

@@ -166,7 +166,9 @@ impl Store<'_> {
 fn error(store: &mut Store<'_>, call: &Call<'_>) -> Eval<Val> {
     let message = call.arguments[0];
     let text = store.text_of(message.val).ok_or_else(|| call.refuse(message, "a string"))?;
-    Err(Fault::eval(call.at, printable(&text, 600)))
+    let mut fault = Fault::eval(call.at, printable(&text, 600));
+    fault.worded_at = Some(call.at);
+    Err(fault)
 }
 
 fn getenv(store: &mut Store<'_>, call: &Call<'_>) -> Eval<Val> {
@@ -177,17 +179,24 @@ fn getenv(store: &mut Store<'_>, call: &Call<'_>) -> Eval<Val> {
     }
     let name = call.text(0)?;
     store.budget.spend(16 + name.len())?;
+    let is_written_here = call.at.contains(name);
     let name = store.sources.text(name);
+    let refusal = |problem: &str| {
+        let fault =
+            Fault::eval(call.at, format!("the environment variable {} {problem}", code(name)));
+        if is_written_here { fault } else { fault.concealing(&code(name)) }
+    };
     match (std::env::var(name), call.arguments.get(1)) {
-        (Ok(text), _) => store.new_string(&text),
+        (Ok(text), _) => {
+            let value = store.new_string(&text)?;
+            store.budget.allocate::<Span>(1)?;
+            value.as_text().into_iter().for_each(|text| store.secrets.add_variable(text));
+            Ok(value)
+        }
         (Err(std::env::VarError::NotPresent), Some(default)) => Ok(default.val),
         (Err(std::env::VarError::NotPresent), None) => {
-            Err(Fault::eval(call.at, format!("the environment variable {} is not set", code(name)))
-                .help("set it, or give a default: `getenv(name, default)`"))
+            Err(refusal("is not set").help("set it, or give a default: `getenv(name, default)`"))
         }
-        (Err(_), _) => Err(Fault::eval(
-            call.at,
-            format!("the environment variable {} is not valid UTF-8", code(name)),
-        )),
+        (Err(_), _) => Err(refusal("is not valid UTF-8")),
     }
 }

@@ -1,0 +1,189 @@
+//! Keeps strings, and whatever came from outside the files, out of the line that is logged.
+
+use std::collections::HashSet;
+
+use super::{Item, Store, Val, parse_number};
+use crate::error::redact::{self, HIDDEN};
+use crate::error::{Error, Fault};
+use crate::source::{Origin, Span};
+use crate::syntax::Expr;
+
+/// How much of a value is searched for strings. Past it, nothing of a message is kept.
+const MOST_SEARCHED_BYTES: usize = 8 << 20;
+const BYTES_PER_VALUE: usize = 16;
+const BYTES_PER_STEP: usize = 8;
+
+#[derive(Default)]
+pub(super) struct Secrets {
+    /// The text of variables, which not even a report shows.
+    variables: Vec<Span>,
+    /// Strings that were converted to numbers.
+    numerals: HashSet<Span>,
+    /// Included files whose names do not say that they are GCL or JSON.
+    strange_files: Vec<Span>,
+}
+
+impl Secrets {
+    pub(super) fn add_variable(&mut self, text: Span) {
+        self.variables.push(text);
+    }
+
+    pub(super) fn add_numeral(&mut self, text: Span) {
+        self.numerals.insert(text);
+    }
+
+    pub(super) fn add_strange_file(&mut self, text: Span) {
+        self.strange_files.push(text);
+    }
+}
+
+impl Store<'_> {
+    pub(crate) fn is_in_variable(&self, span: Span) -> bool {
+        self.sources.source_of(span).is_some_and(|it| matches!(it.origin, Origin::Variable(_)))
+    }
+
+    /// Whether a string that was meant as a name has to be hidden all the same.
+    pub(crate) fn is_secret_name(&self, name: &str) -> bool {
+        !redact::is_name_like(name)
+    }
+
+    /// `message`, which someone worded who saw `items`, without the strings in those.
+    pub(crate) fn without_strings(&mut self, message: &str, items: &[Item]) -> String {
+        match self.strings_in(items) {
+            Some(strings) => {
+                redact::without_texts(message, strings.iter().map(|&it| self.sources.text(it)))
+            }
+            None => HIDDEN.into(),
+        }
+    }
+
+    /// It evaluates nothing, since no one has seen what has not been evaluated.
+    fn strings_in(&mut self, items: &[Item]) -> Option<HashSet<Span>> {
+        let (mut strings, mut tuples) = (HashSet::new(), HashSet::new());
+        let (mut pending, mut bytes) = (items.to_vec(), 0);
+        while let Some(item) = pending.pop().filter(|_| bytes <= MOST_SEARCHED_BYTES) {
+            let before = pending.len();
+            match item.val {
+                Val::String(text) | Val::Loose(text) if strings.insert(text) => bytes += text.len(),
+                Val::List(items) => pending.extend(&self.items[items]),
+                Val::Tuple(tuple) if tuples.insert(self.identity(tuple)) => {
+                    for key in self.all_keys(tuple).ok()? {
+                        pending
+                            .extend(self.was_evaluated(key).then(|| self.read(key).ok()).flatten());
+                    }
+                }
+                _ => {}
+            }
+            bytes += (pending.len() - before) * BYTES_PER_VALUE;
+        }
+        self.budget.spent(bytes / BYTES_PER_STEP);
+        (bytes <= MOST_SEARCHED_BYTES).then_some(strings)
+    }
+
+    /// The last step in making any error.
+    pub(super) fn discreet_error(&mut self, mut fault: Fault, path: String) -> Error {
+        if let Some(source) = fault.worded_at {
+            fault.logged = Some(self.as_worded_at(source, &fault.message));
+        }
+        if !fault.is_limit() {
+            fault = self.without_outside_text(fault);
+        }
+        let line = fault.logged.clone().unwrap_or_else(|| fault.message.clone());
+        let strange = self.strange_file_at(fault.span);
+        let error = fault.into_error(&self.sources, path);
+        let Some(file) = strange else { return error };
+        let path = self.without_words_of(file, error.path().unwrap_or_default());
+        error.logged_as(
+            &path,
+            &redact::without_numbers(&self.without_words_of(file, &line), |number| {
+                self.sources.text(file).contains(number)
+            }),
+        )
+    }
+
+    /// A message keeps the words that stand in its own expression, and plain numbers.
+    fn as_worded_at(&mut self, source: Span, message: &str) -> String {
+        self.budget.spent(source.len() + self.tree.nodes.len());
+        let nodes = &self.tree.nodes[self.tree.nodes.all()];
+        let literals = nodes.iter().filter_map(|node| match node.expr {
+            Expr::String(text) => Some(text),
+            _ => None,
+        });
+        let strings = literals.chain(self.secrets.variables.iter().copied());
+        let is_in_string = |word: &str| {
+            let mut texts = strings.clone().map(|it| self.sources.text(it));
+            texts.any(|it| if word.len() < 3 { it == word } else { it.contains(word) })
+        };
+        let source = self.sources.text(source).replace("\\n", " ").replace("\\t", " ");
+        redact::with_only(message, |word| {
+            redact::has_word(&source, word)
+                || matches!(word, "true" | "false" | "null")
+                || word.bytes().all(|it| it.is_ascii_digit()) && !is_in_string(word)
+        })
+    }
+
+    fn without_outside_text(&mut self, mut fault: Fault) -> Fault {
+        let Secrets { variables, numerals, .. } = &self.secrets;
+        self.budget.spent(variables.len() + numerals.len());
+        let spells = |text: &Span, number: &str| {
+            let value = |text| parse_number(text).map(|it| it.to_f64());
+            value(self.sources.text(*text)).is_some_and(|it| Some(it) == value(number))
+        };
+        let hide = |message: &str, is_secret: &dyn Fn(&str) -> bool| {
+            let found = format!("found {HIDDEN}");
+            let hidden = redact::without_numbers(message, is_secret);
+            if message.contains(&found) { hidden } else { hidden.replace(&found, "found a number") }
+        };
+        if fault.logged.as_ref().is_some_and(|line| *line != fault.message) {
+            let texts = variables.iter().map(|&it| self.sources.text(it));
+            fault.message = redact::without_texts(&fault.message, texts);
+        }
+        let is_in_variable = fault.span.is_some_and(|span| self.is_in_variable(span));
+        fault = fault.reworded(|message| {
+            hide(message, &|number| {
+                variables.iter().any(|it| spells(it, number))
+                    || is_in_variable && message.contains(&format!("found {number}"))
+            })
+        });
+        if !numerals.is_empty() {
+            let line = fault.logged.as_ref().unwrap_or(&fault.message);
+            fault.logged = Some(hide(line, &|number| numerals.iter().any(|it| spells(it, number))));
+        }
+        fault
+    }
+
+    /// The file at `span`, if it may be a password that was included.
+    fn strange_file_at(&self, span: Option<Span>) -> Option<Span> {
+        let files = &self.secrets.strange_files;
+        files.iter().copied().find(|file| span.is_some_and(|span| file.contains(span)))
+    }
+
+    /// Of our own words, only the names in backticks and the keys of a path can be the file's.
+    fn without_words_of(&self, file: Span, text: &str) -> String {
+        let content = self.sources.text(file);
+        let hide = |part: &str| match part.contains(char::is_alphanumeric) && content.contains(part)
+        {
+            true => HIDDEN.to_owned(),
+            false => part.to_owned(),
+        };
+        if !text.contains(' ') {
+            return text
+                .split('.')
+                .map(|key| hide(key.trim_matches('`')))
+                .collect::<Vec<_>>()
+                .join(".");
+        }
+        let parts = text.split('`').enumerate().map(|(position, part)| match position % 2 {
+            0 => part.to_owned(),
+            _ if part.contains(char::is_alphanumeric) => HIDDEN.to_owned(),
+            _ => format!("`{part}`"),
+        });
+        parts.collect()
+    }
+
+    /// A key's path as it may be logged.
+    pub(crate) fn logged_path(&self, path: &str, key: Span) -> String {
+        self.strange_file_at(Some(key))
+            .map_or(path.into(), |file| self.without_words_of(file, path))
+    }
+}
