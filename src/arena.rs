@@ -53,6 +53,8 @@ pub(crate) struct Run<T> {
 }
 
 impl<T> Run<T> {
+    pub(crate) const EMPTY: Self = Self { start: Id(NonZeroU32::MIN, PhantomData), len: 0 };
+
     pub(crate) fn new(start: Id<T>, len: usize) -> Self {
         Self { start, len: len as u32 }
     }

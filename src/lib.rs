@@ -70,6 +70,8 @@
 #![deny(missing_docs)]
 #![deny(clippy::unwrap_used, clippy::expect_used, clippy::panic, clippy::unreachable)]
 #![deny(clippy::print_stdout, clippy::print_stderr, clippy::exit)]
+// The core does not know which of its parts only the tools use; with them, all must be in use.
+#![cfg_attr(not(feature = "cli"), allow(dead_code, unused_imports))]
 
 mod arena;
 #[cfg(any(feature = "config", feature = "figment"))]

@@ -1,5 +1,7 @@
 //! What an application decides about a load.
 
+use std::collections::BTreeMap;
+use std::ffi::OsString;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::{fmt, io};
@@ -124,17 +126,38 @@ impl Options {
     /// Overrides keys from the environment at each load: with `"APP"`, the variable
     /// `APP_DB__PORT` sets `db.port`.
     ///
-    /// `__` separates keys, which match existing ones ignoring case and `-` against `_`.
-    /// The text takes the type of the key's schema, or else of the value that it replaces;
-    /// a list or a tuple is written as JSON. With neither, it serves whichever scalar type
-    /// the field asks for.
+    /// `__` separates keys, which match existing ones ignoring case, `-` and `_`. The text
+    /// takes the type of the key's schema, or else of the value that it replaces, or else of
+    /// its field. A list or a tuple is written as JSON, and a list of scalars also as `a,b,c`.
     pub fn env_prefix(self, prefix: &str) -> Self {
-        let separator = if prefix.is_empty() || prefix.ends_with('_') { "" } else { "_" };
-        self.with_override(Override::Environment(format!("{prefix}{separator}")))
+        self.with_override(Override::Environment { prefix: with_separator(prefix), given: None })
+    }
+
+    /// As [`env_prefix`](Self::env_prefix), with `vars` in place of the process's environment.
+    /// Their names still start with the prefix, and of two with one name the later counts.
+    ///
+    /// ```
+    /// // Any source will do: a `.env` file, or `std::env::vars()` with some left out.
+    /// let variables = [("APP_PORT", "8080"), ("APP_HOST", ""), ("HOME", "/")];
+    /// let filled = variables.into_iter().filter(|(_, text)| !text.is_empty());
+    /// let options = gcl_serde::Options::new().env_vars("APP", filled);
+    /// let document = options.open_str("host = 'web'; port = 80; url = fmt '{host}:{port}'")?;
+    /// assert_eq!(document.get::<String>("url")?, "web:8080");
+    /// # Ok::<(), gcl_serde::Error>(())
+    /// ```
+    pub fn env_vars<K: AsRef<str>, V: AsRef<str>>(
+        self,
+        prefix: &str,
+        vars: impl IntoIterator<Item = (K, V)>,
+    ) -> Self {
+        let owned = |(name, text): (K, V)| (name.as_ref().into(), text.as_ref().into());
+        let unique: BTreeMap<OsString, OsString> = vars.into_iter().map(owned).collect();
+        let given = Some(unique.into_iter().collect());
+        self.with_override(Override::Environment { prefix: with_separator(prefix), given })
     }
 
     /// Overrides the key at `path`, such as `db.port` or `servers[0].port`, and creates
-    /// tuples on the way. The value is data, and is never parsed as GCL.
+    /// tuples on the way. An index one past the end appends. The value is data, and is never parsed as GCL.
     ///
     /// A struct or a map is composed onto a tuple that is there, as in an overlay, unless
     /// it holds an enum variant with data. If `path` is malformed or `value` cannot be
@@ -289,13 +312,18 @@ impl Options {
         let mut store = Store::new(lent, self.settings.clone());
         let root = stack::with_room(|| {
             let root = store.load_root(root)?;
-            self.overrides.iter().try_fold(root, |root, layer| store.apply_override(root, layer))
+            store.apply_overrides(root, &self.overrides)
         });
         match root {
-            Ok(root) => Ok(Load::new(store, root)),
+            Ok(root) => Ok(Load::new(store, root, !self.overrides.is_empty())),
             Err(fault) => Err(store.error(fault, String::new())),
         }
     }
+}
+
+fn with_separator(prefix: &str) -> String {
+    let separator = if prefix.is_empty() || prefix.ends_with('_') { "" } else { "_" };
+    format!("{prefix}{separator}")
 }
 
 /// Shows no values, since they may be secrets.

@@ -5,6 +5,10 @@ use std::fmt::Write as _;
 
 use pest::unicode::{XID_CONTINUE, XID_START};
 
+/// serde has no dates, so the `toml` crate passes one as a struct of this name and field.
+pub(crate) const DATETIME_STRUCT: &str = "$__toml_private_Datetime";
+pub(crate) const DATETIME_FIELD: &str = "$__toml_private_datetime";
+
 /// The shortest text that reads back as `value`, laid out as Python does.
 pub(crate) fn float(value: f64) -> String {
     if value.is_nan() {
@@ -96,4 +100,9 @@ pub(crate) fn push_index(path: &mut String, index: usize) {
 pub(crate) fn join_paths(outer: &str, inner: &str) -> String {
     let dot = if outer.is_empty() || inner.is_empty() || inner.starts_with('[') { "" } else { "." };
     format!("{outer}{dot}{inner}")
+}
+
+/// The index that a key spells in plain digits.
+pub(crate) fn index(key: &str) -> Option<usize> {
+    key.parse().ok().filter(|_| !key.starts_with('+'))
 }

@@ -45,12 +45,12 @@ fn layers(store: &Store<'_>, key: Key) -> Vec<[String; 3]> {
     let mut has_winner = false;
     let row = |id: Id<Member>| {
         let member = &store.tree.members[id];
-        let role = match (member.value, has_winner) {
-            (None, _) => "(declares)",
-            (Some(_), true) => "(overridden)",
-            (Some(_), false) => "<- wins",
+        let role = match (store.gives_value(id), has_winner) {
+            (false, _) => "(declares)",
+            (true, true) => "(overridden)",
+            (true, false) => "<- wins",
         };
-        has_winner |= member.value.is_some();
+        has_winner |= store.gives_value(id);
         [place(store, member.key), source_line(store, member.key), role.into()]
     };
     let mut rows: Vec<_> = store.key_members(key).map(row).collect();

@@ -1,18 +1,21 @@
 //! Hands the parts of lists, tuples and enums to a visitor.
 
+use std::cell::Cell;
+
 use serde::de::value::StrDeserializer;
 use serde::de::{
     DeserializeSeed, Deserializer, EnumAccess, Error as _, MapAccess, SeqAccess, VariantAccess,
     Visitor,
 };
 
-use super::key::KeyReader;
 use super::load::{Load, Subject};
+use super::naming::Fields;
 use super::reader::Reader;
+use super::revision::{is_copy, spoilt};
 use super::trail::{Step, Trail};
 use crate::arena::Run;
 use crate::error::{Error, Result, Seen, code};
-use crate::eval::{Item, Key, Keys, same_variable_name};
+use crate::eval::{Audience, Item, Key, Keys};
 use crate::spelling;
 
 pub(super) struct ListAccess<'a, 'de> {
@@ -57,8 +60,12 @@ pub(super) struct TupleAccess<'a, 'de> {
     load: &'a mut Load<'de>,
     keys: Keys,
     current: Option<Key>,
-    fields: &'static [&'static str],
+    fields: Fields,
     trail: &'a Trail<'a>,
+    /// Whether the visitor takes the keys for names of fields.
+    as_fields: Cell<bool>,
+    /// Whether a key is to be offered again, in another spelling.
+    is_spoilt: bool,
 }
 
 impl<'a, 'de> TupleAccess<'a, 'de> {
@@ -68,7 +75,34 @@ impl<'a, 'de> TupleAccess<'a, 'de> {
         fields: &'static [&'static str],
         trail: &'a Trail<'a>,
     ) -> Self {
-        Self { load, keys, current: None, fields, trail }
+        Self {
+            load,
+            keys,
+            current: None,
+            fields,
+            trail,
+            as_fields: Cell::new(false),
+            is_spoilt: false,
+        }
+    }
+
+    #[inline]
+    fn advance(&mut self) -> Option<Key> {
+        let audience = if self.fields.is_empty() {
+            Audience::Everything
+        } else {
+            Audience::Fields(self.fields)
+        };
+        let variant = self.load.revisions.variant(self.load.store.identity(self.keys.tuple()));
+        loop {
+            let key = self.load.store.next_exported(&mut self.keys, audience)?;
+            let store = &self.load.store;
+            if variant.is_none_or(|it| store.key_name(it) == store.key_name(key))
+                && !(store.is_invented(key) && self.load.is_superseded(key))
+            {
+                return Some(key);
+            }
+        }
     }
 }
 
@@ -77,43 +111,28 @@ impl<'de> MapAccess<'de> for TupleAccess<'_, 'de> {
 
     #[inline]
     fn next_key_seed<S: DeserializeSeed<'de>>(&mut self, seed: S) -> Result<Option<S::Value>> {
-        self.current = self.load.store.next_exported(&mut self.keys);
-        let Some(key) = self.current else { return Ok(None) };
-        self.load.read_key(key, self.fields, self.trail, seed).map(Some)
+        self.current = self.advance();
+        match self.current {
+            Some(key) => {
+                self.load.read_key(key, self.fields, self.trail, &self.as_fields, seed).map(Some)
+            }
+            None if self.is_spoilt => Err(spoilt()),
+            None => {
+                self.load.last_key = None;
+                Ok(None)
+            }
+        }
     }
 
     #[inline]
     fn next_value_seed<S: DeserializeSeed<'de>>(&mut self, seed: S) -> Result<S::Value> {
         let key =
             self.current.ok_or_else(|| Error::custom("a value was asked for before its key"))?;
+        if self.load.store.is_invented(key) && self.as_fields.get() && is_copy::<S::Value>() {
+            self.is_spoilt |= self.load.respell(key);
+        }
         let trail = self.trail.then(Step::Key(key));
         self.load.read(Subject::Key(key), &trail, self.fields, |reader| seed.deserialize(reader))
-    }
-}
-
-impl<'de> Load<'de> {
-    /// Gives a key's name to `seed`. `outer` leads to its tuple.
-    #[inline]
-    fn read_key<S: DeserializeSeed<'de>>(
-        &mut self,
-        key: Key,
-        fields: &'static [&'static str],
-        outer: &Trail<'_>,
-        seed: S,
-    ) -> Result<S::Value> {
-        self.last_key = Some(key);
-        let spelling = self.store.key_spelling(key);
-        if let Err(fault) = self.store.budget.export_bytes(spelling.len()) {
-            return Err(self.error(fault, &outer.then(Step::Key(key))));
-        }
-        let store = &self.store;
-        // A variable's name does not tell the case of a key that no file has.
-        let lent = match store.is_invented(key) {
-            true => fields.iter().copied().find(|it| same_variable_name(it, store.key_text(key))),
-            false => store.sources.lend(spelling),
-        };
-        let result = seed.deserialize(KeyReader { store, key, lent });
-        result.map_err(|error| self.place_at_key(error, key, &outer.then(Step::Key(key))))
     }
 }
 
@@ -160,6 +179,7 @@ impl<'de> VariantAccess<'de> for NamedVariant<'_> {
 pub(super) struct ValuedVariant<'a, 'de> {
     pub(super) load: &'a mut Load<'de>,
     pub(super) key: Key,
+    pub(super) variants: Fields,
     pub(super) outer: &'a Trail<'a>,
 }
 
@@ -178,7 +198,10 @@ impl<'de> EnumAccess<'de> for ValuedVariant<'_, 'de> {
     type Variant = Self;
 
     fn variant_seed<S: DeserializeSeed<'de>>(self, seed: S) -> Result<(S::Value, Self)> {
-        Ok((self.load.read_key(self.key, &[], self.outer, seed)?, self))
+        Ok((
+            self.load.read_key(self.key, self.variants, self.outer, &Cell::new(false), seed)?,
+            self,
+        ))
     }
 }
 

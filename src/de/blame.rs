@@ -2,6 +2,7 @@
 
 use super::buffered::Verdict;
 use super::load::{Load, Manner, Subject};
+use super::revision::spoilt;
 use super::trail::Trail;
 use crate::arena::Id;
 use crate::error::{
@@ -28,6 +29,12 @@ impl Load<'_> {
         }
         let fault = Fault::new(ErrorKind::Data, error.message());
         let Ok(item) = self.value(subject) else { return self.error(fault, trail) };
+        if self.revisions.can_repeat {
+            self.revise(complaint, item, first_buffered);
+        }
+        if self.revisions.is_due {
+            return spoilt();
+        }
         let fault = self.without_data(fault, complaint, item);
 
         let (fault, inner_path) = match self.search_buffers(complaint, item, manner, first_buffered)
@@ -89,7 +96,7 @@ impl Load<'_> {
         self.error(fault, trail)
     }
 
-    fn explain_key(&self, fault: Fault, complaint: &Complaint, key: Key) -> Fault {
+    fn explain_key(&mut self, fault: Fault, complaint: &Complaint, key: Key) -> Fault {
         let place = self.store.key_member(key).key;
         let mut fault = fault.at(place);
         let name = self.store.key_text(key);
@@ -99,8 +106,14 @@ impl Load<'_> {
         let (label, name, known) = match complaint {
             Complaint::UnknownField { name, fields } => ("unknown key", name, fields),
             Complaint::UnknownVariant { name, variants } => ("unknown variant", name, variants),
-            Complaint::DuplicateField(_) => {
-                return fault.label("another key already fills this field");
+            Complaint::DuplicateField(field) => {
+                let fields = self.last_key.map_or(&[][..], |(_, fields)| fields);
+                if let Some(twin) = self.twin_of(key, fields, field) {
+                    fault = fault.related(self.store.key_member(twin).key, "it is given here too");
+                }
+                return fault
+                    .label("another key already fills this field")
+                    .help("remove one of them");
             }
             _ => return fault.label("this key"),
         };
@@ -199,11 +212,6 @@ impl Load<'_> {
         let bounds = integer_bounds(expected);
         let is_in_file = self.store.sources.location(item.origin).is_some();
         let help = match (seen, expected) {
-            (Seen::Int(_) | Seen::Float(_) | Seen::Bool(_), "a string")
-                if matches!(item.val, Val::Loose(_)) =>
-            {
-                "to have the variable read as text, declare its key in the file: `key : string;`"
-            }
             (Seen::Other(_), "any value") => {
                 "under `flatten` and in some enums, serde holds integers of up to 64 bits"
             }
@@ -217,8 +225,10 @@ impl Load<'_> {
             (Seen::String(_), "a borrowed string") => {
                 "only a literal without escapes can be borrowed; use a `String` or a `Cow`"
             }
-            (Seen::String(_), "a list" | "a tuple") if matches!(item.val, Val::Loose(_)) => {
-                "a variable is read as JSON only if the file gives its key such a value or schema"
+            (Seen::String(_), _)
+                if expected.starts_with("a tuple") && matches!(item.val, Val::Loose(_)) =>
+            {
+                r#"in a variable, write a tuple as JSON: {"key": 1}"#
             }
             _ if !is_in_file => return None,
             (Seen::Float(_) | Seen::Bool(_), "a string") => "put it in quotes",

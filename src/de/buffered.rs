@@ -7,7 +7,7 @@
 use super::load::{Load, Manner, Subject};
 use super::trail::{Step, Trail};
 use crate::error::{Complaint, Seen};
-use crate::eval::{Item, Key, Val, guess};
+use crate::eval::{Item, Key, Val};
 use crate::source::Span;
 use crate::stack;
 use crate::syntax::Packed;
@@ -45,12 +45,26 @@ impl Load<'_> {
         first_buffered: usize,
     ) -> Verdict {
         let keys = self.buffered.split_off(first_buffered);
-        if let (Complaint::DuplicateField(_), Some(key), Val::Tuple(tuple)) =
+        if let (Complaint::DuplicateField(_), Some((key, _)), Val::Tuple(tuple)) =
             (complaint, self.last_key, item.val)
-            && keys.is_empty()
             && key.tuple == tuple
         {
             return Verdict::Key(Trail::new("").then(Step::Key(key)).path(&self.store), key);
+        }
+        if let (Complaint::DuplicateField(field), Val::Tuple(tuple)) = (complaint, item.val)
+            && let Some(key) = self.store.find_text(tuple, field)
+        {
+            // The alias is among the copies. It is likely to be of the same type.
+            let kind = |load: &mut Self, key| load.store.read(key).ok().map(|it| it.val.kind());
+            let wanted = kind(self, key);
+            let mut others = keys.clone();
+            others.retain(|&it| self.store.key_text(it) != *field && kind(self, it) == wanted);
+            if let [other] = others[..] {
+                return Verdict::Key(
+                    Trail::new("").then(Step::Key(other)).path(&self.store),
+                    other,
+                );
+            }
         }
         if matches!(complaint, Complaint::Other(_) | Complaint::DuplicateField(_)) {
             // These name no value to look for.
@@ -155,11 +169,7 @@ impl Search<'_, '_> {
     /// Whether the complaint could be about `val`.
     fn fits(&mut self, val: Val) -> bool {
         let store = &mut self.load.store;
-        let val = if let Val::Loose(text) = val {
-            guess(store.sources.text(text)).unwrap_or(val)
-        } else {
-            val
-        };
+        let val = if let Val::Loose(text) = val { store.exported(text) } else { val };
         match (self.complaint, val) {
             (
                 Complaint::UnknownVariant { name, .. }

@@ -1,5 +1,7 @@
 //! The deserializer for a key's name, which a map may want as a number or a bool.
 
+use std::cell::Cell;
+
 use serde::de::{Deserializer, Visitor};
 
 use super::access::NamedVariant;
@@ -10,17 +12,15 @@ use crate::eval::{Key, Store};
 pub(super) struct KeyReader<'a, 'de> {
     pub(super) store: &'a Store<'de>,
     pub(super) key: Key,
-    /// The name, if it outlives the load.
+    pub(super) text: &'a str,
+    /// The same, if it outlives the load.
     pub(super) lent: Option<&'de str>,
+    pub(super) as_field: &'a Cell<bool>,
 }
 
 impl<'de> KeyReader<'_, 'de> {
-    fn text(&self) -> &str {
-        self.lent.unwrap_or_else(|| self.store.key_text(self.key))
-    }
-
     fn refuse<V: Visitor<'de>>(&self, visitor: &V) -> Error {
-        Error::mismatch(Seen::Other(format!("the key {}", code(self.text()))), visitor)
+        Error::mismatch(Seen::Other(format!("the key {}", code(self.text))), visitor)
     }
 }
 
@@ -28,8 +28,8 @@ impl<'de> KeyReader<'_, 'de> {
 macro_rules! parse_exactly {
     ($($method:ident => $visit:ident($type:ty))+) => {$(
         fn $method<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value> {
-            match self.text().parse::<$type>() {
-                Ok(value) if value.to_string() == self.text() => visitor.$visit(value),
+            match self.text.parse::<$type>() {
+                Ok(value) if value.to_string() == self.text => visitor.$visit(value),
                 _ => Err(self.refuse(&visitor)),
             }
         }
@@ -39,7 +39,7 @@ macro_rules! parse_exactly {
 macro_rules! parse_float {
     ($($method:ident => $visit:ident($type:ty))+) => {$(
         fn $method<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value> {
-            match self.text().parse::<$type>() {
+            match self.text.parse::<$type>() {
                 Ok(value) if value.is_finite() => visitor.$visit(value),
                 _ => Err(self.refuse(&visitor)),
             }
@@ -54,8 +54,14 @@ impl<'de> Deserializer<'de> for KeyReader<'_, 'de> {
     fn deserialize_any<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value> {
         match self.lent {
             Some(lent) => visitor.visit_borrowed_str(lent),
-            None => visitor.visit_str(self.text()),
+            None => visitor.visit_str(self.text),
         }
+    }
+
+    #[inline]
+    fn deserialize_identifier<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value> {
+        self.as_field.set(true);
+        self.deserialize_any(visitor)
     }
 
     parse_exactly! {
@@ -100,11 +106,11 @@ impl<'de> Deserializer<'de> for KeyReader<'_, 'de> {
         _: &'static [&'static str],
         visitor: V,
     ) -> Result<V::Value> {
-        visitor.visit_enum(NamedVariant(self.text()))
+        visitor.visit_enum(NamedVariant(self.text))
     }
 
     serde::forward_to_deserialize_any! {
         str string bytes byte_buf unit unit_struct seq tuple tuple_struct map struct
-        identifier ignored_any
+        ignored_any
     }
 }

@@ -2,11 +2,13 @@
 
 use serde::de::Deserialize;
 
+use super::naming::Fields;
 use super::reader::Reader;
+use super::revision::Revisions;
 use super::trail::{Step, Trail};
 use super::unused::{Ignored, UnusedHandler};
 use crate::error::{Error, Fault, Result};
-use crate::eval::{Eval, Item, Key, Store};
+use crate::eval::{Eval, Exports, Item, Key, Store};
 use crate::stack;
 
 pub(crate) struct Load<'de> {
@@ -14,8 +16,10 @@ pub(crate) struct Load<'de> {
     pub(crate) root: Item,
     /// How the visitor took the value that was read last.
     pub(super) manner: Manner,
-    /// The key whose name was read last.
-    pub(super) last_key: Option<Key>,
+    pub(super) has_overrides: bool,
+    pub(super) revisions: Revisions,
+    /// The key whose name was read last, and the fields of its struct.
+    pub(super) last_key: Option<(Key, Fields)>,
     pub(super) last_placed: Option<Error>,
     /// The keys of the open tuples that serde may have copied, to look at them later.
     pub(super) buffered: Vec<Key>,
@@ -40,11 +44,13 @@ pub(crate) enum Subject {
 }
 
 impl<'de> Load<'de> {
-    pub(crate) fn new(store: Store<'de>, root: Item) -> Self {
+    pub(crate) fn new(store: Store<'de>, root: Item, has_overrides: bool) -> Self {
         Self {
             store,
             root,
             manner: Manner::Typed,
+            has_overrides,
+            revisions: Revisions::default(),
             last_key: None,
             last_placed: None,
             buffered: Vec::new(),
@@ -58,7 +64,7 @@ impl<'de> Load<'de> {
         on_unused: Option<&UnusedHandler>,
     ) -> Result<T> {
         self.ignored = on_unused.map(|_| Vec::new());
-        let value = self.read_root(|reader| T::deserialize(reader))?;
+        let value = self.deserialize_at(Subject::Item(self.root), "")?;
         if let Some(report) = on_unused {
             self.unused().iter().for_each(|unused| report(unused));
         }
@@ -72,7 +78,28 @@ impl<'de> Load<'de> {
         path: &str,
     ) -> Result<T> {
         let trail = Trail::new(path);
-        stack::with_room(|| self.read(subject, &trail, &[], |reader| T::deserialize(reader)))
+        self.revisions = Revisions::repeatable();
+        let exports = self.store.budget.exports_left();
+        stack::with_room(|| {
+            loop {
+                let result = self.read(subject, &trail, &[], |reader| T::deserialize(reader));
+                if !self.starts_over(exports, &trail)? {
+                    return result;
+                }
+            }
+        })
+    }
+
+    /// Whether the attempt that has just ended is to be made again.
+    fn starts_over(&mut self, exports: Exports, trail: &Trail<'_>) -> Result<bool> {
+        self.store.refuse_two_readings().map_err(|fault| self.error(fault, trail))?;
+        let is_due = std::mem::take(&mut self.revisions.is_due) | self.store.take_stale_export();
+        if is_due {
+            self.store.budget.export_again(exports).map_err(|fault| self.error(fault, trail))?;
+            self.buffered.clear();
+            self.ignored.iter_mut().for_each(Vec::clear);
+        }
+        Ok(is_due)
     }
 
     pub(super) fn read_root<T>(

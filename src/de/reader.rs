@@ -1,17 +1,19 @@
 //! The deserializer for one value.
 
+use serde::de::value::MapDeserializer;
 use serde::de::{Deserializer, Visitor};
 
 use super::access::{ListAccess, NamedVariant, TupleAccess, ValuedVariant};
 use super::load::{Load, Manner, Subject};
+use super::revision::{Form, is_copy};
 use super::spanned;
 use super::trail::Trail;
 use crate::arena::{Id, Run};
 use crate::error::{Error, Fault, Result, Seen, code, listing};
-use crate::eval::{Eval, Item, Number, Tuple, Val, guess, parse_bool};
+use crate::eval::{Eval, Item, Match, Number, Reading, Tuple, Val, best_match, parse_bool};
 use crate::source::Span;
-use crate::stack;
 use crate::syntax::Packed;
+use crate::{spelling, stack};
 
 pub(super) struct Reader<'a, 'de> {
     pub(super) load: &'a mut Load<'de>,
@@ -22,8 +24,39 @@ pub(super) struct Reader<'a, 'de> {
 impl<'de> Reader<'_, 'de> {
     #[inline]
     fn item(&mut self) -> Result<Item> {
+        let item = self.any_item()?;
+        if let Val::Loose(_) = item.val {
+            self.checked(self.load.store.refuse_displacing(item), item)?;
+        }
+        Ok(item)
+    }
+
+    /// Also a name that stands for a variant.
+    #[inline]
+    fn any_item(&mut self) -> Result<Item> {
         let item = self.load.value(self.subject);
         item.map_err(|fault| self.load.error(fault, self.trail))
+    }
+
+    /// The value, with a variable's text read as JSON if it looks like that.
+    #[inline]
+    fn tuple_item(&mut self) -> Result<Item> {
+        let item = self.item()?;
+        let Val::Loose(text) = item.val else { return Ok(item) };
+        let parsed = self.load.store.as_json(text);
+        Ok(self.checked(parsed, item)?.unwrap_or(item))
+    }
+
+    /// The value, with whatever variables have said of a list that no file declares.
+    #[inline]
+    fn list_item(&mut self) -> Result<Item> {
+        let item = self.item()?;
+        let list = match item.val {
+            Val::Loose(text) => self.load.store.as_list(text),
+            Val::Tuple(tuple) => self.load.store.numbered_keys_as_list(tuple, item),
+            _ => return Ok(item),
+        };
+        self.checked(list, item)
     }
 
     #[inline]
@@ -73,10 +106,17 @@ impl<'de> Reader<'_, 'de> {
         let counted = self.load.store.budget.export_bytes(text.len());
         self.checked(counted, item)?;
         let sources = &self.load.store.sources;
-        match sources.lend(text) {
-            Some(lent) => visitor.visit_borrowed_str(lent),
-            None => visitor.visit_str(sources.text(text)),
+        match (self.load.revisions.form(text), sources.lend(text)) {
+            (Some(Form::Variant(name)), _) => visitor.visit_borrowed_str(name),
+            (_, Some(lent)) => visitor.visit_borrowed_str(lent),
+            (_, None) => visitor.visit_str(sources.text(text)),
         }
+    }
+
+    #[cold]
+    fn visit_datetime<V: Visitor<'de>>(&self, text: Span, visitor: V) -> Result<V::Value> {
+        let entry = (spelling::DATETIME_FIELD, self.load.store.sources.text(text));
+        visitor.visit_map(MapDeserializer::new(std::iter::once(entry)))
     }
 
     fn visit_list<V: Visitor<'de>>(
@@ -124,6 +164,7 @@ impl<'de> Reader<'_, 'de> {
     fn visit_variant<V: Visitor<'de>>(
         &mut self,
         tuple: Id<Tuple>,
+        variants: &'static [&'static str],
         item: Item,
         visitor: V,
     ) -> Result<V::Value> {
@@ -132,7 +173,8 @@ impl<'de> Reader<'_, 'de> {
         let key = store.open_tuple(tuple, self.trail.depth).and_then(|_| {
             let mut keys = store.all_keys(tuple)?;
             keys.retain(|&key| !store.is_private(key) && !store.is_absent(key));
-            let [only] = keys[..] else {
+            let only = if let [only] = keys[..] { Some(only) } else { store.latest_of(&keys) };
+            let Some(only) = only else {
                 let names = listing(keys.iter().map(|&key| code(store.key_text(key))), ", ");
                 let found = if keys.is_empty() { "none".into() } else { names };
                 let message = format!("expected one key that names a variant, found {found}");
@@ -143,7 +185,7 @@ impl<'de> Reader<'_, 'de> {
         });
         let key = self.checked(key, item)?;
         stack::descend(|| {
-            visitor.visit_enum(ValuedVariant { load: self.load, key, outer: self.trail })
+            visitor.visit_enum(ValuedVariant { load: self.load, key, variants, outer: self.trail })
         })
     }
 }
@@ -175,10 +217,18 @@ impl<'de> Deserializer<'de> for Reader<'_, 'de> {
     type Error = Error;
 
     fn deserialize_any<V: Visitor<'de>>(mut self, visitor: V) -> Result<V::Value> {
-        let item = self.item()?;
-        let val = match item.val {
-            Val::Loose(text) => guess(self.load.store.sources.text(text)).unwrap_or(item.val),
-            val => val,
+        let mut item = if is_copy::<V::Value>() { self.any_item()? } else { self.item()? };
+        let form = item.val.as_text().and_then(|text| self.load.revisions.form(text));
+        let val = match (item.val, form) {
+            (Val::Loose(text), Some(Form::Reading(reading))) => {
+                self.load.store.in_reading(text, reading)
+            }
+            (Val::Loose(_), Some(Form::Container)) => {
+                item = self.list_item()?;
+                item.val
+            }
+            (Val::Loose(text), None) => self.load.store.exported(text),
+            (val, _) => val,
         };
         let result = match val {
             Val::Null => visitor.visit_unit(),
@@ -186,7 +236,10 @@ impl<'de> Deserializer<'de> for Reader<'_, 'de> {
             Val::Int(value) if is_narrow(value.0) => visit_narrow(value.0, visitor),
             Val::Int(Packed(value)) => visitor.visit_i128(value),
             Val::Float(Packed(value)) => visitor.visit_f64(value),
-            Val::String(text) | Val::Loose(text) => self.visit_text(text, item, visitor),
+            Val::String(text) | Val::Loose(text) => match form {
+                Some(Form::Datetime) => self.visit_datetime(text, visitor),
+                _ => self.visit_text(text, item, visitor),
+            },
             Val::List(items) => self.visit_list(items, item, visitor),
             Val::Tuple(tuple) => self.visit_tuple(tuple, &[], item, visitor),
             Val::Function(_) | Val::Type(_) | Val::Union(_) => Err(self.refuse(item, &visitor)),
@@ -209,6 +262,7 @@ impl<'de> Deserializer<'de> for Reader<'_, 'de> {
             _ => None,
         };
         let value = value.ok_or_else(|| self.refuse(item, &visitor))?;
+        self.load.store.read_as(item.val, Reading::Bool);
         visitor.visit_bool(value)
     }
 
@@ -271,7 +325,7 @@ impl<'de> Deserializer<'de> for Reader<'_, 'de> {
     }
 
     fn deserialize_option<V: Visitor<'de>>(mut self, visitor: V) -> Result<V::Value> {
-        match self.item()?.val {
+        match self.any_item()?.val {
             Val::Null => visitor.visit_none(),
             _ => visitor.visit_some(self),
         }
@@ -301,12 +355,12 @@ impl<'de> Deserializer<'de> for Reader<'_, 'de> {
         if name != spanned::NAME {
             return visitor.visit_newtype_struct(self);
         }
-        let origin = self.item()?.origin;
+        let origin = self.any_item()?.origin;
         spanned::visit(self.load.store.sources.location(origin), self, visitor)
     }
 
     fn deserialize_seq<V: Visitor<'de>>(mut self, visitor: V) -> Result<V::Value> {
-        let item = self.item()?;
+        let item = self.list_item()?;
         match item.val {
             Val::List(items) => self.visit_list(items, item, visitor),
             _ => Err(self.refuse(item, &visitor)),
@@ -327,7 +381,7 @@ impl<'de> Deserializer<'de> for Reader<'_, 'de> {
     }
 
     fn deserialize_map<V: Visitor<'de>>(mut self, visitor: V) -> Result<V::Value> {
-        let item = self.item()?;
+        let item = self.tuple_item()?;
         match item.val {
             Val::Tuple(tuple) => self.visit_typed_tuple(tuple, &[], item, visitor),
             _ => Err(self.refuse(item, &visitor)),
@@ -336,29 +390,47 @@ impl<'de> Deserializer<'de> for Reader<'_, 'de> {
 
     fn deserialize_struct<V: Visitor<'de>>(
         mut self,
-        _: &'static str,
+        name: &'static str,
         fields: &'static [&'static str],
         visitor: V,
     ) -> Result<V::Value> {
-        let item = self.item()?;
+        let item = self.tuple_item()?;
         match item.val {
             Val::Tuple(tuple) => self.visit_typed_tuple(tuple, fields, item, visitor),
-            _ => self.deserialize_seq(visitor),
+            Val::List(items) => self.visit_list(items, item, visitor),
+            Val::String(text) | Val::Loose(text) if name == spelling::DATETIME_STRUCT => {
+                self.visit_datetime(text, visitor)
+            }
+            _ => Err(self.refuse(item, &visitor)),
         }
     }
 
     fn deserialize_enum<V: Visitor<'de>>(
         mut self,
         _: &'static str,
-        _: &'static [&'static str],
+        variants: &'static [&'static str],
         visitor: V,
     ) -> Result<V::Value> {
-        let item = self.item()?;
+        let mut item = self.any_item()?;
+        if let Some(text) = item.val.as_text()
+            && self.load.store.sources.text(text).starts_with('{')
+            && self.load.store.sources.supplier(text).is_some()
+        {
+            let parsed = self.load.store.as_json(text);
+            item = self.checked(parsed, item)?.unwrap_or(item);
+        }
         match item.val {
-            Val::String(name) | Val::Loose(name) => {
-                visitor.visit_enum(NamedVariant(self.load.store.sources.text(name)))
+            Val::String(text) | Val::Loose(text) => {
+                let mut name = self.load.store.sources.text(text);
+                if !variants.contains(&name)
+                    && self.load.store.is_in_variable(text)
+                    && let Match::One(variant) = best_match(name, variants.iter().copied(), |it| it)
+                {
+                    name = variant;
+                }
+                visitor.visit_enum(NamedVariant(name))
             }
-            Val::Tuple(tuple) => self.visit_variant(tuple, item, visitor),
+            Val::Tuple(tuple) => self.visit_variant(tuple, variants, item, visitor),
             _ => Err(self.refuse(item, &visitor)),
         }
     }

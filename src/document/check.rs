@@ -24,6 +24,9 @@ impl Load<'_> {
         let root = Subject::Item(self.root);
         let mut check = Check { load: self, seen: HashSet::new(), errors: Vec::new() };
         _ = check.visit(root, &Trail::new(""));
+        if let Err(fault) = check.load.store.refuse_two_readings() {
+            _ = check.report(fault, &Trail::new(""));
+        }
         check.errors
     }
 }

@@ -1,8 +1,10 @@
 //! Follows a key path from the root.
 
+use crate::arena::Id;
 use crate::de::{Load, Subject, Trail};
 use crate::error::{Error, Fault, Result, code};
-use crate::eval::{Eval, Item, Val};
+use crate::eval::{Eval, Item, Key, Match, Tuple, Val, best_match};
+use crate::spelling;
 use crate::syntax::{PathStep, parse_path};
 
 /// Where a path leads.
@@ -46,8 +48,11 @@ impl Load<'_> {
             step.push_onto(&mut path);
             let Some(child) = child else {
                 let absence = Absence { container, step: step.clone(), path };
-                let is_last_key =
-                    position + 1 == steps.len() && matches!(container.val, Val::Tuple(_));
+                let is_last_key = position + 1 == steps.len()
+                    && matches!(
+                        (container.val, step),
+                        (Val::Tuple(_) | Val::Loose(_), PathStep::Key(_))
+                    );
                 return Ok(if is_last_key {
                     Place::LastAbsent(absence)
                 } else {
@@ -60,20 +65,49 @@ impl Load<'_> {
     }
 
     /// One step down. An optional key without a value is not there.
-    pub(super) fn child(&mut self, container: Item, step: &PathStep) -> Eval<Option<Subject>> {
+    pub(super) fn child(&mut self, mut container: Item, step: &PathStep) -> Eval<Option<Subject>> {
+        let index = match step {
+            PathStep::Index(index) => Some(*index),
+            PathStep::Key(name) => spelling::index(name),
+        };
+        container = match (container.val, step) {
+            (Val::Loose(text), _) if index.is_some() => self.store.as_list(text)?,
+            (Val::Loose(text), _) => self.store.as_json(text)?.unwrap_or(container),
+            (Val::Tuple(tuple), PathStep::Index(_)) => {
+                self.store.numbered_keys_as_list(tuple, container)?
+            }
+            _ => container,
+        };
         Ok(match (container.val, step) {
             (Val::Tuple(tuple), PathStep::Key(name)) => {
                 self.store.validate_to_export(tuple)?;
-                self.store
-                    .find_text(tuple, name)
-                    .filter(|&key| !self.store.is_absent(key))
-                    .map(Subject::Key)
+                let key = match self.store.find_text(tuple, name) {
+                    None if self.store.has_invented_keys() => self.invented_key(tuple, name)?,
+                    key => key,
+                };
+                key.filter(|&key| !self.store.is_absent(key)).map(Subject::Key)
             }
-            (Val::List(items), &PathStep::Index(index)) => {
-                items.get(index).map(|id| Subject::Item(self.store.items[id]))
-            }
+            (Val::List(items), _) => index
+                .and_then(|index| items.get(index))
+                .map(|id| Subject::Item(self.store.items[id])),
             _ => None,
         })
+    }
+
+    /// The key that a variable has made up, and meant as `name`.
+    fn invented_key(&mut self, tuple: Id<Tuple>, name: &str) -> Eval<Option<Key>> {
+        let store = &mut self.store;
+        let mut keys = store.all_keys(tuple)?;
+        keys.retain(|&key| store.is_invented(key));
+        match best_match(name, keys, |key| store.key_text(key)) {
+            Match::None => Ok(None),
+            Match::One(key) => Ok(Some(key)),
+            Match::Several(keys) => {
+                let [first, second] = [keys[0], keys[1]].map(|key| store.key_member(key).key);
+                Err(Fault::eval(second, format!("two variables could mean {}", code(name)))
+                    .related(first, "the other one"))
+            }
+        }
     }
 
     fn no_child(&mut self, container: Item, step: &PathStep) -> Fault {

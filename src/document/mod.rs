@@ -16,7 +16,7 @@ pub use select::{GPath, Selection};
 
 use crate::de::{Load, Subject};
 use crate::error::Fault;
-use crate::eval::Val;
+use crate::eval::{Audience, Val};
 use crate::{Error, Result, stack};
 
 /// A parsed file whose keys are evaluated when they are asked for, each at most once.
@@ -71,13 +71,14 @@ impl Document {
         self.query(|load| {
             let (subject, path) = load.subject_at(path)?;
             let keys = load.value(subject).and_then(|item| match item.val {
-                Val::Tuple(tuple) => load.store.exported_keys(tuple),
+                Val::Tuple(tuple) => load.store.all_keys(tuple),
                 other => Err(Fault::data(
                     item.origin,
                     format!("expected a tuple, found {}", other.seen()),
                 )),
             });
-            let keys = keys.map_err(|fault| load.error_at(fault, &path))?;
+            let mut keys = keys.map_err(|fault| load.error_at(fault, &path))?;
+            keys.retain(|&key| load.store.is_exported_to(key, Audience::Names));
             Ok(keys.into_iter().map(|key| load.store.key_text(key).to_owned()).collect())
         })
     }

@@ -4,7 +4,7 @@ use super::expression::Chain;
 use super::scope::Scope;
 use super::tuple::Layer;
 use super::val::Function;
-use super::{Eval, Item, Key, Number, Store, Tuple, Val};
+use super::{Eval, Item, Key, Number, Reading, Store, Tuple, Val};
 use crate::arena::{Id, Run};
 use crate::error::{Fault, code};
 use crate::source::Span;
@@ -100,6 +100,7 @@ impl Store<'_> {
             }
             (Val::String(text) | Val::Loose(text), Some(Number::Int(index))) => {
                 self.budget.scan(text.len() * 4)?;
+                self.read_as(container.val, Reading::Text);
                 let content = self.sources.text(text);
                 let position = position(index, content.chars().count(), container, at)?;
                 let (offset, character) = content.char_indices().nth(position).unwrap_or_default();

@@ -1,6 +1,6 @@
 //! `+ - * / // %` on numbers, which never overflow or lose an integer's digits silently.
 
-use super::{Eval, Item, Number, Store, Val};
+use super::{Eval, Item, Number, Reading, Store, Val};
 use crate::error::{ErrorKind, Fault};
 use crate::source::Span;
 use crate::syntax::{Arithmetic, COMMENT_HELP};
@@ -30,18 +30,23 @@ impl Store<'_> {
         right: Item,
         at: Span,
     ) -> Eval {
-        if let (Some(a), Some(b)) = (self.number(left.val), self.number(right.val)) {
+        if let Some((a, b)) = self.numbers(left.val, right.val) {
             return self.arithmetic(operator, Val::from(a).at(at), Val::from(b).at(at), at);
         }
         let is_sequence =
             |item: Item| matches!(item.val, Val::String(_) | Val::Loose(_) | Val::List(_));
-        match (operator, self.number(left.val), self.number(right.val)) {
-            (Arithmetic::Add, ..) if is_sequence(left) => self.concatenate(&[left, right], at),
-            (Arithmetic::Multiply, _, Some(Number::Int(times))) if is_sequence(left) => {
-                self.repeat(left, times, at)
+        let (sequence, count) = match (operator, self.possible_number(right.val)) {
+            (Arithmetic::Add, _) if is_sequence(left) => {
+                return self.concatenate(&[left, right], at);
             }
-            (Arithmetic::Multiply, Some(Number::Int(times)), _) if is_sequence(right) => {
-                self.repeat(right, times, at)
+            (Arithmetic::Multiply, Some(_)) => (left, right),
+            (Arithmetic::Multiply, None) => (right, left),
+            _ => return Err(wrong_operands(operator, left, right, at)),
+        };
+        match self.number(count.val) {
+            Some(Number::Int(times)) if is_sequence(sequence) => {
+                self.read_as(sequence.val, Reading::Text);
+                self.repeat(sequence, times, at)
             }
             _ => Err(wrong_operands(operator, left, right, at)),
         }

@@ -29,6 +29,13 @@ pub(crate) struct Budget {
     export_bytes: usize,
 }
 
+/// What is left to export at some moment.
+#[derive(Clone, Copy)]
+pub(crate) struct Exports {
+    nodes: usize,
+    bytes: usize,
+}
+
 impl Budget {
     pub(super) fn new(limits: Limits) -> Self {
         Self {
@@ -118,6 +125,18 @@ impl Budget {
     #[inline]
     pub(crate) fn export_bytes(&mut self, bytes: usize) -> Eval<()> {
         take(&mut self.export_bytes, bytes, &self.limits, Limit::ExportBytes)
+    }
+
+    pub(crate) fn exports_left(&self) -> Exports {
+        Exports { nodes: self.export_nodes, bytes: self.export_bytes }
+    }
+
+    /// Takes back what was exported since `before`, and counts it as work.
+    pub(crate) fn export_again(&mut self, before: Exports) -> Eval<()> {
+        let work =
+            before.nodes - self.export_nodes + (before.bytes - self.export_bytes) / BYTES_PER_STEP;
+        (self.export_nodes, self.export_bytes) = (before.nodes, before.bytes);
+        self.spend(1 + work)
     }
 
     pub(crate) fn export_tuple(&mut self) -> Eval<()> {

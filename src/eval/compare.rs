@@ -2,7 +2,7 @@
 
 use std::cmp::Ordering;
 
-use super::{Eval, Item, Number, Store, Tuple, Val, guess};
+use super::{Eval, Item, Number, Reading, Store, Tuple, Val};
 use crate::arena::{Id, Run};
 use crate::error::Fault;
 use crate::source::Span;
@@ -56,12 +56,13 @@ impl Store<'_> {
         Ok(match (left.val, right.val) {
             (Val::Null, Val::Null) => true,
             (Val::Bool(a), Val::Bool(b)) => a == b,
-            (Val::String(a) | Val::Loose(a), Val::String(b) | Val::Loose(b)) => {
+            (Val::String(a), Val::String(b)) => {
                 self.budget.scan(a.len().min(b.len()))?;
                 self.sources.text(a) == self.sources.text(b)
             }
-            (Val::Loose(text), Val::Bool(other)) | (Val::Bool(other), Val::Loose(text)) => {
-                matches!(guess(self.sources.text(text)), Some(Val::Bool(value)) if value == other)
+            (Val::Loose(text), _) | (_, Val::Loose(text)) => {
+                self.budget.scan(text.len())?;
+                self.loosely_equal(left, right)?
             }
             (Val::List(a), Val::List(b)) | (Val::Union(a), Val::Union(b)) => {
                 a.len() == b.len() && self.nested(left.origin, |store| store.lists_equal(a, b))?
@@ -72,9 +73,7 @@ impl Store<'_> {
             }
             (Val::Function(a), Val::Function(b)) => a == b,
             (Val::Type(a), Val::Type(b)) => a == b,
-            (a, b) => {
-                self.number(a).zip(self.number(b)).and_then(order_numbers) == Some(Ordering::Equal)
-            }
+            (a, b) => self.numbers(a, b).and_then(order_numbers) == Some(Ordering::Equal),
         })
     }
 
@@ -112,12 +111,14 @@ impl Store<'_> {
 
     /// `None` where a float is not a number.
     pub(super) fn order(&mut self, left: Item, right: Item, at: Span) -> Eval<Option<Ordering>> {
-        if let Some(numbers) = self.number(left.val).zip(self.number(right.val)) {
+        if let Some(numbers) = self.numbers(left.val, right.val) {
             return Ok(order_numbers(numbers));
         }
         match (left.val, right.val) {
             (Val::String(a) | Val::Loose(a), Val::String(b) | Val::Loose(b)) => {
                 self.budget.scan(a.len().min(b.len()))?;
+                self.read_as(left.val, Reading::Text);
+                self.read_as(right.val, Reading::Text);
                 Ok(Some(self.sources.text(a).cmp(self.sources.text(b))))
             }
             (Val::List(a), Val::List(b)) => self.nested(at, |store| store.order_lists(a, b, at)),
@@ -163,6 +164,8 @@ impl Store<'_> {
             (Val::Tuple(_), None) => Ok(false),
             (Val::String(text) | Val::Loose(text), Some(part)) => {
                 self.budget.scan(4 * (text.len() + part.len()))?;
+                self.read_as(container.val, Reading::Text);
+                self.read_as(wanted.val, Reading::Text);
                 Ok(self.sources.text(text).contains(self.sources.text(part)))
             }
             (other, _) => Err(Fault::eval(

@@ -1,7 +1,19 @@
 //! What every export does on entering a list or a tuple: it counts, and it validates.
 
-use super::{Eval, Item, Key, Keys, Store, Tuple};
+use super::{Eval, Item, Key, Keys, Store, Tuple, Val};
 use crate::arena::{Id, Run};
+use crate::syntax::{Expr, Node, Operation, Operator, Prefix};
+
+/// Who asks for a tuple's keys, which decides what may be evaluated to tell a template.
+#[derive(Clone, Copy)]
+pub(crate) enum Audience<'a> {
+    /// It will read every value.
+    Everything,
+    /// A struct, which reads only these.
+    Fields(&'a [&'a str]),
+    /// It reads none.
+    Names,
+}
 
 impl Store<'_> {
     /// `depth` counts the lists and tuples around this one.
@@ -29,12 +41,74 @@ impl Store<'_> {
     }
 
     #[inline]
-    pub(crate) fn next_exported(&mut self, keys: &mut Keys) -> Option<Key> {
+    pub(crate) fn next_exported(&mut self, keys: &mut Keys, audience: Audience<'_>) -> Option<Key> {
         loop {
             let key = self.next_key(keys)?;
-            if self.is_exported(key) {
+            if self.is_exported_to(key, audience) {
                 return Some(key);
             }
         }
+    }
+
+    /// Whether `skip_capitalized` hides the key.
+    #[cold]
+    pub(super) fn is_skipped_template(&mut self, key: Key, audience: Audience<'_>) -> bool {
+        if !self.key_text(key).starts_with(char::is_uppercase) {
+            return false;
+        }
+        let value = self.key_member(key).value;
+        let is_tuple = value.and_then(|node| self.is_plainly_tuple(node));
+        is_tuple.unwrap_or_else(|| match audience {
+            Audience::Fields(fields) if !fields.contains(&self.key_text(key)) => true,
+            Audience::Names => value.is_some_and(|node| self.names_template(node)),
+            _ => self.read(key).is_ok_and(|item| matches!(item.val, Val::Tuple(_))),
+        })
+    }
+
+    /// `None` where only evaluation can tell.
+    fn is_plainly_tuple(&self, node: Id<Node>) -> Option<bool> {
+        match self.tree.nodes[node].expr {
+            Expr::Tuple(_) => Some(true),
+            Expr::Name(_) | Expr::Inherit(_) | Expr::Prefix(Prefix::Include, _) => None,
+            Expr::If { then, otherwise, .. } => {
+                let first = crate::stack::descend(|| self.is_plainly_tuple(then))?;
+                self.is_plainly_tuple(otherwise).filter(|second| *second == first)
+            }
+            Expr::Chain { head, links } => match self.tree.links[links].last()?.operation {
+                Operation::Binary(Operator::Juxtapose, last) => {
+                    // `len { … }` is no tuple, and `lib.Service { … }` is.
+                    let is_call = matches!(self.tree.nodes[head].expr, Expr::Name(_))
+                        && links.len() == 1
+                        && !self.names_template(head);
+                    (!is_call && matches!(self.tree.nodes[last].expr, Expr::Tuple(_)))
+                        .then_some(true)
+                }
+                Operation::Binary(Operator::And | Operator::Or, _)
+                | Operation::Field(_)
+                | Operation::Call(_) => None,
+                Operation::Binary(..) => Some(false),
+            },
+            _ => Some(false),
+        }
+    }
+
+    /// Whether `node` is an include, a composition, or a name that is capitalized itself.
+    fn names_template(&self, node: Id<Node>) -> bool {
+        let name = match self.tree.nodes[node].expr {
+            Expr::Prefix(Prefix::Include, _) => return true,
+            Expr::Name(it) | Expr::Inherit(it) => self.tree.references[it].0,
+            Expr::Chain { head, links } => {
+                match self.tree.links[links].last().map(|it| it.operation) {
+                    Some(Operation::Field(name)) => name,
+                    Some(Operation::Binary(Operator::Juxtapose, last)) => {
+                        return matches!(self.tree.nodes[last].expr, Expr::Tuple(_))
+                            || crate::stack::descend(|| self.names_template(head));
+                    }
+                    _ => return false,
+                }
+            }
+            _ => return false,
+        };
+        self.name_text(name).starts_with(char::is_uppercase)
     }
 }

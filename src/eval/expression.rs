@@ -58,7 +58,7 @@ impl Store<'_> {
             }
             Expr::List(elements) => self.list(elements, scope, span),
             Expr::Tuple(literal) => self.instantiate(&[Layer { literal, scope }], span),
-            Expr::Merge(name, literal) => self.merge(name, Layer { literal, scope }, span),
+
             Expr::Comprehension { body, variable, source, filter } => {
                 self.comprehension(body, variable, source, filter, scope, span)
             }
@@ -68,7 +68,6 @@ impl Store<'_> {
             }
             Expr::Prefix(prefix, operand) => self.prefix(prefix, operand, scope, span),
             Expr::Chain { head, links } => self.chain(head, links, scope, span),
-            Expr::Override(pending) => self.pending_override(pending, scope),
         }
     }
 

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::val::Function;
-use super::{Eval, Item, Store, Val};
+use super::{Audience, Eval, Item, Store, Val};
 use crate::arena::Id;
 use crate::error::{Fault, code};
 use crate::source::Span;
@@ -69,7 +69,8 @@ impl Store<'_> {
     /// Exports an argument for a host function.
     fn argument(&mut self, item: Item, depth: usize) -> Eval<Value> {
         self.nested(item.origin, |store| {
-            Ok(match item.val {
+            let val = if let Val::Loose(text) = item.val { store.settled(text) } else { item.val };
+            Ok(match val {
                 Val::Null => Value::Null,
                 Val::Bool(value) => value.into(),
                 Val::Int(Packed(value)) => value.into(),
@@ -86,7 +87,7 @@ impl Store<'_> {
                 Val::Tuple(tuple) => {
                     let (mut keys, mut map) = (store.count_tuple(tuple, depth)?, Map::new());
                     store.validate(tuple)?;
-                    while let Some(key) = store.next_exported(&mut keys) {
+                    while let Some(key) = store.next_exported(&mut keys, Audience::Everything) {
                         store.budget.export_bytes(store.key_spelling(key).len())?;
                         let member = store.read(key)?;
                         map.insert(store.key_text(key).into(), store.argument(member, depth + 1)?);

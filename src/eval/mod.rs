@@ -16,7 +16,6 @@ mod host;
 mod include;
 #[cfg(feature = "cli")]
 mod inputs;
-mod loose;
 mod overrides;
 mod provenance;
 mod read;
@@ -33,15 +32,18 @@ mod val;
 use std::collections::BTreeMap;
 
 use budget::Budget;
+pub(crate) use budget::Exports;
 #[cfg(feature = "cli")]
 pub(crate) use diagnose::Surroundings;
 pub(crate) use diagnose::{ROUNDING_HELP, joined_help};
+pub(crate) use export::Audience;
 pub(crate) use host::{Host, HostFunction};
 use include::Includes;
 pub(crate) use include::Root;
-pub(crate) use loose::{guess, parse_bool, parse_number};
-use overrides::Overrides;
-pub(crate) use overrides::{Override, same_variable_name};
+use overrides::{Changes, Texts};
+pub(crate) use overrides::{
+    Match, Override, Reading, best_match, guess, is_loosely, parse_bool, parse_number,
+};
 use read::{Cell, Computed};
 use schema::Contract;
 use scope::{Binding, Frame};
@@ -90,7 +92,8 @@ pub(crate) struct Store<'src> {
     host_values: BTreeMap<String, Item>,
     host_functions: Arena<(Name, HostFunction)>,
     includes: Includes,
-    overrides: Overrides,
+    changes: Changes,
+    texts: Texts,
     secrets: Secrets,
 }
 
@@ -116,7 +119,8 @@ impl<'src> Store<'src> {
             host_values: BTreeMap::new(),
             host_functions: Arena::default(),
             includes: Includes::default(),
-            overrides: Overrides::default(),
+            changes: Changes::default(),
+            texts: Texts::default(),
             secrets: Secrets::default(),
         }
     }

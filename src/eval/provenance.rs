@@ -69,7 +69,7 @@ impl Store<'_> {
     }
 
     /// Whether `node` is a name and its fields, so that evaluating it again calls nothing.
-    fn only_reads(&self, node: Id<Node>) -> bool {
+    pub(super) fn only_reads(&self, node: Id<Node>) -> bool {
         match self.tree.nodes[node].expr {
             Expr::Name(_) => true,
             Expr::Chain { head, links } => {

@@ -64,6 +64,9 @@ impl Store<'_> {
     /// The value that one definition gives, unchecked.
     #[inline]
     pub(super) fn force(&mut self, tuple: Id<Tuple>, definition: Id<Definition>) -> Eval {
+        if self.shapes.definitions[definition].is_change {
+            return self.changed(Key { tuple, definition });
+        }
         let value = self.member(Key { tuple, definition }).value;
         self.evaluate_once(tuple, Row::Value, definition, value)
     }
@@ -79,11 +82,12 @@ impl Store<'_> {
     ) -> Eval {
         let key = Key { tuple, definition };
         let Some(node) = node else { return Err(self.unfilled(key)) };
-        let hop = |store: &Self| {
-            let member = store.member(key);
-            Hop { name: store.key_spelling(key), at: member.span(&store.tree) }
-        };
-        self.once(self.cell(tuple, row, definition), node, self.scope_of(tuple, definition), hop)
+        let scope = self.scope_of(tuple, definition);
+        self.once(self.cell(tuple, row, definition), node, scope, |store| store.hop(key))
+    }
+
+    pub(super) fn hop(&self, key: Key) -> Hop {
+        Hop { name: self.key_spelling(key), at: self.member(key).span(&self.tree) }
     }
 
     #[inline]

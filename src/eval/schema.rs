@@ -370,7 +370,7 @@ impl<'src> Store<'src> {
                 })
             }
             (Val::List(_) | Val::Tuple(_), Val::String(_)) if from_host => {
-                Some(super::loose::JSON_HELP.into())
+                Some(super::overrides::JSON_HELP.into())
             }
             _ if from_host => None,
             (Val::Type(Type::String), Val::Int(_) | Val::Float(_) | Val::Bool(_)) => {

@@ -4,7 +4,7 @@ use std::borrow::Cow;
 
 use super::arithmetic::wrong_operands;
 use super::expression::Chain;
-use super::{Eval, Item, Store, Val};
+use super::{Eval, Item, Reading, Store, Val};
 use crate::arena::{Id, Run};
 use crate::error::Fault;
 use crate::source::Span;
@@ -141,6 +141,7 @@ impl Store<'_> {
         match source.val {
             Val::List(items) => Ok(items),
             Val::String(text) | Val::Loose(text) => {
+                self.read_as(source.val, Reading::Text);
                 let content = self.sources.text(text);
                 self.budget.allocate::<Item>(content.chars().count())?;
                 let characters =

@@ -7,6 +7,7 @@ use std::hash::{BuildHasher, Hash, Hasher};
 use foldhash::fast::RandomState;
 use hashbrown::HashTable;
 
+use super::overrides::Changes;
 use super::tuple::Layer;
 use super::{Eval, Store};
 use crate::arena::{Arena, Id, Run, Table};
@@ -32,6 +33,8 @@ pub(crate) struct Definition {
     pub(super) typed: Option<Id<Definition>>,
     pub(super) private: bool,
     pub(super) required: bool,
+    /// Whether this very member changes the value to its left, and does not replace it.
+    pub(super) is_change: bool,
 }
 
 pub(super) struct Shape {
@@ -69,33 +72,38 @@ struct Declaration {
     has_type: bool,
     private: bool,
     required: bool,
+    is_change: bool,
 }
 
 impl Declaration {
-    fn of_member(member: &Member) -> Self {
+    fn of_member(member: &Member, is_change: bool) -> Self {
         let Member { name, private, required, value, type_expr, .. } = *member;
-        Self { name, has_value: value.is_some(), has_type: type_expr.is_some(), private, required }
+        let (has_value, has_type) = (value.is_some() || is_change, type_expr.is_some());
+        Self { name, has_value, has_type, private, required, is_change }
     }
 
     /// For a definition in the shape of one literal.
     fn of_definition(definition: &Definition) -> Self {
-        let Definition { name, private, required, valued, typed, .. } = *definition;
-        Self { name, has_value: valued.is_some(), has_type: typed.is_some(), private, required }
+        let Definition { name, private, required, valued, typed, is_change, .. } = *definition;
+        let (has_value, has_type) = (valued.is_some(), typed.is_some());
+        Self { name, has_value, has_type, private, required, is_change }
     }
 }
 
 impl Shapes {
     #[inline]
-    fn of_literal(&mut self, literal: Id<Literal>, tree: &Tree) -> Id<Shape> {
+    fn of_literal(&mut self, literal: Id<Literal>, tree: &Tree, changes: &Changes) -> Id<Shape> {
         self.of_literal.get(literal).unwrap_or_else(|| {
-            let shape = self.of_members(&tree.members[tree.literals[literal].members]);
+            let shape = self.of_members(tree.literals[literal].members, tree, changes);
             self.of_literal.insert(literal, shape);
             shape
         })
     }
 
-    fn of_members(&mut self, members: &[Member]) -> Id<Shape> {
-        let declarations = members.iter().map(Declaration::of_member);
+    fn of_members(&mut self, members: Run<Member>, tree: &Tree, changes: &Changes) -> Id<Shape> {
+        let declarations = tree.members[members].iter().enumerate().map(|(position, member)| {
+            Declaration::of_member(member, changes.has(members.start().plus(position)))
+        });
         let hash = hash_of(&self.hasher, declarations.clone());
         let is_same = |&(_, shape): &(u64, Id<Shape>)| {
             let definitions = &self.definitions[self.shapes[shape].definitions];
@@ -155,6 +163,7 @@ impl Shapes {
             typed: declaration.has_type.then_some(id).or(left.and_then(|it| it.typed)),
             private: declaration.private || left.is_some_and(|it| it.private),
             required: declaration.required || left.is_some_and(|it| it.required),
+            is_change: declaration.is_change,
         });
     }
 
@@ -188,11 +197,11 @@ impl Store<'_> {
     pub(super) fn shape_of(&mut self, layers: &[Layer]) -> Eval<Id<Shape>> {
         let shapes = &mut self.shapes;
         if let [only] = layers {
-            return Ok(shapes.of_literal(only.literal, &self.tree));
+            return Ok(shapes.of_literal(only.literal, &self.tree, &self.changes));
         }
         let start = shapes.layers.next_id();
         for layer in layers {
-            let shape = shapes.of_literal(layer.literal, &self.tree);
+            let shape = shapes.of_literal(layer.literal, &self.tree, &self.changes);
             shapes.layers.push(shape);
         }
         let parts = &shapes.layers[shapes.layers.since(start)];
@@ -220,7 +229,7 @@ impl Store<'_> {
         if members.len() <= SHORT {
             return members.iter().position(|member| member.name == name);
         }
-        let shape = self.shapes.of_literal(literal, &self.tree);
+        let shape = self.shapes.of_literal(literal, &self.tree, &self.changes);
         let definition = self.shapes.find(shape, name)?;
         Some(definition.index() - self.shapes.shapes[shape].definitions.start().index())
     }

@@ -1,5 +1,6 @@
 //! Making tuples, and finding their keys.
 
+use super::export::Audience;
 use super::read::Cell;
 use super::schema::Contract;
 use super::scope::{Frame, Scope};
@@ -48,6 +49,10 @@ pub(crate) struct Keys {
 }
 
 impl Keys {
+    pub(crate) fn tuple(self) -> Id<Tuple> {
+        self.tuple
+    }
+
     pub(crate) fn most_left(self) -> usize {
         self.rest.len()
     }
@@ -90,16 +95,6 @@ impl Store<'_> {
             Frame::Variable { .. } => None,
         }));
         Ok(())
-    }
-
-    /// `layer` on top of `left`, or alone where `left` is no tuple.
-    pub(super) fn layer_onto(&mut self, left: Option<Val>, layer: Layer, origin: Span) -> Eval {
-        let mut layers = Vec::new();
-        if let Some(Val::Tuple(left)) = left {
-            self.push_layers(left, &mut layers)?;
-        }
-        layers.push(layer);
-        self.instantiate(&layers, origin)
     }
 
     pub(crate) fn identity(&self, tuple: Id<Tuple>) -> Identity {
@@ -175,14 +170,15 @@ impl Store<'_> {
 
     #[inline]
     pub(crate) fn is_exported(&mut self, key: Key) -> bool {
-        !self.is_private(key) && !self.is_absent(key) && !self.is_skipped_template(key)
+        self.is_exported_to(key, Audience::Everything)
     }
 
     #[inline]
-    fn is_skipped_template(&mut self, key: Key) -> bool {
-        self.settings.skip_capitalized
-            && self.key_text(key).starts_with(char::is_uppercase)
-            && self.read(key).is_ok_and(|item| matches!(item.val, Val::Tuple(_)))
+    pub(crate) fn is_exported_to(&mut self, key: Key, audience: Audience<'_>) -> bool {
+        let is_skipped = |store: &mut Self| {
+            store.settings.skip_capitalized && store.is_skipped_template(key, audience)
+        };
+        !self.is_private(key) && !self.is_absent(key) && !is_skipped(self)
     }
 
     pub(super) fn definition(&self, key: Key) -> &Definition {
@@ -222,7 +218,7 @@ impl Store<'_> {
     }
 
     #[inline]
-    fn member_id(&self, key: Key) -> Id<Member> {
+    pub(super) fn member_id(&self, key: Key) -> Id<Member> {
         let Definition { layer, position, .. } = *self.definition(key);
         match self.frames[self.tuples[key.tuple].layers.start().plus(layer as usize)] {
             Frame::Layer { literal, .. } => {

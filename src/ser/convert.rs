@@ -296,8 +296,9 @@ macro_rules! serialize_as_tuple {
                 self.insert(key.into(), value)
             }
 
-            fn end(self) -> Result<Value> {
-                Ok(wrapped(self.variant, Value::Tuple(self.map)))
+            fn end(mut self) -> Result<Value> {
+                let date = self.map.shift_remove(spelling::DATETIME_FIELD);
+                Ok(wrapped(self.variant, date.unwrap_or(Value::Tuple(self.map))))
             }
         }
     )+};

@@ -13,6 +13,7 @@ pub(crate) struct Tree {
     pub(crate) members: Arena<Member>,
     pub(crate) literals: Arena<Literal>,
     pub(crate) references: Arena<Reference>,
+    pub(crate) steps: Arena<Step>,
     /// The latest member with each name, which finds a repeated key in one pass.
     pub(super) latest_member: Table<super::names::Spelling, Id<Member>>,
 }
@@ -29,25 +30,6 @@ impl Tree {
     ) -> Id<Literal> {
         let members = self.members.extend(members);
         self.literals.push(Literal { members, span })
-    }
-
-    /// Makes the tuple literal at `node`, and those that are its members' values at any
-    /// depth, compose onto the tuples that they would otherwise replace.
-    pub(crate) fn make_overlay(&mut self, node: Id<Node>) {
-        let mut pending = vec![node];
-        while let Some(node) = pending.pop() {
-            let (Expr::Tuple(literal) | Expr::Merge(_, literal)) = self.nodes[node].expr else {
-                continue;
-            };
-            for member in &self.members[self.literals[literal].members] {
-                if let Some(value) = member.value
-                    && let Expr::Tuple(inner) = self.nodes[value].expr
-                {
-                    self.nodes[value].expr = Expr::Merge(member.name, inner);
-                    pending.push(value);
-                }
-            }
-        }
     }
 }
 
@@ -74,8 +56,6 @@ pub(crate) enum Expr {
     Inherit(Id<Reference>),
     List(Run<Id<Node>>),
     Tuple(Id<Literal>),
-    /// A tuple literal in an overlay, with the key whose value it is.
-    Merge(Name, Id<Literal>),
     Comprehension {
         body: Id<Node>,
         variable: Name,
@@ -94,8 +74,19 @@ pub(crate) enum Expr {
         head: Id<Node>,
         links: Run<Link>,
     },
-    /// A value from `set` or the environment. The evaluator keeps what the number stands for.
-    Override(u32),
+}
+
+/// One step of a path.
+#[derive(Clone, Copy)]
+pub(crate) struct Step {
+    pub(crate) selector: Selector,
+    pub(crate) span: Span,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(crate) enum Selector {
+    Key(Name),
+    Index(usize),
 }
 
 /// One use of a name.

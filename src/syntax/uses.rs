@@ -82,7 +82,7 @@ impl<'a> Walk<'a, '_> {
                 self.name(self.text(self.tree.references[reference].0), span, role)
             }
             Expr::List(elements) => self.nodes(elements, role),
-            Expr::Tuple(literal) | Expr::Merge(_, literal) => self.literal(literal),
+            Expr::Tuple(literal) => self.literal(literal),
             Expr::Comprehension { body, variable, source, filter } => {
                 self.node(source, role);
                 let outer = self.in_scope.len();

@@ -239,3 +239,68 @@ fn from_value_keeps_the_path() {
         ("v[1]: expected u8, found -1", None)
     );
 }
+
+#[test]
+fn a_toml_date_is_a_string() {
+    #[derive(Debug, PartialEq, Deserialize, serde::Serialize)]
+    struct Release {
+        at: toml::value::Datetime,
+    }
+    #[derive(Debug, Deserialize)]
+    struct Flat {
+        #[serde(flatten)]
+        release: Release,
+    }
+    let source = "at = '2026-01-15T08:30:00Z';\n";
+    let release = Release { at: "2026-01-15T08:30:00Z".parse().unwrap() };
+    assert_eq!(gcl_serde::from_str::<Release>(source).unwrap(), release);
+    assert_eq!(gcl_serde::from_str::<Flat>(source).unwrap().release, release);
+    assert_eq!(gcl_serde::to_string(&release).unwrap(), source);
+    let as_released = "at = { `$__toml_private_datetime` = '2026-01-15T08:30:00Z' }";
+    assert_eq!(gcl_serde::from_str::<Release>(as_released).unwrap(), release);
+    assert_eq!(gcl_serde::from_str::<Release>("at = 'soon'").unwrap_err().path(), Some("at"));
+}
+
+#[test]
+fn a_field_and_its_alias_show_both_places() {
+    #[derive(Debug, Deserialize)]
+    #[expect(dead_code)]
+    struct Server {
+        #[serde(alias = "address", alias = "name")]
+        host: String,
+        port: u8,
+    }
+    #[derive(Debug, Deserialize)]
+    #[expect(dead_code)]
+    struct Flat {
+        #[serde(flatten)]
+        server: Server,
+    }
+    let marks = |error: gcl_serde::Error| {
+        let report = error.report().to_string();
+        let lines = report.lines().filter_map(|line| line.split_once(" | ")?.0.trim().parse().ok());
+        assert!(report.contains("it is given here too"), "{report}");
+        lines.collect::<Vec<usize>>()
+    };
+    for [first, second] in [["host", "name"], ["name", "host"], ["address", "name"]] {
+        let source = format!("{first} = 'a';\n\n\nport = 1;\n\n\n{second} = 'b';");
+        assert_eq!(marks(gcl_serde::from_str::<Server>(&source).unwrap_err()), [1, 7]);
+    }
+    let source = "host = 'a';\n\n\nport = 1;\n\n\nname = 'b';";
+    assert_eq!(marks(gcl_serde::from_str::<Flat>(source).unwrap_err()), [1, 7]);
+}
+
+#[test]
+fn serde_untagged_keeps_one_place_and_the_whole_path() {
+    #[derive(Debug)]
+    struct Either;
+    impl<'de> Deserialize<'de> for Either {
+        fn deserialize<D: serde::Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+            serde_untagged::UntaggedEnumVisitor::new()
+                .map(|map| map.deserialize::<BTreeMap<String, u8>>().map(|_| Self))
+                .deserialize(deserializer)
+        }
+    }
+    let error = gcl_serde::from_str::<BTreeMap<String, Either>>("v = { a = 'x' }").unwrap_err();
+    assert_eq!(error.to_string(), "1:11: v.a: expected u8, found a string");
+}

@@ -15,7 +15,10 @@ mod options;
 mod overrides;
 mod properties;
 mod reports;
+mod secrets;
 mod support;
 #[cfg(feature = "cli")]
 mod tools;
+mod variables;
+
 mod writing;

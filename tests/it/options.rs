@@ -146,3 +146,22 @@ fn a_use_of_one_key_does_not_excuse_its_namesake() {
         ["1:53: unused key `peers[0].prot`; did you mean `port`?"]
     );
 }
+
+#[test]
+fn skipping_templates_evaluates_no_key_that_is_not_named() {
+    #[derive(serde::Deserialize)]
+    struct App {
+        port: u8,
+    }
+    let calls = std::sync::Arc::new(std::sync::atomic::AtomicUsize::new(0));
+    let counter = calls.clone();
+    let options = Options::new().skip_capitalized(true).function("costly", move |_| {
+        counter.fetch_add(1, std::sync::atomic::Ordering::Relaxed);
+        Ok(Value::Null)
+    });
+    let source =
+        "port = 1; Web = { a = 1 }; Api = Web { b = costly 1 }; Cost = costly 1; URL = 'u'";
+    assert_eq!(options.from_str::<App>(source).unwrap().port, 1);
+    assert_eq!(options.open_str(source).unwrap().keys("").unwrap(), ["port", "Cost", "URL"]);
+    assert_eq!(calls.load(std::sync::atomic::Ordering::Relaxed), 0);
+}

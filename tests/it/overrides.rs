@@ -205,3 +205,46 @@ fn a_wrong_variable_is_named_and_not_quoted() {
         },
     );
 }
+
+#[test]
+fn a_number_in_a_path_indexes_a_list_and_one_past_the_end_appends() {
+    let options = Options::new().set("l.0.port", 1).set("l[1].port", 2).set("new[0]", 3);
+    assert_eq!(
+        at(&options, "l = [{ port = 0; up = true }]", ""),
+        "{ l = [{ port = 1; up = true }, { port = 2 }]; new = [3] }"
+    );
+    for path in ["l.port", "l[2]", "n[0]"] {
+        assert!(Options::new().set(path, 1).from_str::<Value>("l = [0]; n = 1").is_err(), "{path}");
+    }
+}
+
+#[test]
+fn a_value_that_asks_to_be_set_can_be_filled() {
+    for source in [
+        "db = error 'set me'",
+        "db = if true then error 'x' else {}",
+        "db = u; u : private = error 'x'",
+    ] {
+        assert_eq!(at(&overlaid("db = { a = 1 }"), source, "db"), "{ a = 1 }");
+        assert_eq!(at(&Options::new().set("db.a", 1), source, "db"), "{ a = 1 }");
+    }
+    for source in ["db = Tpyo { b = 2 }", "db = { b = 2 } (error 'no region')"] {
+        assert!(Options::new().set("db.a", 1).from_str::<Value>(source).is_err(), "{source}");
+    }
+}
+
+#[test]
+fn many_overrides_need_memory_in_proportion() {
+    let keys: String = (0..20_000).map(|n| format!("k{n} = {n};\n")).collect();
+    let modest = Options::new().limits(gcl_serde::Limits::new().memory(16 << 20));
+    for (source, prefix) in [(keys.clone(), ""), (format!("all = {{ {keys} }}"), "all.")] {
+        let options = (0..500).fold(modest.clone(), |it, n| it.set(&format!("{prefix}k{n}"), -1));
+        assert_eq!(at(&options, &source, &format!("{prefix}k499")), "-1");
+    }
+    let files = (0..3_000).fold(MemoryLoader::new(), |files, n| {
+        files.file(format!("{n}.gcl"), format!("n = base.n + 1; t = {{ k{n} = {n} }}"))
+    });
+    let options = (0..3_000).fold(modest.loader(files), |it, n| it.overlay(format!("{n}.gcl")));
+    let value: Value = options.from_str("n = 0; t = {}").unwrap();
+    assert_eq!((value["n"].as_i64(), value["t"].as_tuple().unwrap().len()), (Some(3_000), 3_000));
+}

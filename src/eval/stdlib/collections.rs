@@ -4,7 +4,7 @@ use std::cmp::Ordering;
 
 use super::Call;
 use crate::eval::apply::wrap_index;
-use crate::eval::{Eval, Item, Number, Store, Val};
+use crate::eval::{Eval, Item, Number, Reading, Store, Val};
 
 pub(super) fn len(store: &mut Store<'_>, call: &Call<'_>) -> Eval<Val> {
     let length = match call.arguments[0].val {
@@ -12,6 +12,7 @@ pub(super) fn len(store: &mut Store<'_>, call: &Call<'_>) -> Eval<Val> {
         Val::Tuple(tuple) => store.all_keys(tuple)?.len(),
         Val::String(text) | Val::Loose(text) => {
             store.budget.scan(text.len())?;
+            store.read_as(call.arguments[0].val, Reading::Text);
             store.sources.text(text).chars().count()
         }
         _ => return Err(call.refuse(call.arguments[0], "a list, a string or a tuple")),

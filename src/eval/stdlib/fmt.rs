@@ -13,7 +13,7 @@ use crate::syntax::{Accessor, Piece, Placeholder, next_piece};
 const PLACEHOLDER_STEPS: usize = 4;
 
 pub(super) fn fmt(store: &mut Store<'_>, call: &Call<'_>) -> Eval<Val> {
-    let template = Template { text: call.text(0)?, origin: call.arguments[0].origin };
+    let template = Template { text: call.text(store, 0)?, origin: call.arguments[0].origin };
     if let Some(&names) = call.arguments.get(1) {
         call.tuple(names)?;
     }
@@ -99,7 +99,10 @@ fn formatted(store: &mut Store<'_>, val: Val, format: Span) -> Eval<Val> {
     store
         .budget
         .spend(16 + spec.width / 8 + val.as_text().map_or(spec.digits(), |it| it.len() / 8))?;
-    let number = if spec.wants_number() { store.number(val) } else { val.as_number() };
+    let number = match val {
+        Val::Loose(text) if !spec.wants_number() => store.settled(text).as_number(),
+        _ => store.number(val),
+    };
     let text = match number {
         Some(number) => spec.number(number)?,
         None => spec.text(&store.text_of(val).unwrap_or_default(), val.kind())?,

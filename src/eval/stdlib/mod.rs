@@ -107,15 +107,13 @@ impl Call<'_> {
             .note(self.usage())
     }
 
-    fn text(&self, index: usize) -> Eval<Span> {
-        self.arguments[index]
-            .val
-            .as_text()
-            .ok_or_else(|| self.refuse(self.arguments[index], "a string"))
+    fn text(&self, store: &Store<'_>, index: usize) -> Eval<Span> {
+        let argument = self.arguments[index];
+        store.text(argument.val).ok_or_else(|| self.refuse(argument, "a string"))
     }
 
-    fn optional_text(&self, index: usize) -> Eval<Option<Span>> {
-        self.arguments.get(index).map(|_| self.text(index)).transpose()
+    fn optional_text(&self, store: &Store<'_>, index: usize) -> Eval<Option<Span>> {
+        self.arguments.get(index).map(|_| self.text(store, index)).transpose()
     }
 
     fn list(&self, item: Item) -> Eval<Run<Item>> {
@@ -177,7 +175,7 @@ fn getenv(store: &mut Store<'_>, call: &Call<'_>) -> Eval<Val> {
             call.fail("is off; the application can turn it on with `Options::allow_getenv`")
         );
     }
-    let name = call.text(0)?;
+    let name = call.text(store, 0)?;
     store.budget.spend(16 + name.len())?;
     let is_written_here = call.at.contains(name);
     let name = store.sources.text(name);

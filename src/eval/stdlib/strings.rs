@@ -11,7 +11,7 @@ const BY_CHARACTER: usize = 16;
 
 pub(super) fn join(store: &mut Store<'_>, call: &Call<'_>) -> Eval<Val> {
     let elements = call.elements(store)?;
-    let separator = match call.optional_text(1)? {
+    let separator = match call.optional_text(store, 1)? {
         Some(text) => Val::String(text),
         None => store.new_string(" ")?,
     };
@@ -30,8 +30,8 @@ pub(super) fn join(store: &mut Store<'_>, call: &Call<'_>) -> Eval<Val> {
 }
 
 pub(super) fn split(store: &mut Store<'_>, call: &Call<'_>) -> Eval<Val> {
-    let text = call.text(0)?;
-    let separator = call.optional_text(1)?.map_or(" ", |it| store.sources.text(it));
+    let text = call.text(store, 0)?;
+    let separator = call.optional_text(store, 1)?.map_or(" ", |it| store.sources.text(it));
     if separator.is_empty() {
         return Err(call
             .fail("needs a separator that is not empty")
@@ -50,7 +50,9 @@ pub(super) fn split(store: &mut Store<'_>, call: &Call<'_>) -> Eval<Val> {
 pub(super) fn path_join(store: &mut Store<'_>, call: &Call<'_>) -> Eval<Val> {
     let mut start = store.sources.end();
     for index in 0..call.arguments.len() {
-        let part = call.text(index)?;
+        // As with `+`, a part that could be a number is still written as it was given.
+        let part =
+            call.arguments[index].val.as_text().map_or_else(|| call.text(store, index), Ok)?;
         let so_far = store.sources.text(Span::new(start, store.sources.end()));
         if store.sources.text(part).starts_with('/') {
             start = store.sources.end();
@@ -63,8 +65,8 @@ pub(super) fn path_join(store: &mut Store<'_>, call: &Call<'_>) -> Eval<Val> {
 }
 
 pub(super) fn replace(store: &mut Store<'_>, call: &Call<'_>) -> Eval<Val> {
-    let [text, old, new] =
-        [call.text(0)?, call.text(1)?, call.text(2)?].map(|it| store.sources.text(it));
+    let [text, old, new] = [call.text(store, 0)?, call.text(store, 1)?, call.text(store, 2)?]
+        .map(|it| store.sources.text(it));
     store.budget.scan((text.len() + old.len()) * 2 * BY_CHARACTER)?;
     let count = text.matches(old).count();
     store.budget.allocate::<u8>(
@@ -76,7 +78,7 @@ pub(super) fn replace(store: &mut Store<'_>, call: &Call<'_>) -> Eval<Val> {
 
 /// For a `change` whose result is at most `CASE_GROWTH` times as long.
 fn changed(store: &mut Store<'_>, call: &Call<'_>, change: fn(&str) -> String) -> Eval<Val> {
-    let text = call.text(0)?;
+    let text = call.text(store, 0)?;
     store.budget.scan(text.len() * 2 * BY_CHARACTER)?;
     store.budget.allocate::<[u8; CASE_GROWTH]>(text.len())?;
     let result = change(store.sources.text(text));
@@ -124,7 +126,7 @@ pub(super) fn dedent(store: &mut Store<'_>, call: &Call<'_>) -> Eval<Val> {
 }
 
 pub(super) fn trim(store: &mut Store<'_>, call: &Call<'_>) -> Eval<Val> {
-    let text = call.text(0)?;
+    let text = call.text(store, 0)?;
     let rest = store.sources.text(text).trim_start();
     let (start, length) = (text.len() - rest.len(), rest.trim_end().len());
     store.budget.scan((text.len() - length) * BY_CHARACTER)?;
@@ -140,7 +142,7 @@ pub(super) fn ends_with(store: &mut Store<'_>, call: &Call<'_>) -> Eval<Val> {
 }
 
 fn test_affix(store: &mut Store<'_>, call: &Call<'_>, test: fn(&str, &str) -> bool) -> Eval<Val> {
-    let (text, affix) = (call.text(0)?, call.text(1)?);
+    let (text, affix) = (call.text(store, 0)?, call.text(store, 1)?);
     store.budget.scan(affix.len())?;
     Ok(Val::Bool(test(store.sources.text(text), store.sources.text(affix))))
 }

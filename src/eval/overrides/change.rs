@@ -1,0 +1,211 @@
+//! Members that change the value to their left, where an ordinary member replaces it.
+
+use std::collections::HashMap;
+
+use foldhash::fast::RandomState;
+
+use crate::arena::{Id, Run};
+use crate::error::Fault;
+use crate::eval::read::Row;
+use crate::eval::scope::Scope;
+use crate::eval::{Eval, Item, Key, Store, Tuple};
+use crate::source::Span;
+use crate::syntax::{Expr, Literal, Member, Node, Operation, Operator, Step};
+
+#[derive(Clone, Copy)]
+pub(super) struct Change {
+    /// What is left of the path.
+    pub(super) steps: Run<Step>,
+    pub(super) leaf: Leaf,
+    pub(super) author: Author,
+    pub(super) origin: Span,
+    /// What the schemas of enclosing keys ask of the value here.
+    pub(super) types: Run<Item>,
+    /// Whether no file has the key, so that its spelling is a guess.
+    pub(super) invents_key: bool,
+}
+
+impl Change {
+    pub(super) fn new(steps: Run<Step>, leaf: Leaf, author: Author, origin: Span) -> Self {
+        Self { steps, leaf, author, origin, types: Run::EMPTY, invents_key: false }
+    }
+
+    fn is_text_for_here(&self) -> bool {
+        self.steps.is_empty() && matches!(self.leaf, Leaf::Text(_))
+    }
+}
+
+/// What stands at the end of a path.
+#[derive(Clone, Copy)]
+pub(super) enum Leaf {
+    Value(Id<Node>),
+    /// A literal that is composed onto a tuple that is there.
+    Merging(Id<Literal>),
+    /// Likewise, a whole overlay.
+    Layers(Id<Tuple>),
+    /// It takes the type of its schema, or of what it replaces.
+    Text(Span),
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Author {
+    Overlay,
+    Call,
+    /// Its keys are matched loosely.
+    Variable(Batch),
+}
+
+/// The variables of one call, among which there is no order.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) struct Batch(pub(super) usize);
+
+/// A change, and the scope of the expressions in it.
+#[derive(Clone, Copy)]
+pub(super) struct Scoped {
+    pub(super) change: Change,
+    pub(super) scope: Scope,
+}
+
+#[derive(Default)]
+pub(in crate::eval) struct Changes {
+    of_member: HashMap<Id<Member>, Change, RandomState>,
+    has_invented: bool,
+}
+
+impl Changes {
+    #[inline]
+    pub(in crate::eval) fn has(&self, member: Id<Member>) -> bool {
+        !self.of_member.is_empty() && self.of_member.contains_key(&member)
+    }
+
+    pub(super) fn get(&self, member: Id<Member>) -> Option<Change> {
+        self.of_member.get(&member).copied()
+    }
+
+    pub(super) fn insert(&mut self, member: Id<Member>, change: Change) {
+        self.has_invented |= change.invents_key;
+        self.of_member.insert(member, change);
+    }
+}
+
+impl Store<'_> {
+    /// Makes the tuple literals that are values in `literal`, at any depth, compose onto the
+    /// tuples that they would otherwise replace.
+    pub(super) fn make_merging(&mut self, literal: Id<Literal>, author: Author) {
+        let mut pending = vec![literal];
+        while let Some(literal) = pending.pop() {
+            for member in self.tree.literals[literal].members.ids() {
+                let value = self.tree.members[member].value.map(|it| self.tree.nodes[it]);
+                if let Some(Node { expr: Expr::Tuple(inner), span }) = value {
+                    let change = Change::new(Run::EMPTY, Leaf::Merging(inner), author, span);
+                    self.changes.insert(member, change);
+                    pending.push(inner);
+                }
+            }
+        }
+    }
+
+    /// The value of a definition whose member is a change.
+    #[inline(never)]
+    pub(in crate::eval) fn changed(&mut self, key: Key) -> Eval {
+        let (cell, at) = (self.cell(key.tuple, Row::Value, key.definition), self.member(key).key);
+        self.compute_once(cell, |it| it.nested(at, |it| it.apply_all_to(key)), |it| it.hop(key))
+    }
+
+    /// Takes the changes of all layers at once: one by one, each would copy the tuple.
+    fn apply_all_to(&mut self, key: Key) -> Eval {
+        let (mut changes, mut below) = (Vec::new(), Some(key));
+        while let Some(at) = below
+            && let Some(change) = self.changes.get(self.member_id(at))
+            && (changes.is_empty() || !change.is_text_for_here())
+        {
+            changes.push(Scoped { change, scope: self.scope_of(at.tuple, at.definition) });
+            below = self.earlier_value(at);
+            if change.is_text_for_here() {
+                break;
+            }
+        }
+        changes.reverse();
+        self.budget.spend(changes.len())?;
+
+        let mut types = Vec::new();
+        if let Some(text) = changes.iter().rfind(|it| matches!(it.change.leaf, Leaf::Text(_))) {
+            types.extend(&self.items[text.change.types]);
+            types.extend(self.types_of(Key { definition: self.definition(key).last, ..key })?);
+        }
+        let is_text = changes.iter().all(|it| it.change.is_text_for_here());
+        // It is not checked, since the change may be what completes it.
+        let replaced = match below.filter(|_| !is_text || types.is_empty()) {
+            None => None,
+            Some(below) => match self.force(below.tuple, below.definition) {
+                Ok(item) => Some(item),
+                // A value that fails just has no type to offer.
+                Err(fault) if is_text && !fault.is_limit() => None,
+                Err(fault) if self.is_placeholder(below, &fault) => None,
+                Err(fault) => return Err(fault),
+            },
+        };
+        self.apply(replaced, &changes, &types)?.ok_or_else(|| self.unfilled(key))
+    }
+
+    fn earlier_value(&self, key: Key) -> Option<Key> {
+        let definition = self.shapes.definitions[self.definition(key).previous?].valued?;
+        Some(Key { definition, ..key })
+    }
+
+    /// Whether the value is nothing but `error '…'`, which asks to be filled.
+    fn is_placeholder(&self, key: Key, fault: &Fault) -> bool {
+        let mut results = Vec::from_iter(self.member(key).value);
+        while let Some(node) = results.pop().filter(|_| fault.worded_at.is_some()) {
+            let Node { expr, span } = self.tree.nodes[node];
+            match expr {
+                _ if fault.worded_at == Some(span) => return true,
+                Expr::If { then, otherwise, .. } => results.extend([then, otherwise]),
+                // It only passes on what another key raised.
+                Expr::Inherit(_) => return true,
+                _ if self.only_reads(node) => return true,
+                Expr::Chain { links, .. } => {
+                    match self.tree.links[links].last().map(|it| it.operation) {
+                        Some(Operation::Binary(Operator::And | Operator::Or, last)) => {
+                            results.push(last)
+                        }
+                        _ => continue,
+                    }
+                }
+                _ => {}
+            }
+        }
+        false
+    }
+
+    /// Whether only variables have named the key, so that its case is a guess.
+    #[inline]
+    pub(crate) fn is_invented(&self, key: Key) -> bool {
+        let invents = |member| self.changes.get(member).is_some_and(|it| it.invents_key);
+        self.changes.has_invented && self.key_members(key).all(invents)
+    }
+
+    pub(crate) fn gives_value(&self, member: Id<Member>) -> bool {
+        self.tree.members[member].value.is_some() || self.changes.has(member)
+    }
+
+    pub(crate) fn has_invented_keys(&self) -> bool {
+        self.changes.has_invented
+    }
+
+    /// Of the `keys` of one tuple, the only one that the latest layer gives a value.
+    pub(crate) fn latest_of(&self, keys: &[Key]) -> Option<Key> {
+        let rank = |key: Key| {
+            let valued = Key { definition: self.definition(key).valued?, ..key };
+            let author = self.changes.get(self.member_id(valued)).map(|it| it.author);
+            let batch = author.filter(|it| matches!(it, Author::Variable(_)));
+            Some((self.definition(valued).layer, batch))
+        };
+        let latest = *keys.iter().max_by_key(|&&key| rank(key).map(|(layer, _)| layer))?;
+        let (layer, batch) = rank(latest)?;
+        let is_as_late =
+            |(other, its_batch)| other == layer || batch.is_some() && its_batch == batch;
+        (keys.iter().filter(|&&key| rank(key).is_some_and(is_as_late)).count() == 1)
+            .then_some(latest)
+    }
+}

@@ -1,0 +1,218 @@
+//! Text from the environment, which takes its type from a schema or from what it replaces.
+
+use std::borrow::Cow;
+
+use super::readings::Reading;
+use crate::arena::Id;
+use crate::error::Fault;
+use crate::eval::types::Type;
+use crate::eval::{Eval, Item, Number, Store, Tuple, Val};
+use crate::source::{Origin, Span};
+use crate::spelling;
+use crate::syntax::Language;
+
+pub(in crate::eval) const JSON_HELP: &str =
+    r#"in a variable, write a list or a tuple as JSON: ["a", "b"]"#;
+
+/// No number is longer, so no longer text is worth parsing again and again.
+const LONGEST_NUMBER: usize = 400;
+
+/// An int, or else a finite float. `inf` and `nan` count only when spelt out.
+pub(crate) fn parse_number(text: &str) -> Option<Number> {
+    let text = Some(text).filter(|text| text.len() <= LONGEST_NUMBER)?.trim();
+    let digits = text.strip_prefix(['+', '-']).unwrap_or(text);
+    if digits.bytes().all(|byte| byte.is_ascii_digit()) {
+        return text.parse().ok().map(Number::Int);
+    }
+    let is_spelt_out = digits.starts_with(char::is_alphabetic);
+    text.parse().ok().filter(|value: &f64| value.is_finite() || is_spelt_out).map(Number::Float)
+}
+
+pub(crate) fn parse_bool(text: &str) -> Option<bool> {
+    let is_one_of =
+        |words: [&str; 4]| words.iter().any(|word| word.eq_ignore_ascii_case(text.trim()));
+    if is_one_of(["true", "yes", "on", "1"]) {
+        Some(true)
+    } else {
+        is_one_of(["false", "no", "off", "0"]).then_some(false)
+    }
+}
+
+/// The number or boolean that GCL would write as exactly `text`, so that nothing is lost.
+pub(crate) fn guess(text: &str) -> Option<Val> {
+    match parse_number(text) {
+        Some(Number::Int(value)) => (value.to_string() == text).then_some(Val::int(value)),
+        Some(Number::Float(value)) => {
+            (value.is_finite() && spelling::float(value) == text).then_some(Val::float(value))
+        }
+        None => text.parse().ok().map(Val::Bool),
+    }
+}
+
+/// Whether `text` starts as a JSON list or object does.
+pub(crate) fn is_json(text: &str) -> bool {
+    text.trim_start().starts_with(['[', '{'])
+}
+
+impl Store<'_> {
+    /// `text` as the value of a key with the type `wanted`, which held `replaced`.
+    pub(super) fn typed(
+        &mut self,
+        text: Span,
+        wanted: Option<Item>,
+        replaced: Option<Item>,
+        origin: Span,
+    ) -> Eval {
+        match (wanted, replaced) {
+            (Some(wanted), _) => self.settle(text, wanted, origin),
+            (None, Some(replaced)) => self.typed_like(text, replaced, origin),
+            (None, None) => Ok(Val::Loose(text).at(origin)),
+        }
+    }
+
+    /// The reading of `text` that the type `wanted` takes, or else the best one to refuse.
+    pub(in crate::eval) fn settle(&mut self, text: Span, wanted: Item, origin: Span) -> Eval {
+        let content = self.sources.text(text);
+        let number = parse_number(content).map(|number| match wanted.val {
+            Val::Type(Type::Float | Type::Float32) => {
+                number.to_exact_f64().map_or(number.into(), Val::float)
+            }
+            _ => number.into(),
+        });
+        let exact = guess(content).map(|exact| number.unwrap_or(exact));
+        let null = (content == "null").then_some(Val::Null);
+        let readings =
+            [exact, null, Some(Val::String(text)), number, parse_bool(content).map(Val::Bool)];
+        for reading in readings.into_iter().flatten() {
+            if self.admits(wanted, reading.at(origin))? {
+                Reading::of(reading).into_iter().for_each(|it| self.read_as(Val::Loose(text), it));
+                return Ok(reading.at(origin));
+            }
+        }
+        if self.takes_list_of_scalars(wanted.val) {
+            return self.as_list(text);
+        }
+        Ok(self.as_json(text)?.unwrap_or(exact.unwrap_or(Val::String(text)).at(origin)))
+    }
+
+    fn takes_list_of_scalars(&self, wanted: Val) -> bool {
+        let is_flat = |val| match val {
+            Val::List(inner) => {
+                !self.items[inner].iter().any(|it| matches!(it.val, Val::List(_) | Val::Tuple(_)))
+            }
+            _ => false,
+        };
+        match wanted {
+            Val::Union(members) => self.items[members].iter().any(|it| is_flat(it.val)),
+            other => is_flat(other),
+        }
+    }
+
+    fn typed_like(&mut self, text: Span, replaced: Item, origin: Span) -> Eval {
+        let wanted = match replaced.val {
+            Val::String(_) => Val::Type(Type::String),
+            Val::Bool(_) => Val::Type(Type::Bool),
+            Val::Float(_) => Val::Type(Type::Float),
+            // `timeout = 1` does not say that 1.5 is wrong.
+            Val::Int(_) => {
+                let numbers = [Type::Int, Type::Float].map(|it| Val::Type(it).at(origin));
+                Val::Union(self.new_list(numbers.into_iter())?)
+            }
+            // It may name a variant of an enum, which only the Rust type can tell.
+            Val::Tuple(_) if spelling::is_word(self.sources.text(text)) => {
+                self.texts.displaced.insert(text, replaced);
+                return Ok(Val::Loose(text).at(origin));
+            }
+            Val::List(_) | Val::Tuple(_) => replaced.val,
+            _ => return Ok(Val::Loose(text).at(origin)),
+        };
+        let item = self.settle(text, wanted.at(origin), origin)?;
+        if !self.admits(wanted.at(origin), item)? {
+            return Err(unlike(item, replaced));
+        }
+        match (replaced.val, item.val) {
+            (Val::List(old), Val::List(new)) if !is_json(self.sources.text(text)) => {
+                let (old, mut elements) = (&self.items[old], self.items[new].to_vec());
+                let is_alike =
+                    |first: &Item| old.iter().all(|it| it.val.kind() == first.val.kind());
+                let model = old.first().copied().filter(is_alike);
+                for (index, element) in elements.iter_mut().enumerate() {
+                    if let Val::Loose(part) = element.val {
+                        *element = self
+                            .typed(part, None, model, origin)
+                            .map_err(|it| it.below_index(index))?;
+                    }
+                }
+                Ok(Val::List(self.new_list(elements.into_iter())?).at(origin))
+            }
+            _ => Ok(item),
+        }
+    }
+
+    /// Fails for a name that stands where a tuple stood. Only an enum takes that.
+    pub(crate) fn refuse_displacing(&self, item: Item) -> Eval<()> {
+        let Val::Loose(text) = item.val else { return Ok(()) };
+        self.texts.displaced.get(&text).map_or(Ok(()), |&replaced| Err(unlike(item, replaced)))
+    }
+
+    /// JSON, or else the parts between commas.
+    pub(crate) fn as_list(&mut self, text: Span) -> Eval {
+        if let Some(item) = self.as_json(text)? {
+            return Ok(item);
+        }
+        let (content, origin) = (self.sources.text(text), text.part(0..0));
+        let (mut elements, mut offset) = (Vec::new(), 0);
+        for part in content.split(',').filter(|_| !content.trim().is_empty()) {
+            let start = offset + part.len() - part.trim_start().len();
+            elements.push(Val::Loose(text.part(start..start + part.trim().len())).at(origin));
+            offset += part.len() + 1;
+        }
+        Ok(Val::List(self.new_list(elements.into_iter())?).at(origin))
+    }
+
+    /// `item` as a list, if it is a tuple whose keys are all from overrides, and are 0, 1, 2….
+    #[cold]
+    pub(crate) fn numbered_keys_as_list(&mut self, tuple: Id<Tuple>, item: Item) -> Eval {
+        let mut keys = self.all_keys(tuple)?;
+        keys.sort_by_key(|&key| spelling::index(self.key_text(key)));
+        let is_element = |(index, &key)| {
+            spelling::index(self.key_text(key)) == Some(index)
+                && self
+                    .key_members(key)
+                    .all(|member| self.sources.supplier(self.tree.members[member].key).is_some())
+        };
+        if keys.is_empty() || !keys.iter().enumerate().all(is_element) {
+            return Ok(item);
+        }
+        let elements = keys.into_iter().map(|key| self.read(key)).collect::<Eval<Vec<_>>>()?;
+        Ok(Val::List(self.new_list(elements.into_iter())?).at(item.origin))
+    }
+
+    /// `None` unless the text starts as a list or an object does.
+    pub(crate) fn as_json(&mut self, text: Span) -> Eval<Option<Item>> {
+        if let Some(&parsed) = self.texts.parsed.get(&text) {
+            return Ok(Some(parsed));
+        }
+        if !is_json(self.sources.text(text)) {
+            return Ok(None);
+        }
+        let content = Cow::from(self.sources.text(text).to_owned());
+        self.budget.allocate::<[u8; 64]>(content.len())?;
+        let origin = self.sources.source_of(text).map_or(Origin::Unnamed, |it| it.origin.clone());
+        let root = self.parse(Language::Json, &content.into(), origin, None)?;
+        let parsed = self.eval(root, None)?;
+        self.texts.parsed.insert(text, parsed);
+        Ok(Some(parsed))
+    }
+}
+
+fn unlike(item: Item, replaced: Item) -> Fault {
+    let kind = replaced.val.kind();
+    let is_container = matches!(replaced.val, Val::List(_) | Val::Tuple(_));
+    Fault::data(
+        item.origin,
+        format!("expected {kind}, like the value that it replaces, found {}", item.val.seen()),
+    )
+    .related(replaced.origin, format!("this is {kind}"))
+    .maybe_help(is_container.then_some(JSON_HELP))
+}

@@ -1,0 +1,200 @@
+//! Text that nothing has given a type is one value all the same: `1` may be a number, a bool
+//! or a string, and each use that depends on which narrows that down.
+
+use std::cell::{Cell, RefCell};
+use std::collections::HashMap;
+
+use super::loose::{guess, parse_bool, parse_number};
+use crate::error::Fault;
+use crate::eval::{Eval, Item, Number, Store, Val};
+use crate::source::Span;
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Reading {
+    Number,
+    Bool,
+    Text,
+}
+
+impl Reading {
+    /// `None` for a string too, since anything can be written as its text.
+    pub(super) fn of(val: Val) -> Option<Self> {
+        match val {
+            Val::Int(_) | Val::Float(_) => Some(Self::Number),
+            Val::Bool(_) => Some(Self::Bool),
+            _ => None,
+        }
+    }
+
+    fn words(self) -> &'static str {
+        match self {
+            Self::Number => "a number",
+            Self::Bool => "a bool",
+            Self::Text => "a string",
+        }
+    }
+}
+
+#[derive(Clone, Copy, Default)]
+struct Uses {
+    settled: Option<Reading>,
+    /// Whether a condition has found it false, as no string but the empty one is.
+    is_false: bool,
+    /// How it left the store while nothing was settled.
+    exported: Option<Reading>,
+}
+
+/// What is known of each variable's text.
+#[derive(Default)]
+pub(in crate::eval) struct Texts {
+    pub(super) parsed: HashMap<Span, Item>,
+    /// The tuples that a bare name has replaced.
+    pub(super) displaced: HashMap<Span, Item>,
+    uses: RefCell<HashMap<Span, Uses>>,
+    conflict: Cell<Option<(Span, [Reading; 2])>>,
+    is_export_stale: Cell<bool>,
+}
+
+impl Store<'_> {
+    /// Notes that a result depends on `val` being read in this way, if it is loose text.
+    #[inline]
+    pub(crate) fn read_as(&self, val: Val, reading: Reading) {
+        if let Val::Loose(text) = val {
+            self.note_use(text, |uses| {
+                let unlike_text =
+                    uses.is_false.then_some(Reading::Bool).filter(|_| reading == Reading::Text);
+                let other = uses.settled.or(unlike_text).filter(|it| *it != reading);
+                uses.settled.get_or_insert(reading);
+                other.map(|other| [other, reading])
+            });
+        }
+    }
+
+    #[cold]
+    fn note_use(&self, text: Span, note: impl FnOnce(&mut Uses) -> Option<[Reading; 2]>) {
+        let mut all = self.texts.uses.borrow_mut();
+        let uses = all.entry(text).or_default();
+        if let Some(readings) = note(uses) {
+            self.texts.conflict.set(Some((text, readings)));
+        }
+        let now = self.reading(text, *uses);
+        if uses.exported.take_if(|exported| *exported != now).is_some() {
+            self.texts.is_export_stale.set(true);
+        }
+    }
+
+    fn reading(&self, text: Span, uses: Uses) -> Reading {
+        let content = self.sources.text(text);
+        let when_false =
+            || if parse_bool(content).is_some() { Reading::Bool } else { Reading::Number };
+        let guessed = guess(content).and_then(Reading::of);
+        uses.settled.or(guessed).or(uses.is_false.then(when_false)).unwrap_or(Reading::Text)
+    }
+
+    /// The value that `text` is to someone who takes any type.
+    pub(crate) fn exported(&self, text: Span) -> Val {
+        let mut all = self.texts.uses.borrow_mut();
+        let uses = all.entry(text).or_default();
+        self.in_reading(text, *uses.exported.insert(self.reading(text, *uses)))
+    }
+
+    /// As [`exported`](Self::exported), for someone who cannot be told again.
+    pub(in crate::eval) fn settled(&self, text: Span) -> Val {
+        let val = self.exported(text);
+        self.read_as(Val::Loose(text), Reading::of(val).unwrap_or(Reading::Text));
+        val
+    }
+
+    /// It stays loose where it is text, or cannot be read in this way.
+    pub(crate) fn in_reading(&self, text: Span, reading: Reading) -> Val {
+        let content = self.sources.text(text);
+        let val = match reading {
+            Reading::Number => parse_number(content).map(Val::from),
+            Reading::Bool => parse_bool(content).map(Val::Bool),
+            Reading::Text => None,
+        };
+        val.unwrap_or(Val::Loose(text))
+    }
+
+    /// The value as a number, which loose text may turn out to be.
+    #[inline]
+    pub(crate) fn number(&self, val: Val) -> Option<Number> {
+        let number = self.possible_number(val)?;
+        self.read_as(val, Reading::Number);
+        Some(number)
+    }
+
+    /// As [`number`](Self::number), for a caller that may yet read it otherwise.
+    #[inline]
+    pub(in crate::eval) fn possible_number(&self, val: Val) -> Option<Number> {
+        match val {
+            Val::Loose(text) => parse_number(self.sources.text(text)),
+            _ => val.as_number(),
+        }
+    }
+
+    /// Both values as numbers, if both can be.
+    #[inline]
+    pub(in crate::eval) fn numbers(&self, a: Val, b: Val) -> Option<(Number, Number)> {
+        self.possible_number(a).zip(self.possible_number(b))?;
+        self.number(a).zip(self.number(b))
+    }
+
+    /// The value as a string, which loose text then is.
+    #[inline]
+    pub(in crate::eval) fn text(&self, val: Val) -> Option<Span> {
+        self.read_as(val, Reading::Text);
+        val.as_text()
+    }
+
+    pub(in crate::eval) fn loose_is_true(&self, text: Span) -> bool {
+        let content = self.sources.text(text);
+        let as_number = || parse_number(content).map(|it| it.to_f64() != 0.0);
+        if parse_bool(content).or_else(as_number) != Some(false) {
+            return !content.is_empty();
+        }
+        self.note_use(text, |uses| {
+            uses.is_false = true;
+            (uses.settled == Some(Reading::Text)).then_some([Reading::Text, Reading::Bool])
+        });
+        false
+    }
+
+    /// For two values of which one at least is loose. Values of different types are unequal,
+    /// so only a match says which type is meant.
+    pub(in crate::eval) fn loosely_equal(&mut self, left: Item, right: Item) -> Eval<bool> {
+        if let (Val::Loose(a), Val::Loose(b)) = (left.val, right.val)
+            && self.sources.text(a) == self.sources.text(b)
+        {
+            return Ok(true);
+        }
+        for reading in [Reading::Text, Reading::Number, Reading::Bool] {
+            let [a, b] = [left, right].map(|item| match item.val {
+                Val::Loose(text) if reading == Reading::Text => Val::String(text),
+                Val::Loose(text) => self.in_reading(text, reading),
+                val => val,
+            });
+            let is_readable = !matches!(a, Val::Loose(_)) && !matches!(b, Val::Loose(_));
+            if is_readable && self.equal(a.at(left.origin), b.at(right.origin))? {
+                self.read_as(left.val, reading);
+                self.read_as(right.val, reading);
+                return Ok(true);
+            }
+        }
+        Ok(false)
+    }
+
+    /// Whether a variable was exported before a use showed that it is of another type.
+    pub(crate) fn take_stale_export(&self) -> bool {
+        self.texts.is_export_stale.take()
+    }
+
+    /// Fails if a variable has been used as two types since the last call.
+    pub(crate) fn refuse_two_readings(&self) -> Eval<()> {
+        let Some((text, [a, b])) = self.texts.conflict.take() else { return Ok(()) };
+        let message = format!("it is used both as {} and as {}", a.words(), b.words());
+        Err(Fault::eval(text, message).help(
+            "declare its type in the file, as in `port : int;`, and convert with `string` or `int`",
+        ))
+    }
+}

@@ -1,0 +1,147 @@
+//! A variable's name has no case and no `-`, so it matches keys, fields and variants loosely.
+
+use std::collections::HashMap;
+
+use super::change::{Author, Batch, Leaf, Scoped};
+use crate::arena::Id;
+use crate::error::{Fault, code};
+use crate::eval::tuple::Layer;
+use crate::eval::{Eval, Store, Tuple};
+use crate::source::Span;
+use crate::syntax::{Literal, Name, Selector};
+
+/// Folding and hashing one name, in steps.
+const NAME_STEPS: usize = 4;
+
+fn folded(name: &str) -> impl Iterator<Item = char> {
+    name.chars().filter(|it| !matches!(it, '-' | '_')).flat_map(char::to_lowercase)
+}
+
+/// Whether the names are the same but for case, `-` and `_`.
+pub(crate) fn is_loosely(a: &str, b: &str) -> bool {
+    folded(a).eq(folded(b))
+}
+
+pub(crate) enum Match<T> {
+    None,
+    One(T),
+    Several(Vec<T>),
+}
+
+/// Which of `candidates` part of a variable's name stands for. An exact match wins, the one in
+/// lower case first: `Server` and `server` are often a template and its instance.
+pub(crate) fn best_match<'a, T: Copy>(
+    part: &str,
+    candidates: impl IntoIterator<Item = T>,
+    text: impl Fn(T) -> &'a str,
+) -> Match<T> {
+    let loose: Vec<T> = candidates.into_iter().filter(|&it| is_loosely(text(it), part)).collect();
+    let spelt = |wanted: &str| loose.iter().copied().find(|&it| text(it) == wanted);
+    match (spelt(&part.to_lowercase()).or_else(|| spelt(part)), &loose[..]) {
+        (Some(only), _) | (None, &[only]) => Match::One(only),
+        (None, []) => Match::None,
+        (None, _) => Match::Several(loose),
+    }
+}
+
+#[derive(Clone, Copy)]
+struct Known {
+    name: Name,
+    place: Span,
+    /// The variables that made the name up, if that is how it came about.
+    invented_by: Option<Batch>,
+}
+
+#[derive(Default)]
+struct Names(HashMap<String, Vec<Known>>);
+
+impl Names {
+    fn add(&mut self, store: &mut Store<'_>, known: Known) -> Eval<()> {
+        store.budget.spend(NAME_STEPS)?;
+        let alike = self.0.entry(folded(store.name_text(known.name)).collect()).or_default();
+        if alike.iter().all(|it| it.name != known.name) {
+            alike.push(known);
+        }
+        Ok(())
+    }
+
+    fn add_literal(&mut self, store: &mut Store<'_>, literal: Id<Literal>) -> Eval<()> {
+        store.tree.literals[literal].members.ids().try_for_each(|id| {
+            let invented_by = match store.changes.get(id).map(|it| (it.invents_key, it.author)) {
+                Some((true, Author::Variable(batch))) => Some(batch),
+                _ => None,
+            };
+            let member = store.tree.members[id];
+            self.add(store, Known { name: member.name, place: member.key, invented_by })
+        })
+    }
+
+    fn add_tuple(&mut self, store: &mut Store<'_>, tuple: Id<Tuple>) -> Eval<()> {
+        let mut layers = Vec::new();
+        store.push_layers(tuple, &mut layers)?;
+        layers.iter().try_for_each(|layer| self.add_literal(store, layer.literal))
+    }
+}
+
+/// The keys that the variables for one tuple can mean, in the order in which they are tried.
+pub(super) struct Speller {
+    earlier: Names,
+    /// How many layers `earlier` has seen.
+    layers: usize,
+    schemas: Names,
+    /// So that a later override replaces a variable's value, and does not stand beside it.
+    later: Names,
+}
+
+impl Speller {
+    pub(super) fn new(store: &mut Store<'_>, types: &[Id<Tuple>], run: &[Scoped]) -> Eval<Self> {
+        let (mut schemas, mut later) = (Names::default(), Names::default());
+        types.iter().try_for_each(|&schema| schemas.add_tuple(store, schema))?;
+        for Scoped { change, .. } in run {
+            let step = change.steps.first().map(|step| store.tree.steps[step].selector);
+            match (step, change.leaf) {
+                _ if matches!(change.author, Author::Variable(_)) => {}
+                (Some(Selector::Key(name)), _) => {
+                    later.add(store, Known { name, place: change.origin, invented_by: None })?;
+                }
+                (None, Leaf::Merging(literal)) => later.add_literal(store, literal)?,
+                (None, Leaf::Layers(tuple)) => later.add_tuple(store, tuple)?,
+                _ => {}
+            }
+        }
+        Ok(Self { earlier: Names::default(), layers: 0, schemas, later })
+    }
+
+    /// The key that `part` stands for on top of `layers`, and whether it is made up.
+    pub(super) fn key(
+        &mut self,
+        store: &mut Store<'_>,
+        part: Name,
+        batch: Batch,
+        layers: &[Layer],
+        at: Span,
+    ) -> Eval<(Name, bool)> {
+        for layer in &layers[std::mem::replace(&mut self.layers, layers.len())..] {
+            self.earlier.add_literal(store, layer.literal)?;
+        }
+        let part = store.name_text(part);
+        let (lower, key) = (part.to_lowercase(), folded(part).collect::<String>());
+        for names in [&self.earlier, &self.schemas, &self.later] {
+            // `A_B` and `AB` side by side are two keys.
+            let alike = names.0.get(&key).into_iter().flatten();
+            let alike = alike
+                .filter(|it| it.invented_by != Some(batch) || store.name_text(it.name) == lower);
+            match best_match(part, alike, |it| store.name_text(it.name)) {
+                Match::One(known) => return Ok((known.name, known.invented_by.is_some())),
+                Match::Several(all) => {
+                    let [a, b] = [0, 1].map(|it| code(store.name_text(all[it].name)));
+                    return Err(Fault::eval(at, format!("it could mean the key {a} or {b}"))
+                        .related(all[0].place, "this one")
+                        .related(all[1].place, "or this one"));
+                }
+                Match::None => {}
+            }
+        }
+        Ok((store.intern(&lower), true))
+    }
+}
