@@ -49,6 +49,7 @@
 //! | read | [`from_file`], [`from_str`], [`from_slice`], [`from_reader`] |
 //! | read data of any shape | [`Value`] |
 //! | layer overlays, variables and flags; add functions | [`Options`] |
+//! | reload when a file changes | [`Watcher`] |
 //! | load files that you do not trust | [`Limits`], [`Options::confine_to`] |
 //! | know where a value was written | [`Spanned`] |
 //! | ask for single values, or for every error | [`Document`] |
@@ -91,6 +92,7 @@ mod spelling;
 mod stack;
 mod syntax;
 mod value;
+mod watcher;
 
 #[cfg(feature = "config")]
 pub use backends::config;
@@ -106,6 +108,7 @@ pub use options::Options;
 pub use ser::{to_string, to_value, to_writer};
 pub use source::{Loader, MemoryLoader};
 pub use value::{Map, Value};
+pub use watcher::Watcher;
 
 #[cfg(doctest)]
 #[doc = include_str!("../README.md")]

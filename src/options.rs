@@ -12,9 +12,9 @@ use serde::de::{Deserialize, DeserializeOwned};
 use crate::de::{Load, UnusedHandler};
 use crate::error::Fault;
 use crate::eval::{Host, Override, Root, Settings, Store};
-use crate::source::read_limited;
+use crate::source::{Files, Journal, read_limited};
 use crate::syntax::parse_path;
-use crate::{Document, Error, Limits, Loader, Result, Unused, Value, ser, stack};
+use crate::{Document, Error, Limits, Loader, Result, Unused, Value, Watcher, ser, stack};
 
 /// Everything around a load: host values, includes, overrides and limits.
 ///
@@ -270,14 +270,28 @@ impl Options {
         self.load("", Root::Bytes(src.as_bytes(), None)).map(Document::new)
     }
 
+    /// Loads the file at `path` when asked to, and again whenever it has changed.
+    /// See [`Watcher`].
+    pub fn watch(&self, path: impl AsRef<Path>) -> Watcher {
+        Watcher::new(self.clone(), path.as_ref().into())
+    }
+
     pub(crate) fn with_override(mut self, layer: Override) -> Self {
         self.overrides.push(layer);
         self
     }
 
-    #[cfg(any(feature = "config", feature = "figment"))]
-    pub(crate) fn files(&self) -> &crate::source::Files {
+    pub(crate) fn files(&self) -> &Files {
         &self.settings.files
+    }
+
+    pub(crate) fn source_limit(&self) -> usize {
+        self.settings.limits.source_bytes
+    }
+
+    pub(crate) fn with_journal(mut self, journal: Arc<Journal>) -> Self {
+        self.settings.files.journal = Some(journal);
+        self
     }
 
     fn fail(&mut self, error: Error) {

@@ -47,10 +47,6 @@ pub struct Error(Box<Details>);
 #[derive(Clone)]
 struct Details {
     kind: ErrorKind,
-    #[cfg_attr(
-        not(feature = "cli"),
-        allow(dead_code, reason = "the tools name their flag for it")
-    )]
     limit: Option<Limit>,
     io_kind: Option<io::ErrorKind>,
     message: String,

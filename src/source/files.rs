@@ -4,6 +4,7 @@ use std::io::{self, Read};
 use std::path::{Component, Path, PathBuf};
 use std::sync::Arc;
 
+use super::journal::Journal;
 use super::loader::{FileSystem, Loader};
 
 /// No system takes a longer path, and looking at each ancestor of one would be slow.
@@ -14,6 +15,8 @@ pub(crate) struct Files {
     pub(crate) loader: Option<Arc<dyn Loader>>,
     pub(crate) include_dirs: Vec<PathBuf>,
     pub(crate) confinement: Option<PathBuf>,
+    /// Set for a load that is being watched.
+    pub(crate) journal: Option<Arc<Journal>>,
 }
 
 /// A file that may be read.
@@ -45,6 +48,12 @@ impl Files {
     }
 
     pub(crate) fn find(&self, path: &Path) -> io::Result<Found> {
+        let found = self.resolve(path);
+        self.journal.iter().for_each(|journal| journal.note_lookup(path, &found));
+        found
+    }
+
+    fn resolve(&self, path: &Path) -> io::Result<Found> {
         if path.as_os_str().len() > LONGEST_PATH {
             return Err(io::Error::new(io::ErrorKind::InvalidFilename, "the path is too long"));
         }
@@ -71,14 +80,22 @@ impl Files {
         self.loader().canonicalize(file.path.parent()?).ok()
     }
 
-    #[cfg(any(feature = "config", feature = "figment"))]
+    pub(crate) fn is_file(&self, path: &Path) -> bool {
+        match self.loader {
+            None => path.is_file(),
+            Some(_) => self.find(path).and_then(|it| self.loader().open(&it.canonical)).is_ok(),
+        }
+    }
+
     pub(crate) fn is_missing(&self, path: &Path) -> bool {
         let opened = self.find(path).and_then(|found| self.loader().open(&found.canonical));
         opened.is_err_and(|error| error.kind() == io::ErrorKind::NotFound)
     }
 
     pub(crate) fn read(&self, file: &Found, most: usize) -> io::Result<Vec<u8>> {
-        read_limited(self.loader().open(&file.canonical)?, most)
+        let bytes = self.loader().open(&file.canonical).and_then(|it| read_limited(it, most));
+        self.journal.iter().for_each(|journal| journal.note_read(file, most, &bytes));
+        bytes
     }
 }
 

@@ -2,6 +2,7 @@
 
 mod decode;
 mod files;
+mod journal;
 mod lines;
 mod loader;
 
@@ -11,6 +12,7 @@ use std::sync::{Arc, OnceLock};
 
 pub(crate) use decode::{Decoded, decode, decode_owned, not_utf8};
 pub(crate) use files::{Files, Found, read_limited};
+pub(crate) use journal::{Journal, Snapshot};
 use lines::LineIndex;
 pub(crate) use lines::line_around;
 pub use loader::{Loader, MemoryLoader};

@@ -21,4 +21,5 @@ mod support;
 mod tools;
 mod variables;
 
+mod watching;
 mod writing;

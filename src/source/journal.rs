@@ -1,0 +1,106 @@
+//! What a load found at each path that it tried.
+
+use std::collections::HashMap;
+use std::io;
+use std::path::{Path, PathBuf};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+
+use indexmap::IndexMap;
+
+use super::{Files, Found};
+
+#[derive(Clone, PartialEq, Eq)]
+enum Content {
+    /// With the most that was asked for, since a load stops reading at its limit.
+    Bytes(Arc<[u8]>, usize),
+    Failure(io::ErrorKind),
+}
+
+impl Content {
+    fn of(read: &io::Result<Vec<u8>>, most: usize) -> Self {
+        match read {
+            Ok(bytes) => Self::Bytes(bytes[..].into(), most),
+            Err(error) => Self::Failure(error.kind()),
+        }
+    }
+
+    fn is_like(&self, other: &Self) -> bool {
+        match (self, other) {
+            (Self::Bytes(a, a_most), Self::Bytes(b, b_most)) => {
+                let compared = a_most.min(b_most) + 1;
+                a.iter().take(compared).eq(b.iter().take(compared))
+            }
+            _ => self == other,
+        }
+    }
+}
+
+/// The contents of files, by their paths as written: a link on the way may be swapped.
+#[derive(Clone, Default)]
+pub(crate) struct Snapshot(IndexMap<PathBuf, Content>);
+
+impl Snapshot {
+    pub(crate) fn paths(&self) -> impl Iterator<Item = &Path> {
+        self.0.keys().map(PathBuf::as_path)
+    }
+
+    /// What the same paths hold now.
+    pub(crate) fn again(&self, files: &Files, most: usize) -> Self {
+        let read = |path: &Path| files.find(path).and_then(|found| files.read(&found, most));
+        Self(self.paths().map(|path| (path.into(), Content::of(&read(path), most))).collect())
+    }
+
+    /// Whether they agree on the paths that both have.
+    pub(crate) fn agrees_with(&self, other: &Self) -> bool {
+        self.0.iter().all(|(path, content)| other.0.get(path).is_none_or(|it| it.is_like(content)))
+    }
+
+    /// Whether it has an empty file that `other` lacks.
+    pub(crate) fn adds_empty_file_to(&self, other: &Self) -> bool {
+        self.0.iter().any(|(path, content)| {
+            matches!(content, Content::Bytes(bytes, _) if bytes.is_empty())
+                && !other.0.contains_key(path)
+        })
+    }
+
+    pub(crate) fn update(&mut self, later: Self) {
+        self.0.extend(later.0);
+    }
+}
+
+#[derive(Default)]
+pub(crate) struct Journal(Mutex<Entries>);
+
+#[derive(Default)]
+struct Entries {
+    lookups: IndexMap<PathBuf, Result<PathBuf, io::ErrorKind>>,
+    /// By canonical path, since several paths may share one reading.
+    reads: HashMap<PathBuf, Content>,
+}
+
+impl Journal {
+    fn entries(&self) -> MutexGuard<'_, Entries> {
+        self.0.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    pub(super) fn note_lookup(&self, path: &Path, found: &io::Result<Found>) {
+        let outcome = found.as_ref().map(|it| it.canonical.clone()).map_err(io::Error::kind);
+        self.entries().lookups.entry(path.components().collect()).or_insert(outcome);
+    }
+
+    pub(super) fn note_read(&self, file: &Found, most: usize, bytes: &io::Result<Vec<u8>>) {
+        self.entries()
+            .reads
+            .entry(file.canonical.clone())
+            .or_insert_with(|| Content::of(bytes, most));
+    }
+
+    pub(crate) fn take(&self) -> Snapshot {
+        let Entries { lookups, reads } = std::mem::take(&mut *self.entries());
+        let content = |(path, outcome): (PathBuf, Result<PathBuf, _>)| match outcome {
+            Ok(canonical) => Some((path, reads.get(&canonical)?.clone())),
+            Err(kind) => Some((path, Content::Failure(kind))),
+        };
+        Snapshot(lookups.into_iter().filter_map(content).collect())
+    }
+}

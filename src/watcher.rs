@@ -1,0 +1,98 @@
+//! Loading a file again when it has changed.
+
+use std::fmt;
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use serde::de::DeserializeOwned;
+
+use crate::source::{Journal, Snapshot};
+use crate::{Options, Result};
+
+/// Loads a file again when it, or any file that it needs, has changed.
+/// [`Options::watch`] makes one.
+///
+/// It has no thread: call [`poll`](Self::poll) as often as you like, such as once a second.
+/// It compares contents, so it follows a save by rename, a swapped link, and an overlay that
+/// appears. A change to the environment alone causes no load.
+///
+/// ```
+/// # let folder = tempfile::tempdir()?;
+/// # let path = folder.path().join("app.gcl");
+/// std::fs::write(&path, "[80]")?;
+/// let mut watcher = gcl_serde::Options::new().watch(&path);
+/// assert_eq!(watcher.poll()?, Some([80]));
+///
+/// std::fs::write(&path, "[8080]")?;
+/// assert_eq!(watcher.poll::<[u16; 1]>()?, None); // It may be half written.
+/// assert_eq!(watcher.poll()?, Some([8080]));
+/// assert_eq!(watcher.poll::<[u16; 1]>()?, None);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+pub struct Watcher {
+    options: Options,
+    path: PathBuf,
+    /// What the last load that was reported has read.
+    loaded: Option<Snapshot>,
+    /// A change that one poll has seen.
+    pending: Option<Snapshot>,
+}
+
+impl Watcher {
+    pub(crate) fn new(options: Options, path: PathBuf) -> Self {
+        Self { options, path, loaded: None, pending: None }
+    }
+
+    /// The first call loads. A later one gives `Some` once for each change, and otherwise
+    /// `None`. A change counts when two calls in a row have seen the same contents, so that
+    /// a file is not read while it is being written.
+    ///
+    /// # Errors
+    ///
+    /// As for [`from_file`](crate::from_file), once for each change that does not load.
+    pub fn poll<T: DeserializeOwned>(&mut self) -> Result<Option<T>> {
+        let agreed = match self.loaded.is_some().then(|| self.settled_change()) {
+            Some(None) => return Ok(None),
+            agreed => agreed.flatten(),
+        };
+        let journal = Arc::new(Journal::default());
+        let result = self.options.clone().with_journal(journal.clone()).from_file(&self.path);
+        let read = journal.take();
+        if let Some(mut agreed) = agreed
+            && (!read.agrees_with(&agreed) || read.adds_empty_file_to(&agreed))
+        {
+            agreed.update(read);
+            self.pending = Some(agreed);
+            return Ok(None);
+        }
+        self.loaded = Some(read);
+        result.map(Some)
+    }
+
+    /// The files as they are, if they have changed, but not since the previous poll.
+    fn settled_change(&mut self) -> Option<Snapshot> {
+        let (loaded, pending) = (self.loaded.as_ref()?, self.pending.take());
+        let known = pending.as_ref().unwrap_or(loaded);
+        let now = known.again(self.options.files(), self.options.source_limit());
+        if now.agrees_with(loaded) {
+            return None;
+        }
+        if pending.is_some_and(|pending| pending.agrees_with(&now)) {
+            return Some(now);
+        }
+        self.pending = Some(now);
+        None
+    }
+
+    /// Every path that the last load read or tried, in that order.
+    pub fn files(&self) -> impl Iterator<Item = &Path> {
+        self.loaded.iter().flat_map(Snapshot::paths)
+    }
+}
+
+/// Shows no contents, since they may be secrets.
+impl fmt::Debug for Watcher {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Watcher").field("path", &self.path).finish_non_exhaustive()
+    }
+}
