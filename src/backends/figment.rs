@@ -4,13 +4,13 @@
 //! providers after GCL is evaluated; for derived values to follow an override, give it as
 //! [`Options`].
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
-use figment::value::{Dict, Map};
+use figment::value::{Dict, Map, Num, Value};
 use figment::{Metadata, Profile, Provider};
 
 use super::Input;
-use crate::Options;
+use crate::{Options, stack};
 
 /// A provider that behaves as figment's own `Toml` does.
 ///
@@ -27,6 +27,10 @@ use crate::Options;
 pub struct Gcl {
     input: Input,
     search: Search,
+    /// The working directory when the provider was made.
+    directory: PathBuf,
+    /// What there is to read. `None` if the search found no file.
+    found: Option<Input>,
     /// `None` where the top-level keys are the profiles.
     profile: Option<Profile>,
     options: Options,
@@ -40,7 +44,9 @@ enum Search {
 
 impl Gcl {
     fn new(input: Input, search: Search) -> Self {
-        Self { input, search, profile: Some(Profile::Default), options: Options::new() }
+        let directory = std::env::current_dir().unwrap_or_default();
+        let (profile, options) = (Some(Profile::Default), Options::new());
+        Self { input, search, directory, found: None, profile, options }.located()
     }
 
     /// The file at `path`, which is looked for in the working directory and then in each
@@ -71,27 +77,45 @@ impl Gcl {
 
     /// Loads with `options` in place of the defaults.
     pub fn options(self, options: Options) -> Self {
-        Self { options, ..self }
+        Self { options, ..self }.located()
     }
 
-    /// `None` if the search finds no file.
-    fn found(&self) -> Option<Input> {
-        let (Input::File(path), Search::Upwards) = (&self.input, self.search) else {
-            return Some(self.input.clone());
-        };
+    /// The path is absolute, so that figment can resolve a `RelativePathBuf` against it, and so
+    /// that a later change of directory does no harm. A loader's paths are its own.
+    fn located(mut self) -> Self {
         let files = self.options.files();
-        if !files.is_missing(path) {
-            return Some(self.input.clone());
+        self.found = match (&self.input, self.search) {
+            (Input::File(path), Search::Upwards) => {
+                let as_given = files.loader.is_some().then(|| path.clone());
+                let above = self.directory.ancestors().map(|directory| directory.join(path));
+                as_given.into_iter().chain(above).find(|it| files.is_file(it)).map(Input::File)
+            }
+            (Input::File(path), Search::Exact) if files.loader.is_none() => {
+                Some(Input::File(self.directory.join(path)))
+            }
+            (input, _) => Some(input.clone()),
+        };
+        self
+    }
+}
+
+/// figment's `Toml` gives signed integers, and only those answer `to_i128`.
+fn make_signed(value: &mut Value) {
+    match value {
+        Value::Num(_, number) => {
+            if let Num::U64(unsigned) = *number {
+                *number = unsigned.try_into().map_or(*number, Num::I64);
+            }
         }
-        let start = std::env::current_dir().ok()?;
-        let mut above = start.ancestors().skip(1).map(|directory| directory.join(path));
-        above.find(|it| files.find(it).is_ok() && !files.is_missing(it)).map(Input::File)
+        Value::Dict(_, dict) => stack::descend(|| dict.values_mut().for_each(make_signed)),
+        Value::Array(_, values) => stack::descend(|| values.iter_mut().for_each(make_signed)),
+        _ => {}
     }
 }
 
 impl Provider for Gcl {
     fn metadata(&self) -> Metadata {
-        match self.found() {
+        match &self.found {
             Some(Input::File(path)) => Metadata::from("GCL file", path.as_path()),
             Some(Input::Text(_)) => Metadata::named("GCL source string"),
             None => Metadata::named("GCL file"),
@@ -99,11 +123,13 @@ impl Provider for Gcl {
     }
 
     fn data(&self) -> Result<Map<Profile, Dict>, figment::Error> {
-        let Some(input) = self.found() else { return Ok(Map::new()) };
+        let Some(input) = &self.found else { return Ok(Map::new()) };
         let data = match &self.profile {
             Some(profile) => input.read(&self.options).map(|dict| profile.collect(dict)),
             None => input.read(&self.options),
         };
-        data.map_err(|error| error.to_string().into())
+        let mut data = data.map_err(|error| error.to_string())?;
+        data.values_mut().flat_map(Dict::values_mut).for_each(make_signed);
+        Ok(data)
     }
 }

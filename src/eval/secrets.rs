@@ -126,7 +126,7 @@ impl Store<'_> {
         let Secrets { variables, numerals, .. } = &self.secrets;
         self.budget.spent(variables.len() + numerals.len());
         let spells = |text: &Span, number: &str| {
-            let value = |text| parse_number(text).map(|it| it.to_f64());
+            let value = |text| parse_number(text).map(|it| it.to_f64().abs());
             value(self.sources.text(*text)).is_some_and(|it| Some(it) == value(number))
         };
         let hide = |message: &str, is_secret: &dyn Fn(&str) -> bool| {

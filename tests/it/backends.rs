@@ -132,3 +132,25 @@ fn figment_has_profiles_and_options() {
     };
     assert_eq!([read("default"), read("release"), read("debug")], [[1, 2], [1, 3], [7, 2]]);
 }
+
+#[test]
+fn figment_finds_and_types_things_as_its_toml_provider_does() {
+    in_project(|| {
+        let root = crate::support::folder(&[
+            ("app.gcl", "log = 'logs/app.log'; port = 80"),
+            ("app.toml", "log = 'logs/app.log'\nport = 80"),
+            ("sub/app.gcl/inside", ""),
+            ("sub/app.toml/inside", ""),
+        ]);
+        std::env::set_current_dir(root.path().join("sub")).unwrap();
+        let (ours, theirs) = (GclProvider::file("app.gcl"), Toml::file("app.toml"));
+        std::env::set_current_dir("/").unwrap();
+        let read = |figment: Figment| {
+            let log: figment::value::magic::RelativePathBuf = figment.extract_inner("log").unwrap();
+            (log.relative(), figment.find_value("port").unwrap().to_i128())
+        };
+        let ours = read(Figment::from(ours));
+        assert!(ours.0.is_absolute() && ours.1 == Some(80));
+        assert_eq!(ours, read(Figment::from(theirs)));
+    });
+}
