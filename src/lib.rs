@@ -74,6 +74,7 @@
 // The core does not know which of its parts only the tools use; with them, all must be in use.
 #![cfg_attr(not(feature = "cli"), allow(dead_code, unused_imports))]
 
+mod analysis;
 mod arena;
 #[cfg(any(feature = "config", feature = "figment"))]
 mod backends;
@@ -86,6 +87,7 @@ mod error;
 mod eval;
 mod limits;
 mod options;
+mod read;
 mod ser;
 mod source;
 mod spelling;
@@ -98,15 +100,14 @@ mod watcher;
 pub use backends::config;
 #[cfg(feature = "figment")]
 pub use backends::figment;
-pub use de::{
-    Deserializer, Spanned, Unused, from_file, from_reader, from_slice, from_str, from_value,
-};
+pub use de::{Spanned, Unused};
 pub use document::{Document, Finder, GPath, Matches, Selection};
-pub use error::{Error, ErrorKind, Location, Report, Result};
+pub use error::{Error, ErrorKind, Report, Result};
 pub use limits::Limits;
 pub use options::Options;
+pub use read::{Deserializer, from_file, from_reader, from_slice, from_str, from_value};
 pub use ser::{to_string, to_value, to_writer};
-pub use source::{Loader, MemoryLoader};
+pub use source::{Loader, Location, MemoryLoader};
 pub use value::{Map, Value};
 pub use watcher::Watcher;
 

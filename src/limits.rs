@@ -1,6 +1,6 @@
 //! How much one load may cost.
 
-use crate::error::{ErrorKind, Fault};
+use crate::error::{ErrorKind, Fault, Limit};
 
 const MIB: usize = 1024 * 1024;
 
@@ -132,35 +132,6 @@ impl Limits {
 impl Default for Limits {
     fn default() -> Self {
         Self::new()
-    }
-}
-
-#[derive(Clone, Copy, PartialEq, Eq)]
-#[cfg_attr(feature = "cli", derive(clap::ValueEnum), value(rename_all = "snake_case"))]
-pub(crate) enum Limit {
-    SourceBytes,
-    Nesting,
-    EvalDepth,
-    Steps,
-    Memory,
-    ExportDepth,
-    ExportNodes,
-    ExportBytes,
-}
-
-impl Limit {
-    /// The method of [`Limits`] that sets it.
-    pub(crate) fn name(self) -> &'static str {
-        match self {
-            Self::SourceBytes => "source_bytes",
-            Self::Nesting => "nesting",
-            Self::EvalDepth => "eval_depth",
-            Self::Steps => "steps",
-            Self::Memory => "memory",
-            Self::ExportDepth => "export_depth",
-            Self::ExportNodes => "export_nodes",
-            Self::ExportBytes => "export_bytes",
-        }
     }
 }
 

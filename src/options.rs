@@ -320,7 +320,7 @@ impl Options {
             return Err(self
                 .settings
                 .limits
-                .exceeded(crate::limits::Limit::SourceBytes)
+                .exceeded(crate::error::Limit::SourceBytes)
                 .into_bare_error());
         }
         let mut store = Store::new(lent, self.settings.clone());
@@ -343,7 +343,7 @@ fn with_separator(prefix: &str) -> String {
 /// Shows no values, since they may be secrets.
 impl fmt::Debug for Options {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let Settings { host, files, allow_getenv, skip_capitalized, limits } = &self.settings;
+        let Settings { host, files, allow_getenv, skip_capitalized, limits, .. } = &self.settings;
         f.debug_struct("Options")
             .field("names", &host.keys())
             .field("include_dirs", &files.include_dirs)

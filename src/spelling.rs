@@ -34,7 +34,7 @@ pub(crate) fn string(text: &str) -> String {
         match character {
             '\n' | '\r' | '\t' | '\\' => literal.extend(character.escape_default()),
             _ if character == quote => literal.extend(['\\', quote]),
-            _ if crate::error::is_hazard(character) => {
+            _ if is_hazard(character) => {
                 _ = write!(literal, "\\u{:04x}", u32::from(character));
             }
             _ => literal.push(character),
@@ -105,4 +105,34 @@ pub(crate) fn join_paths(outer: &str, inner: &str) -> String {
 /// The index that a key spells in plain digits.
 pub(crate) fn index(key: &str) -> Option<usize> {
     key.parse().ok().filter(|_| !key.starts_with('+'))
+}
+
+/// Whether a terminal would act on `character`, or reorder the line around it.
+pub(crate) fn is_hazard(character: char) -> bool {
+    character.is_control()
+        || matches!(character, '\u{2028}'..='\u{202E}' | '\u{2066}'..='\u{2069}' | '\u{FEFF}')
+}
+
+/// `text` on one line with control characters escaped, and its middle cut to fit `most`.
+pub(crate) fn printable(text: &str, most: usize) -> String {
+    let head_end = text.char_indices().nth(most / 2).map(|(offset, _)| offset);
+    let tail_start = text.char_indices().nth_back(most / 2).map(|(offset, _)| offset);
+    match head_end.zip(tail_start) {
+        Some((head_end, tail_start)) if head_end < tail_start => {
+            format!("{}…{}", escaped(&text[..head_end]), escaped(&text[tail_start..]))
+        }
+        _ => escaped(text),
+    }
+}
+
+fn escaped(text: &str) -> String {
+    let mut escaped = String::new();
+    for character in text.chars() {
+        if is_hazard(character) {
+            escaped.extend(character.escape_default());
+        } else {
+            escaped.push(character);
+        }
+    }
+    escaped
 }

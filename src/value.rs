@@ -9,6 +9,9 @@ use ordered_float::OrderedFloat;
 use serde::de::{self, Deserialize, MapAccess, SeqAccess, Visitor};
 use serde::ser::{Serialize, Serializer};
 
+pub(crate) const INTEGER_TOO_LARGE: &str =
+    "an integer is too large: GCL's have 128 bits with the sign";
+
 /// The keys of a tuple with their values, in source order.
 pub type Map = IndexMap<String, Value>;
 
@@ -138,12 +141,6 @@ impl Hash for Value {
     }
 }
 
-impl fmt::Display for Value {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.pad(&crate::ser::one_line(self))
-    }
-}
-
 macro_rules! value_from {
     ($($variant:ident: $($source:ty),+;)+) => {$($(
         impl From<$source> for Value {
@@ -216,7 +213,7 @@ impl<'de> Visitor<'de> for ValueVisitor {
     }
 
     fn visit_u128<E: de::Error>(self, value: u128) -> Result<Value, E> {
-        value.try_into().map(Value::Int).map_err(|_| E::custom(crate::ser::INTEGER_TOO_LARGE))
+        value.try_into().map(Value::Int).map_err(|_| E::custom(INTEGER_TOO_LARGE))
     }
 
     fn visit_bytes<E>(self, bytes: &[u8]) -> Result<Value, E> {

@@ -7,14 +7,8 @@ use super::args::{Check, CheckFormat};
 use super::console::{self, Failure, Outcome};
 use super::json::{self, Charset};
 use super::loading::name_of;
-use crate::eval::{Store, Surroundings};
-use crate::limits::Limit;
-use crate::syntax::{Target, Use, for_each_use};
-use crate::{Error, Location, Map, Value, spelling};
-
-/// Wording an error, and comparing one name for its suggestion, in steps.
-const ERROR_STEPS: usize = 2_000;
-const NAME_STEPS: usize = 4;
+use crate::analysis::unbound_names;
+use crate::{Error, Location, Map, Value};
 
 pub(super) fn run(args: &Check) -> Outcome {
     let (mut found, mut seen) = (Vec::new(), HashSet::new());
@@ -56,34 +50,6 @@ pub(super) fn run(args: &Check) -> Outcome {
 fn identity(location: &Location) -> (Option<std::path::PathBuf>, usize) {
     let file = location.file().map(|file| file.canonicalize().unwrap_or_else(|_| file.into()));
     (file, location.span().start)
-}
-
-/// The names that nothing declares, in all files that were read, except at `known` places.
-fn unbound_names(store: &Store<'_>, known: &HashSet<Location>) -> Vec<Error> {
-    let limits = &store.budget.limits;
-    let (mut errors, mut steps_left) = (Vec::new(), Some(limits.steps));
-    for &root in &store.roots {
-        for_each_use(&store.tree, &store.sources, root, &mut |found| {
-            let (Use::Name(name), Some(steps)) = (found, steps_left) else { return };
-            if name.target != Target::Outside
-                || store.is_global(name.text)
-                || store.sources.location(name.span).is_some_and(|it| known.contains(&it))
-            {
-                return;
-            }
-            steps_left = steps.checked_sub((ERROR_STEPS + name.in_scope.len() * NAME_STEPS) as u64);
-            let in_scope = name.in_scope.iter().map(|(name, _)| *name).collect();
-            let around = Surroundings { role: name.role, in_scope, in_other_layer: None };
-            let fault = match steps_left {
-                Some(_) => store.unknown_name(name.text, name.span, &around),
-                None => limits.exceeded(Limit::Steps).at(name.span),
-            };
-            let mut path = String::new();
-            name.within.iter().for_each(|&key| spelling::push_key(&mut path, store.name_text(key)));
-            errors.push(fault.into_error(&store.sources, path));
-        });
-    }
-    errors
 }
 
 fn as_data(checked: &Path, error: &Error) -> Value {

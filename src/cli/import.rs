@@ -10,10 +10,10 @@ use toml::de::{DeTable, DeValue};
 use super::args::{Gcl, Import, ImportFormat};
 use super::console::{self, Outcome};
 use super::loading::{is_standard_input, name_of};
+use crate::error::Limit;
 use crate::error::{ErrorKind, Fault, code};
 use crate::eval::Root;
-use crate::limits::Limit;
-use crate::source::{Origin, Sources, Span, decode, not_utf8, read_limited};
+use crate::source::{Origin, Sources, Span, decode, read_limited};
 use crate::{Limits, Result, Value, ser};
 
 pub(super) fn run(args: &Import) -> Outcome {
@@ -58,7 +58,7 @@ fn parse(
     let whole = sources.add(Origin::File(name.into()), text, None);
     let content = text.strip_prefix('\u{FEFF}').unwrap_or(text);
     let value = match decoded.damage.first() {
-        Some(&offset) => Err(not_utf8(whole.part(offset..offset))),
+        Some(&offset) => Err(Fault::not_utf8(whole.part(offset..offset))),
         None => parser(content, whole.part(text.len() - content.len()..text.len())),
     };
     value.map_err(|fault| fault.into_error(&sources, String::new()))

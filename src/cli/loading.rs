@@ -3,10 +3,10 @@
 use std::io;
 use std::path::{Path, PathBuf};
 
-use clap::{Args, ValueEnum};
+use clap::Args;
 
+use crate::error::Limit;
 use crate::eval::{Override, Root};
-use crate::limits::Limit;
 use crate::syntax::parse_path;
 use crate::{Document, Limits, Options, Result};
 
@@ -77,10 +77,10 @@ impl LimitFlags {
 
 fn limit(text: &str) -> Result<(Limit, usize), String> {
     let (name, amount) = text.split_once('=').ok_or("write it like `steps=100000000`")?;
-    let limit = Limit::from_str(&name.replace('-', "_"), true).map_err(|_| {
-        let names: Vec<_> = Limit::value_variants().iter().map(|limit| limit.name()).collect();
-        format!("the limits are {}", names.join(", "))
-    })?;
+    let name = name.replace('-', "_").to_lowercase();
+    let limit = Limit::ALL.into_iter().find(|limit| limit.name() == name);
+    let limit = limit
+        .ok_or_else(|| format!("the limits are {}", Limit::ALL.map(Limit::name).join(", ")))?;
     Ok((limit, amount.replace('_', "").parse().map_err(|_| "a limit is a whole number")?))
 }
 

@@ -5,9 +5,9 @@ use std::fmt::Write as _;
 use super::args::Print;
 use super::console::{self, Outcome};
 use crate::de::{Load, Step, Subject, Trail};
+use crate::error::Limit;
 use crate::error::{Fault, printable};
 use crate::eval::{Eval, Key, Val};
-use crate::limits::Limit;
 use crate::syntax::PathStep;
 use crate::{Result, Value, spelling, stack};
 

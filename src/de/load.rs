@@ -102,7 +102,7 @@ impl<'de> Load<'de> {
         Ok(is_due)
     }
 
-    pub(super) fn read_root<T>(
+    pub(crate) fn read_root<T>(
         &mut self,
         visit: impl FnOnce(Reader<'_, 'de>) -> Result<T>,
     ) -> Result<T> {

@@ -15,7 +15,7 @@ use crate::source::Span;
 use crate::syntax::Packed;
 use crate::{spelling, stack};
 
-pub(super) struct Reader<'a, 'de> {
+pub(crate) struct Reader<'a, 'de> {
     pub(super) load: &'a mut Load<'de>,
     pub(super) subject: Subject,
     pub(super) trail: &'a Trail<'a>,

@@ -13,7 +13,8 @@ use serde::de::value::{StrDeserializer, UsizeDeserializer};
 use serde::de::{self, Deserialize, DeserializeSeed, Deserializer, SeqAccess, Visitor};
 use serde::ser::{Serialize, Serializer};
 
-use crate::error::{Error, Location, Result};
+use crate::error::{Error, Result};
+use crate::source::Location;
 
 pub(super) const NAME: &str = "$gcl_serde::Spanned";
 

@@ -51,7 +51,6 @@ impl<'a> Trail<'a> {
     }
 
     /// Whether the trail goes through a key of this tuple.
-    #[cfg(feature = "cli")]
     pub(crate) fn enters(
         &self,
         tuple: crate::arena::Id<crate::eval::Tuple>,

@@ -5,9 +5,10 @@ use std::fmt;
 use std::sync::Arc;
 
 use super::load::Load;
-use crate::error::{Location, code, did_you_mean, nearest, printable};
+use crate::error::{code, did_you_mean, nearest, printable};
 use crate::eval::Key;
-use crate::syntax::{NameUse, Target, Use, for_each_use};
+use crate::source::Location;
+use crate::syntax::{Declaration, NameUse, Use, for_each_use};
 
 pub(crate) type UnusedHandler = Arc<dyn Fn(&Unused) + Send + Sync>;
 
@@ -78,18 +79,18 @@ impl Load<'_> {
         // What did not run can only be judged by its text. A name has a lexical target,
         // but `.key` might be a key of any tuple.
         let (mut members, mut names) = (HashSet::new(), HashSet::new());
-        for &root in &store.roots {
-            for_each_use(&store.tree, &store.sources, root, &mut |found| match found {
-                Use::Name(NameUse { target: Target::Member(member), .. }) => {
-                    _ = members.insert(member)
-                }
+        for file in &store.files {
+            for_each_use(&store.tree, &store.sources, file.root, &mut |found| match found {
+                Use::Name(NameUse {
+                    declaration: Some(Declaration::Member(_, member)), ..
+                }) => _ = members.insert(member),
                 Use::Field { link, name, conditional }
                     if conditional || store.followed.get(link).is_none() =>
                 {
                     names.insert(name);
                 }
                 Use::Key(text) => names.extend(store.tree.names.find(text, &store.sources)),
-                Use::Name(_) | Use::Field { .. } => {}
+                Use::Name(_) | Use::Field { .. } | Use::Node(..) => {}
             });
         }
         ignored.retain(|it| {

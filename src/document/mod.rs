@@ -1,6 +1,5 @@
 //! A file that is evaluated piece by piece, as it is asked about.
 
-mod check;
 mod finder;
 mod lookup;
 mod select;

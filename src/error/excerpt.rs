@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use super::Location;
-use super::wording::is_hazard;
+use super::is_hazard;
 use crate::source::{Sources, Span, line_around};
 
 /// A longer line is cut to a window around its mark.

@@ -5,8 +5,7 @@ use std::io;
 use std::sync::Arc;
 
 use super::excerpt::{Mark, Role, excerpts};
-use super::{Error, ErrorKind, Hop, Trace, code, redact};
-use crate::limits::Limit;
+use super::{Error, ErrorKind, Hop, Limit, Trace, code, redact};
 use crate::source::{Sources, Span};
 use crate::spelling;
 
@@ -37,6 +36,8 @@ pub(crate) struct Parts {
     /// What the evaluator needs to find help, which is costly and often never shown.
     pub(crate) question: Option<Arc<dyn Any + Send + Sync>>,
     pub(crate) limit: Option<Limit>,
+    /// The other syntax errors of the same file.
+    pub(crate) more: Vec<Fault>,
     io_kind: Option<io::ErrorKind>,
     label: String,
     related: Vec<(Span, String)>,
@@ -73,6 +74,7 @@ impl Fault {
             open_cycle: None,
             question: None,
             limit: None,
+            more: Vec::new(),
             io_kind: None,
             label: String::new(),
             related: Vec::new(),
@@ -105,6 +107,24 @@ impl Fault {
 
     pub(crate) fn data(at: Span, message: impl Into<String>) -> Self {
         Self::new(ErrorKind::Data, message).at(at)
+    }
+
+    pub(crate) fn not_utf8(at: Span) -> Self {
+        Self::syntax(at, "this text is not UTF-8; save the file as UTF-8")
+            .label("bytes of another encoding")
+            .help("most editors offer the encoding under \"Save As\"")
+    }
+
+    /// For evaluating what has a syntax error, which has been reported already.
+    pub(crate) fn follow_on(at: Span) -> Self {
+        Self::syntax(at, "this value has a syntax error")
+    }
+
+    /// The first of `faults`, with the others behind it.
+    pub(crate) fn of_all(faults: &[Self]) -> Option<Self> {
+        let mut first = faults.first()?.clone();
+        first.more = faults[1..].into();
+        Some(first)
     }
 
     /// `action` reads on from "cannot": `read the input`.

@@ -3,7 +3,7 @@
 mod complaint;
 mod excerpt;
 mod fault;
-mod location;
+mod limit;
 pub(crate) mod redact;
 mod report;
 mod trace;
@@ -14,12 +14,13 @@ use std::{fmt, io};
 pub(crate) use complaint::{Complaint, Seen, Voice};
 use excerpt::Excerpt;
 pub(crate) use fault::Fault;
-pub use location::Location;
+pub(crate) use limit::Limit;
 pub use report::Report;
 pub(crate) use trace::{Hop, Trace};
-pub(crate) use wording::{code, did_you_mean, is_hazard, listing, nearest, printable};
+pub(crate) use wording::{code, did_you_mean, listing, nearest};
 
-use crate::limits::Limit;
+use crate::source::Location;
+pub(crate) use crate::spelling::{is_hazard, printable};
 
 /// A result whose error is [`Error`] unless said otherwise.
 pub type Result<T, E = Error> = std::result::Result<T, E>;
@@ -170,7 +171,6 @@ fn headline(path: &str, message: &str) -> String {
     }
 }
 
-#[cfg(feature = "cli")]
 impl Error {
     pub(crate) fn limit(&self) -> Option<Limit> {
         self.0.limit

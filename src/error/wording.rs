@@ -1,5 +1,7 @@
 //! The small parts that messages are made of.
 
+use crate::spelling::printable;
+
 /// Longer names are not typos worth finding, and comparing them is quadratic.
 const LONGEST_COMPARED: usize = 64;
 const MOST_COMPARED: usize = 10_000;
@@ -8,36 +10,6 @@ const MOST_LISTED: usize = 8;
 /// `name` in backticks.
 pub(crate) fn code(name: &str) -> String {
     format!("`{}`", printable(name, 120))
-}
-
-/// Whether a terminal would act on `character`, or reorder the line around it.
-pub(crate) fn is_hazard(character: char) -> bool {
-    character.is_control()
-        || matches!(character, '\u{2028}'..='\u{202E}' | '\u{2066}'..='\u{2069}' | '\u{FEFF}')
-}
-
-/// `text` on one line with control characters escaped, and its middle cut to fit `most`.
-pub(crate) fn printable(text: &str, most: usize) -> String {
-    let head_end = text.char_indices().nth(most / 2).map(|(offset, _)| offset);
-    let tail_start = text.char_indices().nth_back(most / 2).map(|(offset, _)| offset);
-    match head_end.zip(tail_start) {
-        Some((head_end, tail_start)) if head_end < tail_start => {
-            format!("{}…{}", escaped(&text[..head_end]), escaped(&text[tail_start..]))
-        }
-        _ => escaped(text),
-    }
-}
-
-fn escaped(text: &str) -> String {
-    let mut escaped = String::new();
-    for character in text.chars() {
-        if is_hazard(character) {
-            escaped.extend(character.escape_default());
-        } else {
-            escaped.push(character);
-        }
-    }
-    escaped
 }
 
 /// The parts with `separator` between them, cut short if there are many.

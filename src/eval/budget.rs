@@ -1,7 +1,8 @@
 //! What is left of the limits.
 
 use super::{Eval, Store};
-use crate::limits::{Limit, Limits};
+use crate::error::Limit;
+use crate::limits::Limits;
 use crate::source::Span;
 use crate::stack::{self, Boundary};
 

@@ -1,11 +1,12 @@
 //! Evaluates the tree.
 
-use super::scope::{Frame, Scope};
-use super::tuple::Layer;
+use super::names::{Scope, VariableFrame};
+use super::tuples::Layer;
 use super::{Eval, Item, Store, Val};
 use crate::arena::{Id, Run};
+use crate::error::Fault;
 use crate::source::Span;
-use crate::syntax::{Arithmetic, Expr, Link, Name, Node, Operation, Operator, Prefix};
+use crate::syntax::{Arithmetic, Clause, Expr, Link, Node, Operation, Operator, Prefix};
 
 /// A chain whose links are being applied.
 pub(super) struct Chain {
@@ -17,7 +18,7 @@ pub(super) struct Chain {
 
 impl Store<'_> {
     #[inline]
-    pub(super) fn eval(&mut self, node: Id<Node>, scope: Scope) -> Eval {
+    pub(crate) fn eval(&mut self, node: Id<Node>, scope: Scope) -> Eval {
         match self.constant(node) {
             Some(item) => Ok(item),
             None => self.eval_nested(node, scope),
@@ -59,9 +60,8 @@ impl Store<'_> {
             Expr::List(elements) => self.list(elements, scope, span),
             Expr::Tuple(literal) => self.instantiate(&[Layer { literal, scope }], span),
 
-            Expr::Comprehension { body, variable, source, filter } => {
-                self.comprehension(body, variable, source, filter, scope, span)
-            }
+            Expr::Comprehension { body, clauses } => self.comprehension(body, clauses, scope, span),
+            Expr::Broken(_) => Err(Fault::follow_on(span)),
             Expr::If { condition, then, otherwise } => {
                 let condition = self.eval(condition, scope)?;
                 self.eval(if self.is_true(condition.val) { then } else { otherwise }, scope)
@@ -110,35 +110,45 @@ impl Store<'_> {
     fn comprehension(
         &mut self,
         body: Id<Node>,
-        name: Name,
-        source: Id<Node>,
-        filter: Option<Id<Node>>,
-        parent: Scope,
+        clauses: Run<Clause>,
+        scope: Scope,
         span: Span,
     ) -> Eval {
+        let mut results = Vec::new();
+        self.for_each_turn(clauses, scope, &mut |store, scope| {
+            store.budget.allocate::<Item>(1)?;
+            results.push(store.eval(body, scope)?);
+            Ok(())
+        })?;
+        Ok(Val::List(self.items.extend(results)).at(span))
+    }
+
+    fn for_each_turn(
+        &mut self,
+        mut clauses: Run<Clause>,
+        parent: Scope,
+        turn: &mut impl FnMut(&mut Self, Scope) -> Eval<()>,
+    ) -> Eval<()> {
+        let Some(clause) = clauses.pop_first() else { return turn(self, parent) };
+        let Clause { source, filter, place, .. } = self.tree.clauses[clause];
         let source = self.eval(source, parent)?;
-        let (mut results, mut scope, mut tuples) = (Vec::new(), None, self.tuples.len());
+        let (mut scope, mut tuples) = (None, self.tuple_count());
         for value in self.elements(source)?.ids() {
             self.budget.spend(1)?;
-            let frame = Frame::Variable { parent, name, value };
             // Only a tuple can keep a frame, so the last one is free unless one was made.
-            match scope.filter(|_| self.tuples.len() == tuples) {
-                Some(free) => self.frames[free] = frame,
-                None => {
-                    self.budget.allocate::<Frame>(1)?;
-                    (scope, tuples) = (Some(self.frames.push(frame)), self.tuples.len());
-                }
+            let free = scope.filter(|_| self.tuple_count() == tuples);
+            (scope, tuples) = (
+                self.add_variable(VariableFrame { parent, clause, value }, free)?,
+                self.tuple_count(),
+            );
+            let keep = filter.map(|filter| self.eval(filter, scope)).transpose()?;
+            match keep.is_none_or(|keep| self.is_true(keep.val)) {
+                true if clauses.is_empty() => turn(self, scope)?,
+                true => self.nested(place, |store| store.for_each_turn(clauses, scope, turn))?,
+                false => {}
             }
-            if let Some(filter) = filter {
-                let keep = self.eval(filter, scope)?;
-                if !self.is_true(keep.val) {
-                    continue;
-                }
-            }
-            self.budget.allocate::<Item>(1)?;
-            results.push(self.eval(body, scope)?);
         }
-        Ok(Val::List(self.items.extend(results)).at(span))
+        Ok(())
     }
 
     pub(super) fn chain(

@@ -1,8 +1,8 @@
 //! Values during evaluation. They are `Copy`: their contents live in the store.
 
-use super::compare::whole;
+use super::operators::whole;
+use super::schemas::Type;
 use super::stdlib::Builtin;
-use super::types::Type;
 use super::{HostFunction, Tuple};
 use crate::arena::{Id, Run};
 use crate::error::Seen;

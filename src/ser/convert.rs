@@ -4,8 +4,8 @@ use std::cell::Cell;
 
 use serde::ser::{self, Error as _, Serialize};
 
-use super::INTEGER_TOO_LARGE;
 use crate::error::{Error, ErrorKind, Result, code};
+use crate::value::INTEGER_TOO_LARGE;
 use crate::{Limits, Map, Value, spelling, stack};
 
 /// As deep as the default limits read back.

@@ -4,18 +4,16 @@
 mod convert;
 mod layout;
 
-use std::io;
+use std::{fmt, io};
 
 use serde::Serialize;
 
 pub(crate) use convert::{Converted, convert};
-pub(crate) use layout::{one_line, write_file};
+use layout::one_line;
+pub(crate) use layout::write_file;
 
 use crate::error::Fault;
 use crate::{Result, Value};
-
-pub(crate) const INTEGER_TOO_LARGE: &str =
-    "an integer is too large: GCL's have 128 bits with the sign";
 
 /// Writes `value` as a GCL file that reads back equal.
 ///
@@ -71,4 +69,10 @@ pub fn to_writer<W: io::Write, T: Serialize + ?Sized>(mut writer: W, value: &T) 
 /// if the data is more than 128 levels deep, or if its `Serialize` fails.
 pub fn to_value<T: Serialize + ?Sized>(value: &T) -> Result<Value> {
     convert(value).map(|converted| converted.value)
+}
+
+impl fmt::Display for Value {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(&one_line(self))
+    }
 }

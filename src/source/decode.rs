@@ -2,9 +2,6 @@
 
 use std::borrow::Cow;
 
-use super::Span;
-use crate::error::Fault;
-
 pub(crate) struct Decoded<'a> {
     pub(crate) text: Cow<'a, str>,
     /// Where U+FFFD stands for bytes that were not text, in rising order. The parser
@@ -52,10 +49,4 @@ fn collect(characters: impl Iterator<Item = Option<char>>) -> Decoded<'static> {
         text.push(character.unwrap_or(char::REPLACEMENT_CHARACTER));
     }
     Decoded { text: text.into(), damage }
-}
-
-pub(crate) fn not_utf8(at: Span) -> Fault {
-    Fault::syntax(at, "this text is not UTF-8; save the file as UTF-8")
-        .label("bytes of another encoding")
-        .help("most editors offer the encoding under \"Save As\"")
 }

@@ -5,20 +5,21 @@ mod files;
 mod journal;
 mod lines;
 mod loader;
+mod location;
 
 use std::ops::Range;
 use std::path::Path;
 use std::sync::{Arc, OnceLock};
 
-pub(crate) use decode::{Decoded, decode, decode_owned, not_utf8};
+pub(crate) use decode::{Decoded, decode, decode_owned};
 pub(crate) use files::{Files, Found, read_limited};
 pub(crate) use journal::{Journal, Snapshot};
 use lines::LineIndex;
 pub(crate) use lines::line_around;
 pub use loader::{Loader, MemoryLoader};
+pub use location::Location;
 
 use crate::arena::Arena;
-use crate::error::Location;
 
 /// A range of [`Sources`]: a place in a file, or the content of a string.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]

@@ -7,7 +7,8 @@ use super::diagnose::Expecting;
 use super::{Expr, Input, Language, Link, Literal, Member, Name, Node, Rule, Tree};
 use crate::arena::{Id, Run};
 use crate::error::Fault;
-use crate::limits::{Limit, Limits};
+use crate::error::Limit;
+use crate::limits::Limits;
 use crate::source::{Sources, Span};
 use crate::stack;
 

@@ -4,7 +4,7 @@ use super::builder::{Builder, Built};
 use super::{Expr, Member, Node, Rule};
 use crate::arena::Id;
 use crate::error::{Fault, code, is_hazard};
-use crate::source::{Span, line_around, not_utf8};
+use crate::source::{Span, line_around};
 use crate::spelling::{continues_word, leading_word};
 
 pub(crate) const YAML_HELP: &str = "a value follows `=`, as in `key = value;`; `:` starts a schema";
@@ -187,10 +187,10 @@ impl<'a> Builder<'a, '_> {
         let stop = Stop { expecting, offset, span: self.span_at(offset), before, rest, read };
 
         if self.input.damage.binary_search(&offset).is_ok() {
-            return not_utf8(stop.span);
+            return Fault::not_utf8(stop.span);
         }
         if rest.starts_with('\0') {
-            return not_utf8(stop.span)
+            return Fault::not_utf8(stop.span)
                 .label("a NUL, as in UTF-32, or UTF-16 without a byte-order mark");
         }
         if self.input.text.trim_start_matches('\u{FEFF}').starts_with("---")

@@ -253,12 +253,15 @@ impl Builder<'_, '_> {
         self.cursor.advance();
         self.expect(Expecting::Variable)?;
         let range = self.cursor.leaf();
-        let variable = self.name(range)?;
+        let (variable, place) = (self.name(range.clone())?, self.span(range));
         self.expect(Expecting::In)?;
         let source = self.expression()?;
         let filter = self.at_expression().then(|| self.expression()).transpose()?;
         self.cursor.advance();
         self.expect(Expecting::Closer)?;
-        Ok(Expr::Comprehension { body, variable, source, filter })
+        Ok(Expr::Comprehension {
+            body,
+            clauses: self.tree.clauses.extend([super::Clause { variable, place, source, filter }]),
+        })
     }
 }

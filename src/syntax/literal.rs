@@ -6,7 +6,7 @@ use std::ops::Range;
 use super::builder::{Builder, Built};
 use super::{Expr, Language, Name, Packed};
 use crate::error::Fault;
-use crate::source::{Span, not_utf8};
+use crate::source::Span;
 use crate::spelling;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -77,7 +77,7 @@ impl Builder<'_, '_> {
     fn refuse_damage(&self, range: &Range<usize>) -> Built<()> {
         let damage = self.input.damage;
         match damage.get(damage.partition_point(|&offset| offset < range.start)) {
-            Some(&offset) if offset < range.end => Err(not_utf8(self.span_at(offset))),
+            Some(&offset) if offset < range.end => Err(Fault::not_utf8(self.span_at(offset))),
             _ => Ok(()),
         }
     }

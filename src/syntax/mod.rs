@@ -3,7 +3,6 @@
 
 mod builder;
 mod cursor;
-mod data;
 mod diagnose;
 mod expression;
 mod json;
@@ -12,6 +11,7 @@ mod members;
 mod names;
 mod path;
 mod pieces;
+mod scope;
 mod template;
 mod tree;
 mod unclosed;
@@ -25,13 +25,15 @@ pub(crate) use diagnose::{COMMENT_HELP, SECTION_HELP, YAML_HELP, is_section_head
 pub(crate) use names::{Name, Spelling};
 pub(crate) use path::{PathStep, Pattern, parse_path, parse_pattern};
 use pieces::{Pieces, Refusal};
+pub(crate) use scope::{Declaration, Enclosure};
 pub(crate) use template::{Accessor, Piece, Placeholder, next_piece};
 pub(crate) use tree::*;
-pub(crate) use uses::{NameUse, Role, Target, Use, for_each_use};
+pub(crate) use uses::{Context, NameUse, Role, Use, for_each_use};
 
 use crate::arena::Id;
 use crate::error::Fault;
-use crate::limits::{Limit, Limits};
+use crate::error::Limit;
+use crate::limits::Limits;
 use crate::source::{Sources, Span};
 use grammar::{Grammar, Rule};
 
@@ -58,6 +60,17 @@ pub(crate) struct Input<'a> {
     pub(crate) damage: &'a [usize],
 }
 
+/// One file in the tree.
+pub(crate) struct Parsed {
+    pub(crate) root: Id<Node>,
+    /// Of the whole text.
+    pub(crate) span: Span,
+    /// Its syntax errors, in order. A load never evaluates a file that has one.
+    pub(crate) mistakes: Vec<Fault>,
+    /// The text that is no part of the tree.
+    pub(crate) skipped: Vec<Span>,
+}
+
 enum Outcome {
     Done(Result<Id<Node>, Fault>),
     /// pest's stack guard stopped the parse at this offset.
@@ -71,7 +84,7 @@ impl Tree {
         input: Input<'_>,
         sources: &mut Sources<'_>,
         limits: &Limits,
-    ) -> Result<Id<Node>, Fault> {
+    ) -> Result<Parsed, Fault> {
         let mut attempt = |text| self.attempt(Input { text, ..input }, sources, limits);
         let mut outcome = crate::stack::with_room(|| attempt(input.text));
 
@@ -80,7 +93,14 @@ impl Tree {
         let mut stack = 16 << 20;
         loop {
             let reached = match outcome {
-                Outcome::Done(result) => return result,
+                Outcome::Done(result) => {
+                    return result.map(|root| Parsed {
+                        root,
+                        span: input.span,
+                        mistakes: Vec::new(),
+                        skipped: Vec::new(),
+                    });
+                }
                 Outcome::OutOfStack(reached) => reached,
             };
             outcome = match stacker::grow(stack, || attempt(&input.text[..reached])) {

@@ -1,6 +1,7 @@
 //! The tree of every source in a load.
 
 use super::names::{Name, Names};
+use super::scope::Positions;
 use crate::arena::{Arena, Id, Run, Table};
 use crate::source::Span;
 
@@ -14,6 +15,8 @@ pub(crate) struct Tree {
     pub(crate) literals: Arena<Literal>,
     pub(crate) references: Arena<Reference>,
     pub(crate) steps: Arena<Step>,
+    pub(crate) clauses: Arena<Clause>,
+    pub(super) positions: Positions,
     /// The latest member with each name, which finds a repeated key in one pass.
     pub(super) latest_member: Table<super::names::Spelling, Id<Member>>,
 }
@@ -58,9 +61,7 @@ pub(crate) enum Expr {
     Tuple(Id<Literal>),
     Comprehension {
         body: Id<Node>,
-        variable: Name,
-        source: Id<Node>,
-        filter: Option<Id<Node>>,
+        clauses: Run<Clause>,
     },
     If {
         condition: Id<Node>,
@@ -74,6 +75,18 @@ pub(crate) enum Expr {
         head: Id<Node>,
         links: Run<Link>,
     },
+    /// Something with a syntax error in it, and those of its parts that could be read.
+    Broken(Run<Id<Node>>),
+}
+
+/// `for variable in source if filter`
+#[derive(Clone, Copy)]
+pub(crate) struct Clause {
+    pub(crate) variable: Name,
+    /// Of the variable.
+    pub(crate) place: Span,
+    pub(crate) source: Id<Node>,
+    pub(crate) filter: Option<Id<Node>>,
 }
 
 /// One step of a path.
@@ -195,7 +208,6 @@ impl Member {
     }
 
     /// The lines of the doc comment, each without its `#.` and one space.
-    #[cfg(feature = "cli")]
     pub(crate) fn doc_lines<'a>(&self, sources: &'a crate::source::Sources<'_>) -> Vec<&'a str> {
         let lead = Span::new(self.key.start() - self.lead as usize, self.key.start());
         let comments = sources.text(lead).split(['\n', '\r']).filter_map(|it| it.split_once('#'));

@@ -1,10 +1,10 @@
 //! Every use of a name in a file, found without evaluating anything.
 
 use super::{
-    Accessor, Expr, Link, Literal, Member, Name, Node, Operation, Operator, Piece, Reference,
-    Spelling, Tree, next_piece,
+    Accessor, Clause, Declaration, Enclosure, Expr, Link, Literal, Name, Node, Operation, Operator,
+    Piece, Reference, Tree, next_piece,
 };
-use crate::arena::{Id, Run, Table};
+use crate::arena::{Id, Run};
 use crate::source::{Sources, Span};
 use crate::stack;
 
@@ -18,18 +18,33 @@ pub(crate) enum Use<'a> {
     },
     /// Text that may name a key of some tuple: `t 'key'`, `has(t, 'key')`, `fmt '{t.key}'`.
     Key(&'a str),
+    /// Each expression, before its parts.
+    Node(Id<Node>, Context<'a>),
 }
 
-#[cfg_attr(not(feature = "cli"), expect(dead_code, reason = "only the tools ask where"))]
 pub(crate) struct NameUse<'a> {
     pub(crate) text: &'a str,
     pub(crate) span: Span,
     pub(crate) role: Role,
-    pub(crate) target: Target,
+    /// `None` if nothing in the file declares it.
+    pub(crate) declaration: Option<Declaration>,
+    pub(crate) context: Context<'a>,
+}
+
+#[derive(Clone, Copy)]
+pub(crate) struct Context<'a> {
     /// The keys of the members around it, from the outermost.
     pub(crate) within: &'a [Name],
-    /// The names in scope, each with the target that it hides.
-    pub(crate) in_scope: &'a [(Name, Target)],
+    enclosures: &'a [Enclosure],
+    /// Whether its member has a syntax error, so that it may not be what it seems.
+    pub(crate) is_broken: bool,
+}
+
+impl Context<'_> {
+    /// From the innermost.
+    pub(crate) fn enclosures(self) -> impl Iterator<Item = Enclosure> {
+        self.enclosures.iter().rev().copied()
+    }
 }
 
 /// What a name is used as.
@@ -41,32 +56,25 @@ pub(crate) enum Role {
     Placeholder,
 }
 
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Target {
-    Member(Id<Member>),
-    Variable,
-    /// Nothing in the file declares it.
-    Outside,
-}
-
 pub(crate) fn for_each_use(
     tree: &Tree,
     sources: &Sources<'_>,
     root: Id<Node>,
     found: &mut dyn FnMut(Use<'_>),
 ) {
-    let (targets, in_scope) = (Table::default(), Vec::new());
-    Walk { tree, sources, targets, in_scope, within: Vec::new(), branches: 0, found }
+    let (enclosures, within) = (Vec::new(), Vec::new());
+    Walk { tree, sources, enclosures, within, branches: 0, is_broken: false, found }
         .node(root, Role::Value);
 }
 
 struct Walk<'a, 'src> {
     tree: &'a Tree,
     sources: &'a Sources<'src>,
-    targets: Table<Spelling, Target>,
-    in_scope: Vec<(Name, Target)>,
+    /// From the outermost.
+    enclosures: Vec<Enclosure>,
     within: Vec<Name>,
     branches: usize,
+    is_broken: bool,
     found: &'a mut dyn FnMut(Use<'_>),
 }
 
@@ -75,7 +83,13 @@ impl<'a> Walk<'a, '_> {
         self.sources.text(self.tree.names.span(name))
     }
 
+    fn tell(&mut self, make: impl FnOnce(Context<'_>) -> Use<'_>) {
+        let (within, enclosures) = (&self.within[..], &self.enclosures[..]);
+        (self.found)(make(Context { within, enclosures, is_broken: self.is_broken }));
+    }
+
     fn node(&mut self, id: Id<Node>, role: Role) {
+        self.tell(|context| Use::Node(id, context));
         let Node { expr, span } = self.tree.nodes[id];
         stack::descend(|| match expr {
             Expr::Name(reference) => {
@@ -83,12 +97,8 @@ impl<'a> Walk<'a, '_> {
             }
             Expr::List(elements) => self.nodes(elements, role),
             Expr::Tuple(literal) => self.literal(literal),
-            Expr::Comprehension { body, variable, source, filter } => {
-                self.node(source, role);
-                let outer = self.in_scope.len();
-                self.declare(variable, Target::Variable);
-                filter.into_iter().chain([body]).for_each(|node| self.branch(node, role));
-                self.leave(outer);
+            Expr::Comprehension { body, clauses } => {
+                self.under(clauses, role, |walk| walk.branch(body, role));
             }
             Expr::If { condition, then, otherwise } => {
                 self.node(condition, role);
@@ -97,8 +107,29 @@ impl<'a> Walk<'a, '_> {
             }
             Expr::Prefix(_, operand) => self.node(operand, role),
             Expr::Chain { head, links } => self.chain(head, links, role),
+            Expr::Broken(parts) => {
+                let was_broken = std::mem::replace(&mut self.is_broken, true);
+                self.nodes(parts, role);
+                self.is_broken = was_broken;
+            }
             _ => {}
         });
+    }
+
+    fn under(&mut self, clauses: Run<Clause>, role: Role, body: impl FnOnce(&mut Self)) {
+        let outer = self.enclosures.len();
+        for id in clauses.ids() {
+            let Clause { source, filter, .. } = self.tree.clauses[id];
+            if id == clauses.start() {
+                self.node(source, role)
+            } else {
+                self.branch(source, role)
+            }
+            self.enclosures.push(Enclosure::Variable(id));
+            filter.into_iter().for_each(|node| self.branch(node, role));
+        }
+        body(self);
+        self.enclosures.truncate(outer);
     }
 
     fn nodes(&mut self, nodes: Run<Id<Node>>, role: Role) {
@@ -111,32 +142,16 @@ impl<'a> Walk<'a, '_> {
         self.branches -= 1;
     }
 
-    fn target(&self, text: &str) -> Target {
-        let name = self.tree.names.find(text, self.sources);
-        name.and_then(|name| self.targets.get(name)).unwrap_or(Target::Outside)
+    fn declaration(&self, text: &str) -> Option<Declaration> {
+        let (name, enclosures) = (self.tree.names.find(text, self.sources), self.enclosures.iter());
+        self.tree.resolve(name, text, enclosures.rev().copied()).map(|(_, it)| it)
     }
 
     fn name(&mut self, text: &str, span: Span, role: Role) {
-        let target = self.target(text);
-        (self.found)(Use::Name(NameUse {
-            text,
-            span,
-            role,
-            target,
-            within: &self.within,
-            in_scope: &self.in_scope,
-        }));
-    }
-
-    fn declare(&mut self, name: Name, target: Target) {
-        let hidden = self.targets.insert(name, target).unwrap_or(Target::Outside);
-        self.in_scope.push((name, hidden));
-    }
-
-    fn leave(&mut self, outer: usize) {
-        for (name, hidden) in self.in_scope.drain(outer..).rev() {
-            self.targets.insert(name, hidden);
-        }
+        let (within, enclosures) = (&self.within[..], &self.enclosures[..]);
+        let context = Context { within, enclosures, is_broken: self.is_broken };
+        let declaration = self.declaration(text);
+        (self.found)(Use::Name(NameUse { text, span, role, declaration, context }));
     }
 
     fn literal(&mut self, literal: Id<Literal>) {
@@ -147,15 +162,16 @@ impl<'a> Walk<'a, '_> {
                 self.name(self.text(member.name), member.key, Role::Inherited);
             }
         }
-        let outer = self.in_scope.len();
-        members.ids().for_each(|id| self.declare(tree.members[id].name, Target::Member(id)));
+        let was_broken = std::mem::take(&mut self.is_broken);
+        self.enclosures.push(Enclosure::Tuple { literal, has_base: true });
         for member in &tree.members[members] {
             self.within.push(member.name);
             member.type_expr.into_iter().for_each(|node| self.node(node, Role::Type));
             member.value.into_iter().for_each(|node| self.node(node, Role::Value));
             self.within.pop();
         }
-        self.leave(outer);
+        self.enclosures.pop();
+        self.is_broken = was_broken;
     }
 
     fn chain(&mut self, head: Id<Node>, links: Run<Link>, role: Role) {
@@ -163,7 +179,7 @@ impl<'a> Walk<'a, '_> {
         let tree = self.tree;
         let is_fmt = |reference: Id<Reference>| self.text(tree.references[reference].0) == "fmt";
         let calls_fmt = matches!(tree.nodes[head].expr, Expr::Name(it) if is_fmt(it))
-            && self.target("fmt") == Target::Outside;
+            && self.declaration("fmt").is_none();
         for link in links.ids() {
             let arguments = match &tree.links[link].operation {
                 &Operation::Field(name) => {
@@ -186,10 +202,12 @@ impl<'a> Walk<'a, '_> {
                     Node { expr: Expr::String(text), span }
                         if calls_fmt && link == links.start() =>
                     {
+                        self.node(argument, role);
                         self.template(text, span, arguments.len() == 1);
                     }
                     Node { expr: Expr::String(text), .. } => {
-                        (self.found)(Use::Key(self.sources.text(text)))
+                        (self.found)(Use::Key(self.sources.text(text)));
+                        self.node(argument, role);
                     }
                     _ => self.node(argument, role),
                 }

@@ -109,7 +109,7 @@ fn entry(store: &mut Store<'_>, key: Key) -> Eval<Entry> {
     // A library has unfilled parameters, so a value that fails is just not known to be a tuple.
     let tuple = match store.read(key).map(|item| item.val) {
         Ok(Val::Tuple(tuple)) => Some(tuple),
-        Err(fault) if fault.limit.is_some_and(|it| it != crate::limits::Limit::EvalDepth) => {
+        Err(fault) if fault.limit.is_some_and(|it| it != crate::error::Limit::EvalDepth) => {
             return Err(fault);
         }
         _ => None,

@@ -6,7 +6,7 @@ use super::change::{Author, Change, Leaf, Scoped};
 use super::spelling::Speller;
 use crate::arena::{Id, Run};
 use crate::error::{Fault, code};
-use crate::eval::tuple::Layer;
+use crate::eval::tuples::Layer;
 use crate::eval::{Eval, Item, Store, Tuple, Val};
 use crate::source::Span;
 use crate::syntax::{Literal, Member, Name, Selector, Step};
@@ -131,7 +131,7 @@ impl Store<'_> {
         };
         let literal = self.tree.add_literal([Member::plain(name, key, value)], change.origin);
         if value.is_none() {
-            self.changes.insert(self.tree.literals[literal].members.start(), change);
+            self.overrides.changes.insert(self.tree.literals[literal].members.start(), change);
         }
         Ok(literal)
     }

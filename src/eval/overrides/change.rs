@@ -6,8 +6,8 @@ use foldhash::fast::RandomState;
 
 use crate::arena::{Id, Run};
 use crate::error::Fault;
-use crate::eval::read::Row;
-use crate::eval::scope::Scope;
+use crate::eval::names::Scope;
+use crate::eval::tuples::Row;
 use crate::eval::{Eval, Item, Key, Store, Tuple};
 use crate::source::Span;
 use crate::syntax::{Expr, Literal, Member, Node, Operation, Operator, Step};
@@ -67,14 +67,14 @@ pub(super) struct Scoped {
 }
 
 #[derive(Default)]
-pub(in crate::eval) struct Changes {
+pub(super) struct Changes {
     of_member: HashMap<Id<Member>, Change, RandomState>,
     has_invented: bool,
 }
 
 impl Changes {
     #[inline]
-    pub(in crate::eval) fn has(&self, member: Id<Member>) -> bool {
+    pub(super) fn has(&self, member: Id<Member>) -> bool {
         !self.of_member.is_empty() && self.of_member.contains_key(&member)
     }
 
@@ -98,7 +98,7 @@ impl Store<'_> {
                 let value = self.tree.members[member].value.map(|it| self.tree.nodes[it]);
                 if let Some(Node { expr: Expr::Tuple(inner), span }) = value {
                     let change = Change::new(Run::EMPTY, Leaf::Merging(inner), author, span);
-                    self.changes.insert(member, change);
+                    self.overrides.changes.insert(member, change);
                     pending.push(inner);
                 }
             }
@@ -116,11 +116,11 @@ impl Store<'_> {
     fn apply_all_to(&mut self, key: Key) -> Eval {
         let (mut changes, mut below) = (Vec::new(), Some(key));
         while let Some(at) = below
-            && let Some(change) = self.changes.get(self.member_id(at))
+            && let Some(change) = self.overrides.changes.get(self.member_id(at))
             && (changes.is_empty() || !change.is_text_for_here())
         {
             changes.push(Scoped { change, scope: self.scope_of(at.tuple, at.definition) });
-            below = self.earlier_value(at);
+            below = self.earlier(at, |it| it.valued);
             if change.is_text_for_here() {
                 break;
             }
@@ -146,11 +146,6 @@ impl Store<'_> {
             },
         };
         self.apply(replaced, &changes, &types)?.ok_or_else(|| self.unfilled(key))
-    }
-
-    fn earlier_value(&self, key: Key) -> Option<Key> {
-        let definition = self.shapes.definitions[self.definition(key).previous?].valued?;
-        Some(Key { definition, ..key })
     }
 
     /// Whether the value is nothing but `error '…'`, which asks to be filled.
@@ -181,23 +176,23 @@ impl Store<'_> {
     /// Whether only variables have named the key, so that its case is a guess.
     #[inline]
     pub(crate) fn is_invented(&self, key: Key) -> bool {
-        let invents = |member| self.changes.get(member).is_some_and(|it| it.invents_key);
-        self.changes.has_invented && self.key_members(key).all(invents)
+        let invents = |member| self.overrides.changes.get(member).is_some_and(|it| it.invents_key);
+        self.overrides.changes.has_invented && self.key_members(key).all(invents)
     }
 
     pub(crate) fn gives_value(&self, member: Id<Member>) -> bool {
-        self.tree.members[member].value.is_some() || self.changes.has(member)
+        self.tree.members[member].value.is_some() || self.overrides.changes.has(member)
     }
 
     pub(crate) fn has_invented_keys(&self) -> bool {
-        self.changes.has_invented
+        self.overrides.changes.has_invented
     }
 
     /// Of the `keys` of one tuple, the only one that the latest layer gives a value.
     pub(crate) fn latest_of(&self, keys: &[Key]) -> Option<Key> {
         let rank = |key: Key| {
             let valued = Key { definition: self.definition(key).valued?, ..key };
-            let author = self.changes.get(self.member_id(valued)).map(|it| it.author);
+            let author = self.overrides.changes.get(self.member_id(valued)).map(|it| it.author);
             let batch = author.filter(|it| matches!(it, Author::Variable(_)));
             Some((self.definition(valued).layer, batch))
         };

@@ -5,7 +5,7 @@ use std::borrow::Cow;
 use super::readings::Reading;
 use crate::arena::Id;
 use crate::error::Fault;
-use crate::eval::types::Type;
+use crate::eval::schemas::Type;
 use crate::eval::{Eval, Item, Number, Store, Tuple, Val};
 use crate::source::{Origin, Span};
 use crate::spelling;
@@ -120,7 +120,7 @@ impl Store<'_> {
             }
             // It may name a variant of an enum, which only the Rust type can tell.
             Val::Tuple(_) if spelling::is_word(self.sources.text(text)) => {
-                self.texts.displaced.insert(text, replaced);
+                self.overrides.texts.displaced.insert(text, replaced);
                 return Ok(Val::Loose(text).at(origin));
             }
             Val::List(_) | Val::Tuple(_) => replaced.val,
@@ -152,7 +152,11 @@ impl Store<'_> {
     /// Fails for a name that stands where a tuple stood. Only an enum takes that.
     pub(crate) fn refuse_displacing(&self, item: Item) -> Eval<()> {
         let Val::Loose(text) = item.val else { return Ok(()) };
-        self.texts.displaced.get(&text).map_or(Ok(()), |&replaced| Err(unlike(item, replaced)))
+        self.overrides
+            .texts
+            .displaced
+            .get(&text)
+            .map_or(Ok(()), |&replaced| Err(unlike(item, replaced)))
     }
 
     /// JSON, or else the parts between commas.
@@ -190,7 +194,7 @@ impl Store<'_> {
 
     /// `None` unless the text starts as a list or an object does.
     pub(crate) fn as_json(&mut self, text: Span) -> Eval<Option<Item>> {
-        if let Some(&parsed) = self.texts.parsed.get(&text) {
+        if let Some(&parsed) = self.overrides.texts.parsed.get(&text) {
             return Ok(Some(parsed));
         }
         if !is_json(self.sources.text(text)) {
@@ -201,7 +205,7 @@ impl Store<'_> {
         let origin = self.sources.source_of(text).map_or(Origin::Unnamed, |it| it.origin.clone());
         let root = self.parse(Language::Json, &content.into(), origin, None)?;
         let parsed = self.eval(root, None)?;
-        self.texts.parsed.insert(text, parsed);
+        self.overrides.texts.parsed.insert(text, parsed);
         Ok(Some(parsed))
     }
 }

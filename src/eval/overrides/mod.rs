@@ -15,19 +15,18 @@ use std::ffi::OsString;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-pub(in crate::eval) use change::Changes;
-use change::{Author, Batch, Change, Leaf, Scoped};
+use change::{Author, Batch, Change, Changes, Leaf, Scoped};
 pub(in crate::eval) use loose::JSON_HELP;
 pub(crate) use loose::{guess, parse_bool, parse_number};
 pub(crate) use readings::Reading;
-pub(in crate::eval) use readings::Texts;
+use readings::Texts;
 pub(crate) use spelling::{Match, best_match, is_loosely};
 
 use super::{Eval, Item, Store, Val};
-use crate::arena::Run;
+use crate::arena::{Id, Run};
 use crate::error::Fault;
 use crate::source::{Origin, Span};
-use crate::syntax::{Expr, PathStep, Selector, Step};
+use crate::syntax::{Expr, Member, PathStep, Selector, Step};
 use crate::value::Value;
 
 #[derive(Clone)]
@@ -50,6 +49,19 @@ pub(crate) enum Override {
         path: Vec<PathStep>,
         text: String,
     },
+}
+
+#[derive(Default)]
+pub(super) struct Overrides {
+    changes: Changes,
+    texts: Texts,
+}
+
+impl Overrides {
+    #[inline]
+    pub(super) fn is_change(&self, member: Id<Member>) -> bool {
+        self.changes.has(member)
+    }
 }
 
 impl Store<'_> {

@@ -46,7 +46,7 @@ struct Uses {
 
 /// What is known of each variable's text.
 #[derive(Default)]
-pub(in crate::eval) struct Texts {
+pub(super) struct Texts {
     pub(super) parsed: HashMap<Span, Item>,
     /// The tuples that a bare name has replaced.
     pub(super) displaced: HashMap<Span, Item>,
@@ -72,14 +72,14 @@ impl Store<'_> {
 
     #[cold]
     fn note_use(&self, text: Span, note: impl FnOnce(&mut Uses) -> Option<[Reading; 2]>) {
-        let mut all = self.texts.uses.borrow_mut();
+        let mut all = self.overrides.texts.uses.borrow_mut();
         let uses = all.entry(text).or_default();
         if let Some(readings) = note(uses) {
-            self.texts.conflict.set(Some((text, readings)));
+            self.overrides.texts.conflict.set(Some((text, readings)));
         }
         let now = self.reading(text, *uses);
         if uses.exported.take_if(|exported| *exported != now).is_some() {
-            self.texts.is_export_stale.set(true);
+            self.overrides.texts.is_export_stale.set(true);
         }
     }
 
@@ -93,7 +93,7 @@ impl Store<'_> {
 
     /// The value that `text` is to someone who takes any type.
     pub(crate) fn exported(&self, text: Span) -> Val {
-        let mut all = self.texts.uses.borrow_mut();
+        let mut all = self.overrides.texts.uses.borrow_mut();
         let uses = all.entry(text).or_default();
         self.in_reading(text, *uses.exported.insert(self.reading(text, *uses)))
     }
@@ -186,12 +186,12 @@ impl Store<'_> {
 
     /// Whether a variable was exported before a use showed that it is of another type.
     pub(crate) fn take_stale_export(&self) -> bool {
-        self.texts.is_export_stale.take()
+        self.overrides.texts.is_export_stale.take()
     }
 
     /// Fails if a variable has been used as two types since the last call.
     pub(crate) fn refuse_two_readings(&self) -> Eval<()> {
-        let Some((text, [a, b])) = self.texts.conflict.take() else { return Ok(()) };
+        let Some((text, [a, b])) = self.overrides.texts.conflict.take() else { return Ok(()) };
         let message = format!("it is used both as {} and as {}", a.words(), b.words());
         Err(Fault::eval(text, message).help(
             "declare its type in the file, as in `port : int;`, and convert with `string` or `int`",

@@ -5,7 +5,7 @@ use std::collections::HashMap;
 use super::change::{Author, Batch, Leaf, Scoped};
 use crate::arena::Id;
 use crate::error::{Fault, code};
-use crate::eval::tuple::Layer;
+use crate::eval::tuples::Layer;
 use crate::eval::{Eval, Store, Tuple};
 use crate::source::Span;
 use crate::syntax::{Literal, Name, Selector};
@@ -67,10 +67,11 @@ impl Names {
 
     fn add_literal(&mut self, store: &mut Store<'_>, literal: Id<Literal>) -> Eval<()> {
         store.tree.literals[literal].members.ids().try_for_each(|id| {
-            let invented_by = match store.changes.get(id).map(|it| (it.invents_key, it.author)) {
-                Some((true, Author::Variable(batch))) => Some(batch),
-                _ => None,
-            };
+            let invented_by =
+                match store.overrides.changes.get(id).map(|it| (it.invents_key, it.author)) {
+                    Some((true, Author::Variable(batch))) => Some(batch),
+                    _ => None,
+                };
             let member = store.tree.members[id];
             self.add(store, Known { name: member.name, place: member.key, invented_by })
         })

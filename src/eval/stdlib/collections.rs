@@ -3,7 +3,7 @@
 use std::cmp::Ordering;
 
 use super::Call;
-use crate::eval::apply::wrap_index;
+use crate::eval::operators::wrap_index;
 use crate::eval::{Eval, Item, Number, Reading, Store, Val};
 
 pub(super) fn len(store: &mut Store<'_>, call: &Call<'_>) -> Eval<Val> {

@@ -1,8 +1,8 @@
 //! `int`, `float`, `bool` and `string`, applied to a value. They refuse to lose anything.
 
 use crate::error::Fault;
-use crate::eval::compare::whole;
-use crate::eval::types::Type;
+use crate::eval::operators::whole;
+use crate::eval::schemas::Type;
 use crate::eval::{Eval, Item, Number, ROUNDING_HELP, Store, Val, parse_bool, parse_number};
 use crate::source::Span;
 

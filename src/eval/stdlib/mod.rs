@@ -9,8 +9,8 @@ mod strings;
 
 use std::ops::RangeInclusive;
 
-use super::scope::Scope;
-use super::types::TYPES;
+use super::names::Scope;
+use super::schemas::TYPES;
 use super::val::Function;
 use super::{Eval, Item, Number, Store, Tuple, Val};
 use crate::arena::{Id, Run};

@@ -1,8 +1,8 @@
 //! Functions on numbers.
 
 use super::Call;
-use crate::eval::arithmetic::{calculate, too_large};
-use crate::eval::compare::whole;
+use crate::eval::operators::whole;
+use crate::eval::operators::{calculate, too_large};
 use crate::eval::{Eval, Number, Store, Val};
 use crate::syntax::Arithmetic;
 

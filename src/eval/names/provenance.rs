@@ -1,9 +1,9 @@
 //! Retraces where a key's value came from, after the fact, so that evaluation need not record it.
 
-use super::scope::{Referent, Scope};
-use super::{Item, Key, Store};
+use super::{Referent, Scope};
 use crate::arena::{Id, Run};
 use crate::error::{Fault, code};
+use crate::eval::{Item, Key, Store};
 use crate::syntax::{Expr, Node, Operation};
 
 /// How many references between a key and its value are shown.
@@ -69,7 +69,7 @@ impl Store<'_> {
     }
 
     /// Whether `node` is a name and its fields, so that evaluating it again calls nothing.
-    pub(super) fn only_reads(&self, node: Id<Node>) -> bool {
+    pub(in crate::eval) fn only_reads(&self, node: Id<Node>) -> bool {
         match self.tree.nodes[node].expr {
             Expr::Name(_) => true,
             Expr::Chain { head, links } => {
@@ -82,7 +82,7 @@ impl Store<'_> {
         }
     }
 
-    pub(super) fn winning_expression(&self, key: Key) -> Option<(Id<Node>, Scope)> {
+    pub(crate) fn winning_expression(&self, key: Key) -> Option<(Id<Node>, Scope)> {
         Some((self.key_member(key).value?, self.scope_of(key.tuple, self.definition(key).valued?)))
     }
 }

@@ -2,11 +2,11 @@
 
 use std::borrow::Cow;
 
-use super::arithmetic::wrong_operands;
-use super::expression::Chain;
-use super::{Eval, Item, Reading, Store, Val};
+use super::wrong_operands;
 use crate::arena::{Id, Run};
 use crate::error::Fault;
+use crate::eval::expression::Chain;
+use crate::eval::{Eval, Item, Reading, Store, Val};
 use crate::source::Span;
 use crate::spelling;
 use crate::syntax::{Arithmetic, Node, Operator, Packed};
@@ -15,12 +15,12 @@ use crate::syntax::{Arithmetic, Node, Operator, Packed};
 const FLOAT_STEPS: usize = 8;
 
 impl Store<'_> {
-    pub(super) fn new_string(&mut self, text: &str) -> Eval<Val> {
+    pub(in crate::eval) fn new_string(&mut self, text: &str) -> Eval<Val> {
         self.budget.allocate::<u8>(text.len())?;
         Ok(Val::String(self.sources.push(text)))
     }
 
-    pub(super) fn new_list(
+    pub(in crate::eval) fn new_list(
         &mut self,
         items: impl ExactSizeIterator<Item = Item>,
     ) -> Eval<Run<Item>> {
@@ -29,7 +29,7 @@ impl Store<'_> {
     }
 
     /// How `fmt`, `join` and `string` write a value. Lists, tuples and functions have no text.
-    pub(super) fn text_of(&self, val: Val) -> Option<Cow<'_, str>> {
+    pub(in crate::eval) fn text_of(&self, val: Val) -> Option<Cow<'_, str>> {
         Some(match val {
             Val::Null => "null".into(),
             Val::Bool(value) => if value { "true" } else { "false" }.into(),
@@ -42,7 +42,7 @@ impl Store<'_> {
 
     /// Appends a scalar's text to the string that is being built at the end of the sources.
     /// Nothing may be evaluated between the parts of such a string.
-    pub(super) fn append(&mut self, val: Val) -> Eval<()> {
+    pub(in crate::eval) fn append(&mut self, val: Val) -> Eval<()> {
         if let Some(text) = val.as_text() {
             self.budget.allocate::<u8>(text.len())?;
             self.sources.repeat(text);
@@ -54,13 +54,13 @@ impl Store<'_> {
     }
 
     /// The string of everything appended since the sources ended at `start`.
-    pub(super) fn appended_since(&self, start: usize) -> Val {
+    pub(in crate::eval) fn appended_since(&self, start: usize) -> Val {
         Val::String(Span::new(start, self.sources.end()))
     }
 
     /// `left + right + …`, where `left` is a string or a list.
     #[inline(never)]
-    pub(super) fn concatenate_run(
+    pub(in crate::eval) fn concatenate_run(
         &mut self,
         left: Item,
         right: Id<Node>,
@@ -83,7 +83,7 @@ impl Store<'_> {
     }
 
     /// `parts` starts with a string or a list.
-    pub(super) fn concatenate(&mut self, parts: &[Item], at: Span) -> Eval {
+    pub(in crate::eval) fn concatenate(&mut self, parts: &[Item], at: Span) -> Eval {
         let first = parts[0];
         if let Some(&wrong) = parts.iter().find(|part| !can_append(first.val, part.val)) {
             return Err(wrong_operands(Arithmetic::Add, first, wrong, at));
@@ -104,7 +104,7 @@ impl Store<'_> {
     }
 
     /// `sequence * times`
-    pub(super) fn repeat(&mut self, sequence: Item, times: i128, at: Span) -> Eval {
+    pub(in crate::eval) fn repeat(&mut self, sequence: Item, times: i128, at: Span) -> Eval {
         let times = usize::try_from(times.max(0)).unwrap_or(usize::MAX);
         match sequence.val {
             Val::String(text) | Val::Loose(text) => {
@@ -136,7 +136,7 @@ impl Store<'_> {
     }
 
     /// A list's elements, a string's characters or a tuple's keys.
-    pub(super) fn elements(&mut self, source: Item) -> Eval<Run<Item>> {
+    pub(in crate::eval) fn elements(&mut self, source: Item) -> Eval<Run<Item>> {
         let string = |text| Val::String(text).at(source.origin);
         match source.val {
             Val::List(items) => Ok(items),
@@ -164,7 +164,7 @@ impl Store<'_> {
         }
     }
 
-    pub(super) fn key_as_string(&self, key: super::Key) -> Item {
+    pub(in crate::eval) fn key_as_string(&self, key: crate::eval::Key) -> Item {
         Val::String(self.key_spelling(key)).at(self.key_member(key).key)
     }
 }

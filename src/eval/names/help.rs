@@ -2,11 +2,11 @@
 
 use std::sync::Arc;
 
-use super::scope::{Frame, Scope};
-use super::types::TYPES;
-use super::{Key, Store, Tuple, stdlib};
+use super::{Frame, Scope};
 use crate::arena::Id;
 use crate::error::{Error, ErrorKind, Fault, Hop, code, did_you_mean, listing, nearest, printable};
+use crate::eval::schemas::TYPES;
+use crate::eval::{Key, Store, Tuple, stdlib};
 use crate::source::Span;
 use crate::spelling;
 use crate::syntax::{COMMENT_HELP, Name, Role, SECTION_HELP, YAML_HELP, is_section_header};
@@ -71,17 +71,21 @@ impl Store<'_> {
     }
 
     #[cold]
-    pub(super) fn unbound(&mut self, name: Name, scope: Scope, at: Span, role: Role) -> Fault {
+    pub(in crate::eval) fn unbound(
+        &mut self,
+        name: Name,
+        scope: Scope,
+        at: Span,
+        role: Role,
+    ) -> Fault {
         let is_type = role != Role::Placeholder && self.is_in_type(scope, at);
         let role = if is_type { Role::Type } else { role };
         Question::Name { name, scope, role }.of(unknown(self.name_text(name), at, role))
     }
 
     fn is_in_type(&self, scope: Scope, at: Span) -> bool {
-        let Some(Frame::Layer { literal, .. }) = scope.map(|frame| self.frames[frame]) else {
-            return false;
-        };
-        let members = &self.tree.members[self.tree.literals[literal].members];
+        let Some(Frame::Layer(layer)) = scope else { return false };
+        let members = &self.tree.members[self.tree.literals[self.layer(layer).literal].members];
         let before = &members[..members.partition_point(|it| it.key.start() <= at.start())];
         before
             .last()
@@ -89,29 +93,19 @@ impl Store<'_> {
             .is_some_and(|it| self.tree.nodes[it].span.contains(at))
     }
 
-    fn surroundings(&mut self, name: Name, mut scope: Scope, at: Span, role: Role) -> Surroundings {
-        let mut around = Surroundings { role, in_scope: Vec::new(), in_other_layer: None };
-        while let Some(frame) = scope {
-            match self.frames[frame] {
-                Frame::Variable { name, .. } => around.in_scope.push(name),
-                Frame::Layer { tuple, literal, .. } => {
-                    let members = &self.tree.members[self.tree.literals[literal].members];
-                    around.in_scope.extend(members.iter().map(|member| member.name));
-                    let other = self.find(tuple, name).and_then(|key| {
-                        self.key_members(key)
-                            .map(|it| self.tree.members[it].key)
-                            .find(|it| *it != at)
-                    });
-                    around.in_other_layer = around.in_other_layer.or(other);
-                }
-            }
-            scope = self.frames[frame].parent();
-        }
-        self.budget.spent(around.in_scope.len() * SUGGESTION_STEPS);
-        around
+    fn surroundings(&mut self, name: Name, scope: Scope, at: Span, role: Role) -> Surroundings {
+        let in_scope: Vec<_> =
+            self.tree.visible(self.enclosures(scope)).map(|(name, _)| name).collect();
+        self.budget.spent(in_scope.len() * SUGGESTION_STEPS);
+        let frames: Vec<Frame> = self.frames(scope).collect();
+        let in_other_layer = frames.into_iter().find_map(|frame| {
+            let Frame::Layer(layer) = frame else { return None };
+            let key = self.find(self.layer(layer).tuple, name)?;
+            self.key_members(key).map(|it| self.tree.members[it].key).find(|it| *it != at)
+        });
+        Surroundings { role, in_scope, in_other_layer }
     }
 
-    #[cfg(feature = "cli")]
     pub(crate) fn unknown_name(&self, name: &str, at: Span, around: &Surroundings) -> Fault {
         self.with_name_help(unknown(name, at, around.role), name, at, around)
     }
@@ -138,7 +132,7 @@ impl Store<'_> {
         }
 
         let types = TYPES.iter().map(|(name, _)| *name);
-        let others = in_scope().chain(self.host_values.keys().map(String::as_str));
+        let others = in_scope().chain(self.host_names());
         match around.role {
             Role::Type => {
                 let words = types.chain(["private", "required", "null"]).chain(others);
@@ -261,7 +255,11 @@ impl Store<'_> {
 
     /// `declaration` is a key of `tuple` itself, or of its type.
     #[cold]
-    pub(super) fn missing_required(&mut self, tuple: Id<Tuple>, declaration: Key) -> Fault {
+    pub(in crate::eval) fn missing_required(
+        &mut self,
+        tuple: Id<Tuple>,
+        declaration: Key,
+    ) -> Fault {
         let name = self.key_text(declaration).to_owned();
         let members = self.key_members(declaration).map(|it| self.tree.members[it]);
         let required =
@@ -278,7 +276,7 @@ impl Store<'_> {
     }
 
     #[cold]
-    pub(super) fn unfilled(&mut self, key: Key) -> Fault {
+    pub(in crate::eval) fn unfilled(&mut self, key: Key) -> Fault {
         let name = self.key_text(key).to_owned();
         let first =
             self.key_members(key).last().map_or(*self.key_member(key), |it| self.tree.members[it]);
@@ -330,7 +328,7 @@ impl Store<'_> {
 
     /// `open` has unwound to the member that closes its cycle.
     #[cold]
-    pub(super) fn cycle(&self, open: &Fault) -> Fault {
+    pub(in crate::eval) fn cycle(&self, open: &Fault) -> Fault {
         let mut members = open.trace().outermost_first();
         // The same cycle reads the same wherever it was entered.
         let first = (0..members.len()).min_by_key(|&index| members[index].at).unwrap_or(0);

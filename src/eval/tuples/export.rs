@@ -1,7 +1,7 @@
 //! What every export does on entering a list or a tuple: it counts, and it validates.
 
-use super::{Eval, Item, Key, Keys, Store, Tuple, Val};
 use crate::arena::{Id, Run};
+use crate::eval::{Eval, Item, Key, Keys, Store, Tuple, Val};
 use crate::syntax::{Expr, Node, Operation, Operator, Prefix};
 
 /// Who asks for a tuple's keys, which decides what may be evaluated to tell a template.
@@ -52,7 +52,11 @@ impl Store<'_> {
 
     /// Whether `skip_capitalized` hides the key.
     #[cold]
-    pub(super) fn is_skipped_template(&mut self, key: Key, audience: Audience<'_>) -> bool {
+    pub(in crate::eval) fn is_skipped_template(
+        &mut self,
+        key: Key,
+        audience: Audience<'_>,
+    ) -> bool {
         if !self.key_text(key).starts_with(char::is_uppercase) {
             return false;
         }

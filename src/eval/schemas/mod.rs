@@ -1,20 +1,26 @@
 //! Checks values against their keys' types, and tuples for their required keys.
 
-use super::read::{Cell, Row};
-use super::shape::Definition;
-use super::types::Type;
+mod types;
+
+pub(super) use types::TYPES;
+pub(crate) use types::{Type, integer_bounds};
+
+use super::tuples::{Cell, Definition, Row};
 use super::{Eval, Identity, Item, Key, Store, Tuple, Val};
-use crate::arena::{Id, Run};
+use crate::arena::{Arena, Id, Run};
 use crate::error::{Fault, code, did_you_mean, nearest};
 
 /// A tuple type, applied lazily: each member's type is checked when that key is read.
 #[derive(Clone, Copy)]
-pub(super) struct Contract {
+pub(in crate::eval) struct Contract {
     inner: Id<Tuple>,
     schema: Id<Tuple>,
     /// The checked values, one for each definition.
     cells: Id<Cell>,
 }
+
+#[derive(Default)]
+pub(super) struct Contracts(Arena<Contract>);
 
 /// The declaration that a value is being held to.
 #[derive(Clone, Copy)]
@@ -47,13 +53,13 @@ impl<'src> Store<'src> {
 
     #[inline]
     fn validate_with(&mut self, tuple: Id<Tuple>, types: TypeCheck<'src>) -> Eval<()> {
-        if self.tuples[tuple].validated {
+        if self.tuple(tuple).validated {
             return Ok(());
         }
         // Set first, since a schema may read a key of this tuple.
-        self.tuples[tuple].validated = true;
+        self.set_validated(tuple, true);
         let result = self.validate_keys(tuple, types);
-        self.tuples[tuple].validated = result.is_ok();
+        self.set_validated(tuple, result.is_ok());
         result
     }
 
@@ -77,16 +83,16 @@ impl<'src> Store<'src> {
     pub(crate) fn validate_types(&mut self, key: Key) -> Eval<()> {
         let mut next = self.definition(key).typed;
         while let Some(definition) = next {
-            if !matches!(self.cells[self.cell(key.tuple, Row::Type, definition)], Cell::Busy) {
+            if !self.is_busy(self.cell(key.tuple, Row::Type, definition)) {
                 self.declared_type(Key { definition, ..key })?;
             }
-            next = self.earlier_typed(definition);
+            next = self.earlier_typed(Key { definition, ..key });
         }
         Ok(())
     }
 
-    fn earlier_typed(&self, definition: Id<Definition>) -> Option<Id<Definition>> {
-        self.shapes.definitions[self.shapes.definitions[definition].previous?].typed
+    fn earlier_typed(&self, key: Key) -> Option<Id<Definition>> {
+        self.earlier(key, |it| it.typed).map(|it| it.definition)
     }
 
     fn declared_type(&mut self, declaration: Key) -> Eval {
@@ -100,17 +106,17 @@ impl<'src> Store<'src> {
     }
 
     /// The types that all layers give the key.
-    pub(super) fn types_of(&mut self, key: Key) -> Eval<Vec<Item>> {
+    pub(in crate::eval) fn types_of(&mut self, key: Key) -> Eval<Vec<Item>> {
         let (mut types, mut next) = (Vec::new(), self.definition(key).typed);
         while let Some(definition) = next {
             types.push(self.declared_type(Key { definition, ..key })?);
-            next = self.earlier_typed(definition);
+            next = self.earlier_typed(Key { definition, ..key });
         }
         Ok(types)
     }
 
     #[inline(never)]
-    pub(super) fn read_typed(&mut self, key: Key, valued: Id<Definition>) -> Eval {
+    pub(in crate::eval) fn read_typed(&mut self, key: Key, valued: Id<Definition>) -> Eval {
         let item = self.force(key.tuple, valued)?;
         let is_final = self.definition(key).last == key.definition;
         let checked = self.check_once(
@@ -123,10 +129,10 @@ impl<'src> Store<'src> {
     }
 
     #[inline(never)]
-    pub(super) fn read_under(&mut self, contract: Id<Contract>, key: Key) -> Eval {
-        let Contract { inner, schema, cells } = self.contracts[contract];
+    pub(in crate::eval) fn read_under(&mut self, contract: Id<Contract>, key: Key) -> Eval {
+        let Contract { inner, schema, cells } = self.contracts.0[contract];
         let cell =
-            cells.plus(key.definition.index() - self.tuples[inner].definitions.start().index());
+            cells.plus(key.definition.index() - self.tuple(inner).definitions.start().index());
         if let Some(outcome) = self.outcome(cell) {
             return outcome;
         }
@@ -152,7 +158,7 @@ impl<'src> Store<'src> {
             return outcome;
         }
         // The check itself may read the key, as in `T : T = …`.
-        if matches!(std::mem::replace(&mut self.cells[cell], Cell::Busy), Cell::Busy) {
+        if !self.claim(cell) {
             return Ok(item);
         }
         let steps_before = self.budget.steps_left();
@@ -162,7 +168,7 @@ impl<'src> Store<'src> {
             checked = self
                 .declared_type(demand.declaration)
                 .and_then(|wanted| self.conform(item, wanted, demand));
-            next = self.earlier_typed(definition);
+            next = self.earlier_typed(demand.declaration);
         }
         let checked = checked.and_then(|item| self.fill(cell, item));
         checked.map_err(|fault| self.abandon(cell, fault, steps_before))
@@ -225,18 +231,16 @@ impl<'src> Store<'src> {
             fault.subject = Some(self.key_spelling(demand.declaration));
             return Err(fault);
         }
-        let inner = self.tuples[tuple];
+        let inner = *self.tuple(tuple);
         let is_under =
-            |it: Id<Contract>| self.identity(self.contracts[it].schema) == self.identity(schema);
-        if !self.shapes.shapes[self.tuples[schema].shape].has_types
-            || inner.contract.is_some_and(is_under)
-        {
+            |it: Id<Contract>| self.identity(self.contracts.0[it].schema) == self.identity(schema);
+        if !self.has_types(schema) || inner.contract.is_some_and(is_under) {
             return Ok(Val::Tuple(tuple));
         }
         let cells = self.new_cells(inner.definitions.len())?;
         self.budget.allocate::<Contract>(1)?;
-        let contract = Some(self.contracts.push(Contract { inner: tuple, schema, cells }));
-        Ok(Val::Tuple(self.add_tuple(Tuple { contract, ..inner })?))
+        let contract = self.contracts.0.push(Contract { inner: tuple, schema, cells });
+        self.view_under(tuple, contract).map(Val::Tuple)
     }
 
     /// The first key that `schema` requires and `tuple` has no value for.
@@ -370,16 +374,16 @@ impl<'src> Store<'src> {
                 })
             }
             (Val::List(_) | Val::Tuple(_), Val::String(_)) if from_host => {
-                Some(super::overrides::JSON_HELP.into())
+                Some(crate::eval::overrides::JSON_HELP.into())
             }
             _ if from_host => None,
             (Val::Type(Type::String), Val::Int(_) | Val::Float(_) | Val::Bool(_)) => {
                 Some("put it in quotes".into())
             }
             (Val::Type(Type::Int | Type::Signed { .. } | Type::Unsigned { .. }), Val::Float(_)) => {
-                Some(super::diagnose::ROUNDING_HELP.into())
+                Some(crate::eval::names::ROUNDING_HELP.into())
             }
-            (Val::Type(scalar), Val::String(text)) => super::guess(self.sources.text(text))
+            (Val::Type(scalar), Val::String(text)) => crate::eval::guess(self.sources.text(text))
                 .filter(|&unquoted| scalar.admits(unquoted))
                 .map(|_| "remove the quotes".into()),
             (Val::List(_), _) => Some("a list goes in `[…]`, even with one element".into()),

@@ -3,7 +3,7 @@ use std::ops::Range;
 use std::path::Path;
 use std::sync::Arc;
 
-use super::printable;
+use crate::spelling::printable;
 
 /// A place in a file. It displays as `file:line:column`, or `line:column` for a string.
 ///

@@ -1,9 +1,9 @@
 //! What counts as a type, and which values one admits at a glance.
 
-use super::expression::Chain;
-use super::{Eval, Item, Store, Val};
 use crate::arena::Id;
 use crate::error::{Fault, listing, printable};
+use crate::eval::expression::Chain;
+use crate::eval::{Eval, Item, Store, Val};
 use crate::spelling;
 use crate::syntax::{Node, Operator, Packed, YAML_HELP};
 
@@ -19,7 +19,7 @@ pub(crate) enum Type {
     Float32,
 }
 
-pub(super) const TYPES: [(&str, Type); 15] = [
+pub(in crate::eval) const TYPES: [(&str, Type); 15] = [
     ("string", Type::String),
     ("bool", Type::Bool),
     ("int", Type::Int),
@@ -38,12 +38,12 @@ pub(super) const TYPES: [(&str, Type); 15] = [
 ];
 
 impl Type {
-    pub(super) fn name(self) -> &'static str {
+    pub(in crate::eval) fn name(self) -> &'static str {
         TYPES.iter().find(|(_, it)| *it == self).map_or("a type", |(name, _)| name)
     }
 
     /// The least and the greatest value of a sized integer.
-    pub(super) fn bounds(self) -> Option<(i128, i128)> {
+    pub(in crate::eval) fn bounds(self) -> Option<(i128, i128)> {
         match self {
             Self::Signed { bits } => Some((-(1 << (bits - 1)), (1 << (bits - 1)) - 1)),
             Self::Unsigned { bits } => Some((0, (1 << bits) - 1)),
@@ -51,7 +51,7 @@ impl Type {
         }
     }
 
-    pub(super) fn admits(self, val: Val) -> bool {
+    pub(in crate::eval) fn admits(self, val: Val) -> bool {
         match (self, val) {
             (Self::String, Val::String(_))
             | (Self::Bool, Val::Bool(_))
@@ -87,7 +87,7 @@ fn is_literal(val: Val) -> bool {
 
 impl Store<'_> {
     /// Fails unless `item` can stand as a schema.
-    pub(super) fn require_type(&mut self, mut item: Item) -> Eval<()> {
+    pub(in crate::eval) fn require_type(&mut self, mut item: Item) -> Eval<()> {
         loop {
             self.budget.spend(1)?;
             let Val::List(elements) = item.val else { break };
@@ -130,7 +130,12 @@ impl Store<'_> {
 
     /// `left | right | …`
     #[inline(never)]
-    pub(super) fn union_run(&mut self, left: Item, right: Id<Node>, chain: &mut Chain) -> Eval {
+    pub(in crate::eval) fn union_run(
+        &mut self,
+        left: Item,
+        right: Id<Node>,
+        chain: &mut Chain,
+    ) -> Eval {
         let (mut members, mut next) = (Vec::new(), Some(right));
         self.add_to_union(left, &mut members)?;
         while let Some(operand) = next {
@@ -156,7 +161,7 @@ impl Store<'_> {
     }
 
     /// Whether `item` is of the type, leaving aside what a list or tuple holds.
-    pub(super) fn admits(&mut self, wanted: Item, item: Item) -> Eval<bool> {
+    pub(in crate::eval) fn admits(&mut self, wanted: Item, item: Item) -> Eval<bool> {
         match (wanted.val, item.val) {
             (Val::Type(scalar), val) => Ok(scalar.admits(val)),
             (Val::List(_), Val::List(_)) | (Val::Tuple(_), Val::Tuple(_)) => Ok(true),

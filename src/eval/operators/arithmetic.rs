@@ -1,13 +1,13 @@
 //! `+ - * / // %` on numbers, which never overflow or lose an integer's digits silently.
 
-use super::{Eval, Item, Number, Reading, Store, Val};
 use crate::error::{ErrorKind, Fault};
+use crate::eval::{Eval, Item, Number, Reading, Store, Val};
 use crate::source::Span;
 use crate::syntax::{Arithmetic, COMMENT_HELP};
 
 impl Store<'_> {
     #[inline]
-    pub(super) fn arithmetic(
+    pub(in crate::eval) fn arithmetic(
         &mut self,
         operator: Arithmetic,
         left: Item,
@@ -52,7 +52,7 @@ impl Store<'_> {
         }
     }
 
-    pub(super) fn negate(&self, operand: Item, at: Span) -> Eval {
+    pub(in crate::eval) fn negate(&self, operand: Item, at: Span) -> Eval {
         match self.number(operand.val) {
             Some(Number::Int(value)) => {
                 Ok(Val::int(value.checked_neg().ok_or_else(too_large)?).at(at))
@@ -69,7 +69,12 @@ impl Store<'_> {
 }
 
 #[cold]
-pub(super) fn wrong_operands(operator: Arithmetic, left: Item, right: Item, at: Span) -> Fault {
+pub(in crate::eval) fn wrong_operands(
+    operator: Arithmetic,
+    left: Item,
+    right: Item,
+    at: Span,
+) -> Fault {
     let (a, b) = (left.val.kind(), right.val.kind());
     let help = match (operator, left.val, right.val) {
         (Arithmetic::Remainder, Val::String(_), _) => {
@@ -100,13 +105,13 @@ pub(super) fn wrong_operands(operator: Arithmetic, left: Item, right: Item, at: 
 }
 
 #[cold]
-pub(super) fn too_large() -> Fault {
+pub(in crate::eval) fn too_large() -> Fault {
     Fault::new(ErrorKind::Eval, "the result is too large")
         .note("integers have 128 bits, and floats 64")
 }
 
 #[inline]
-pub(super) fn calculate(operator: Arithmetic, a: Number, b: Number) -> Eval<Number> {
+pub(in crate::eval) fn calculate(operator: Arithmetic, a: Number, b: Number) -> Eval<Number> {
     let divides =
         matches!(operator, Arithmetic::Divide | Arithmetic::FloorDivide | Arithmetic::Remainder);
     if divides && b.to_f64() == 0.0 {

@@ -7,10 +7,10 @@ use std::hash::{BuildHasher, Hash, Hasher};
 use foldhash::fast::RandomState;
 use hashbrown::HashTable;
 
-use super::overrides::Changes;
-use super::tuple::Layer;
-use super::{Eval, Store};
+use super::Layer;
 use crate::arena::{Arena, Id, Run, Table};
+use crate::eval::overrides::Overrides;
+use crate::eval::{Eval, Store};
 use crate::syntax::{Literal, Member, Name, Spelling, Tree};
 
 /// Up to this many definitions, a scan is faster than a hash.
@@ -21,27 +21,27 @@ const SHORT: usize = 12;
 /// A key is its last definition. `base` sees the same key through an earlier one.
 #[derive(Clone, Copy)]
 pub(crate) struct Definition {
-    pub(super) name: Name,
-    pub(super) layer: u32,
+    pub(in crate::eval) name: Name,
+    pub(in crate::eval) layer: u32,
     /// Among the members of that layer's literal.
-    pub(super) position: u32,
-    pub(super) previous: Option<Id<Definition>>,
-    pub(super) last: Id<Definition>,
+    pub(in crate::eval) position: u32,
+    pub(in crate::eval) previous: Option<Id<Definition>>,
+    pub(in crate::eval) last: Id<Definition>,
     /// The nearest definition, this one included, that gives a value.
-    pub(super) valued: Option<Id<Definition>>,
+    pub(in crate::eval) valued: Option<Id<Definition>>,
     /// The nearest definition, this one included, that gives a type.
-    pub(super) typed: Option<Id<Definition>>,
-    pub(super) private: bool,
-    pub(super) required: bool,
+    pub(in crate::eval) typed: Option<Id<Definition>>,
+    pub(in crate::eval) private: bool,
+    pub(in crate::eval) required: bool,
     /// Whether this very member changes the value to its left, and does not replace it.
-    pub(super) is_change: bool,
+    pub(in crate::eval) is_change: bool,
 }
 
-pub(super) struct Shape {
+pub(in crate::eval) struct Shape {
     /// Of all layers, from left to right.
-    pub(super) definitions: Run<Definition>,
-    pub(super) has_types: bool,
-    pub(super) has_required: bool,
+    pub(in crate::eval) definitions: Run<Definition>,
+    pub(in crate::eval) has_types: bool,
+    pub(in crate::eval) has_required: bool,
     /// The shapes of the layers, for a composition.
     layers: Run<Id<Shape>>,
     /// Built when a key of a large shape is first looked up.
@@ -51,9 +51,9 @@ pub(super) struct Shape {
 type Index = HashMap<Name, Id<Definition>, RandomState>;
 
 #[derive(Default)]
-pub(super) struct Shapes {
-    pub(super) shapes: Arena<Shape>,
-    pub(super) definitions: Arena<Definition>,
+pub(in crate::eval) struct Shapes {
+    pub(in crate::eval) shapes: Arena<Shape>,
+    pub(in crate::eval) definitions: Arena<Definition>,
     layers: Arena<Id<Shape>>,
     indices: Arena<Index>,
     of_literal: Table<Literal, Id<Shape>>,
@@ -92,17 +92,27 @@ impl Declaration {
 
 impl Shapes {
     #[inline]
-    fn of_literal(&mut self, literal: Id<Literal>, tree: &Tree, changes: &Changes) -> Id<Shape> {
+    fn of_literal(
+        &mut self,
+        literal: Id<Literal>,
+        tree: &Tree,
+        overrides: &Overrides,
+    ) -> Id<Shape> {
         self.of_literal.get(literal).unwrap_or_else(|| {
-            let shape = self.of_members(tree.literals[literal].members, tree, changes);
+            let shape = self.of_members(tree.literals[literal].members, tree, overrides);
             self.of_literal.insert(literal, shape);
             shape
         })
     }
 
-    fn of_members(&mut self, members: Run<Member>, tree: &Tree, changes: &Changes) -> Id<Shape> {
+    fn of_members(
+        &mut self,
+        members: Run<Member>,
+        tree: &Tree,
+        overrides: &Overrides,
+    ) -> Id<Shape> {
         let declarations = tree.members[members].iter().enumerate().map(|(position, member)| {
-            Declaration::of_member(member, changes.has(members.start().plus(position)))
+            Declaration::of_member(member, overrides.is_change(members.start().plus(position)))
         });
         let hash = hash_of(&self.hasher, declarations.clone());
         let is_same = |&(_, shape): &(u64, Id<Shape>)| {
@@ -175,7 +185,7 @@ impl Shapes {
     }
 
     /// The last definition of `name`.
-    pub(super) fn find(&mut self, shape: Id<Shape>, name: Name) -> Option<Id<Definition>> {
+    pub(in crate::eval) fn find(&mut self, shape: Id<Shape>, name: Name) -> Option<Id<Definition>> {
         let Shape { definitions, index, .. } = &mut self.shapes[shape];
         let all = &self.definitions[*definitions];
         if all.len() <= SHORT {
@@ -194,14 +204,14 @@ fn hash_of(hasher: &RandomState, parts: impl Iterator<Item = impl Hash>) -> u64 
 }
 
 impl Store<'_> {
-    pub(super) fn shape_of(&mut self, layers: &[Layer]) -> Eval<Id<Shape>> {
-        let shapes = &mut self.shapes;
+    pub(in crate::eval) fn shape_of(&mut self, layers: &[Layer]) -> Eval<Id<Shape>> {
+        let shapes = &mut self.tuples.shapes;
         if let [only] = layers {
-            return Ok(shapes.of_literal(only.literal, &self.tree, &self.changes));
+            return Ok(shapes.of_literal(only.literal, &self.tree, &self.overrides));
         }
         let start = shapes.layers.next_id();
         for layer in layers {
-            let shape = shapes.of_literal(layer.literal, &self.tree, &self.changes);
+            let shape = shapes.of_literal(layer.literal, &self.tree, &self.overrides);
             shapes.layers.push(shape);
         }
         let parts = &shapes.layers[shapes.layers.since(start)];
@@ -221,16 +231,5 @@ impl Store<'_> {
         let shape = shapes.compose(shapes.layers.since(start));
         shapes.composed.insert_unique(hash, (hash, shape), |(hash, _)| *hash);
         Ok(shape)
-    }
-
-    /// The position of the member `name` in `literal`.
-    pub(super) fn declares(&mut self, literal: Id<Literal>, name: Name) -> Option<usize> {
-        let members = &self.tree.members[self.tree.literals[literal].members];
-        if members.len() <= SHORT {
-            return members.iter().position(|member| member.name == name);
-        }
-        let shape = self.shapes.of_literal(literal, &self.tree, &self.changes);
-        let definition = self.shapes.find(shape, name)?;
-        Some(definition.index() - self.shapes.shapes[shape].definitions.start().index())
     }
 }

@@ -1,12 +1,12 @@
 //! Applying one value to another: calls, composition, keys and indices.
 
-use super::expression::Chain;
-use super::scope::Scope;
-use super::tuple::Layer;
-use super::val::Function;
-use super::{Eval, Item, Key, Number, Reading, Store, Tuple, Val};
 use crate::arena::{Id, Run};
 use crate::error::{Fault, code};
+use crate::eval::expression::Chain;
+use crate::eval::names::Scope;
+use crate::eval::tuples::Layer;
+use crate::eval::val::Function;
+use crate::eval::{Eval, Item, Key, Number, Reading, Store, Tuple, Val};
 use crate::source::Span;
 use crate::syntax::{Expr, Name, Node, Operator, SECTION_HELP, is_section_header};
 
@@ -14,20 +14,20 @@ const SEPARATOR_HELP: &str = "is a `;`, a `,` or an operator missing between two
 
 impl Store<'_> {
     #[inline]
-    pub(super) fn field(&mut self, object: Item, name: Name, at: Span) -> Eval {
+    pub(crate) fn field(&mut self, object: Item, name: Name, at: Span) -> Eval {
         let key = self.field_key(object, name, at)?;
         self.read(key)
     }
 
     /// The key that a string names.
-    pub(super) fn field_named(&mut self, object: Item, text: Span, at: Span) -> Eval {
+    pub(in crate::eval) fn field_named(&mut self, object: Item, text: Span, at: Span) -> Eval {
         let name = self.tree.names.intern(text, &self.sources);
         let key = self.field_key(object, name, at);
         self.read(key.map_err(|fault| fault.concealing(&code(self.sources.text(text))))?)
     }
 
     #[inline]
-    pub(super) fn field_key(&mut self, object: Item, name: Name, at: Span) -> Eval<Key> {
+    pub(in crate::eval) fn field_key(&mut self, object: Item, name: Name, at: Span) -> Eval<Key> {
         let Val::Tuple(tuple) = object.val else { return Err(self.has_no_keys(object, name, at)) };
         self.find(tuple, name).ok_or_else(|| self.unknown_key(tuple, self.name_text(name)).at(at))
     }
@@ -41,7 +41,7 @@ impl Store<'_> {
     }
 
     #[inline(never)]
-    pub(super) fn call_with(
+    pub(in crate::eval) fn call_with(
         &mut self,
         callee: Item,
         arguments: Run<Id<Node>>,
@@ -66,7 +66,7 @@ impl Store<'_> {
     }
 
     #[inline(never)]
-    pub(super) fn call(
+    pub(in crate::eval) fn call(
         &mut self,
         callee: Item,
         arguments: &[Item],
@@ -89,7 +89,12 @@ impl Store<'_> {
     }
 
     /// A tuple's key, or an element of a list or string.
-    pub(super) fn subscript(&mut self, container: Item, subscript: Item, at: Span) -> Eval {
+    pub(in crate::eval) fn subscript(
+        &mut self,
+        container: Item,
+        subscript: Item,
+        at: Span,
+    ) -> Eval {
         if let (Val::Tuple(_), Some(text)) = (container.val, subscript.val.as_text()) {
             self.budget.scan(text.len())?;
             return self.field_named(container, text, at);
@@ -123,7 +128,7 @@ impl Store<'_> {
         }
     }
 
-    pub(super) fn compose(&mut self, tuples: &[Id<Tuple>], at: Span) -> Eval {
+    pub(in crate::eval) fn compose(&mut self, tuples: &[Id<Tuple>], at: Span) -> Eval {
         let mut layers = Vec::new();
         for &tuple in tuples {
             self.push_layers(tuple, &mut layers)?;
@@ -137,7 +142,7 @@ impl Store<'_> {
 
     /// `left right …`, for as long as the operands are tuples.
     #[inline(never)]
-    pub(super) fn compose_run(
+    pub(in crate::eval) fn compose_run(
         &mut self,
         left: Id<Tuple>,
         right: Id<Node>,
@@ -174,7 +179,7 @@ impl Store<'_> {
 }
 
 /// Where `index` points among `length` elements, counting from the end if it is negative.
-pub(super) fn wrap_index(index: i128, length: usize) -> Option<usize> {
+pub(in crate::eval) fn wrap_index(index: i128, length: usize) -> Option<usize> {
     let from_start = if index < 0 { index + length as i128 } else { index };
     usize::try_from(from_start).ok().filter(|position| *position < length)
 }

@@ -4,10 +4,10 @@ use std::collections::HashMap;
 use std::io;
 use std::path::{Path, PathBuf};
 
-use super::read::Cell;
-use super::{Eval, Item, Store};
 use crate::arena::Id;
 use crate::error::{ErrorKind, Fault, Hop, code, listing};
+use crate::eval::tuples::Cell;
+use crate::eval::{Eval, Item, Purpose, Store};
 use crate::source::{Decoded, Found, Origin, Span, decode, decode_owned, read_limited};
 use crate::syntax::{Input, Language, Name, Node};
 use crate::value::Value;
@@ -22,7 +22,6 @@ pub(crate) enum Root<'a> {
     /// Text from the caller, and the file that it stands for, if any.
     Bytes(&'a [u8], Option<&'a Path>),
     /// JSON, whatever its file is called.
-    #[cfg(feature = "cli")]
     Json(&'a [u8], &'a Path),
     File(&'a Path),
     Data(&'a Value),
@@ -43,7 +42,7 @@ struct FileIdentity {
 }
 
 #[derive(Default)]
-pub(super) struct Includes {
+pub(in crate::eval) struct Includes {
     by_identity: HashMap<FileIdentity, Eval<File>>,
     /// By the including source and the path as it is written there.
     by_request: HashMap<(Option<Span>, Name), File>,
@@ -84,7 +83,6 @@ impl Store<'_> {
                 let origin = path.map_or(Origin::Unnamed, |path| Origin::File(path.into()));
                 self.parse(language_of(path), &decode(bytes), origin, None)?
             }
-            #[cfg(feature = "cli")]
             Root::Json(bytes, path) => {
                 self.budget.read_source(bytes.len())?;
                 self.parse(Language::Json, &decode(bytes), Origin::File(path.into()), None)?
@@ -115,8 +113,8 @@ impl Store<'_> {
         self.once(file.value, file.root, None, |_| Hop { name, at: whole })
     }
 
-    /// Reads a file afresh, since an overlay's tree is changed.
-    pub(super) fn read_overlay(&mut self, path: &Path) -> Eval<Id<Node>> {
+    /// Reads a file afresh, since an overlay's members merge and an include's do not.
+    pub(in crate::eval) fn read_overlay(&mut self, path: &Path) -> Eval<Id<Node>> {
         let found = self.settings.files.find(path).map_err(|it| cannot("read", path, &it))?;
         self.read_file(&found, None)
     }
@@ -134,7 +132,7 @@ impl Store<'_> {
         self.parse(language_of(Some(&found.path)), &decode_owned(bytes), origin, included_at)
     }
 
-    pub(super) fn parse(
+    pub(in crate::eval) fn parse(
         &mut self,
         language: Language,
         decoded: &Decoded<'_>,
@@ -152,12 +150,17 @@ impl Store<'_> {
     }
 
     fn parse_input(&mut self, input: Input<'_>) -> Eval<Id<Node>> {
-        let root = self.tree.parse(input, &mut self.sources, &self.budget.limits)?;
-        if self.roots.is_empty() {
+        let parsed = self.tree.parse(input, &mut self.sources, &self.budget.limits)?;
+        if self.files.is_empty() {
             self.make_room();
         }
-        self.roots.push(root);
-        Ok(root)
+        let is_included =
+            self.sources.source_of(input.span).is_some_and(|it| it.included_at.is_some());
+        let is_tolerated = self.settings.purpose == Purpose::Analysis && !is_included;
+        let result =
+            Fault::of_all(&parsed.mistakes).filter(|_| !is_tolerated).map_or(Ok(parsed.root), Err);
+        self.files.push(parsed);
+        result
     }
 
     fn file(&mut self, found: &Found, included_at: Option<Span>) -> Eval<File> {
@@ -166,7 +169,7 @@ impl Store<'_> {
             folder: self.settings.files.folder_of(found),
             language: language_of(Some(&found.path)),
         };
-        if let Some(known) = self.includes.by_identity.get(&identity) {
+        if let Some(known) = self.outside.includes.by_identity.get(&identity) {
             return known.clone();
         }
         let file = self
@@ -174,12 +177,12 @@ impl Store<'_> {
             .and_then(|root| Ok(File { root, value: self.new_cells(1)? }));
         // The message for an unreadable file spells its path as that include did.
         if file.as_ref().err().is_none_or(|fault| fault.kind != ErrorKind::Io) {
-            self.includes.by_identity.insert(identity, file.clone());
+            self.outside.includes.by_identity.insert(identity, file.clone());
         }
         file
     }
 
-    pub(super) fn include(&mut self, path: Item, at: Span) -> Eval {
+    pub(in crate::eval) fn include(&mut self, path: Item, at: Span) -> Eval {
         let Some(name) = path.val.as_text() else {
             let message = format!("`include` needs a path as a string, found {}", path.val.seen());
             return Err(
@@ -189,7 +192,7 @@ impl Store<'_> {
         self.budget.scan(name.len())?;
         let includer = self.sources.source_of(at).map(|source| source.span);
         let request = (includer, self.tree.names.intern(name, &self.sources));
-        let file = match self.includes.by_request.get(&request) {
+        let file = match self.outside.includes.by_request.get(&request) {
             Some(&file) => file,
             None => {
                 let path = PathBuf::from(self.sources.text(name));
@@ -197,7 +200,7 @@ impl Store<'_> {
                 found.map_err(|fault| concealing_path(fault, &path, at.contains(name)))?
             }
         };
-        self.includes.by_request.insert(request, file);
+        self.outside.includes.by_request.insert(request, file);
         self.once(file.value, file.root, None, |_| Hop { name, at })
     }
 

@@ -1,12 +1,11 @@
 //! Making tuples, and finding their keys.
 
-use super::export::Audience;
-use super::read::Cell;
-use super::schema::Contract;
-use super::scope::{Frame, Scope};
-use super::shape::{Definition, Shape};
-use super::{Eval, Store, Val};
+use super::shape::Shape;
+use super::{Audience, Cell, Definition};
 use crate::arena::{Id, Run};
+use crate::eval::names::Scope;
+use crate::eval::schemas::Contract;
+use crate::eval::{Eval, Store, Val};
 use crate::source::Span;
 use crate::syntax::{Literal, Member, Name};
 
@@ -14,31 +13,40 @@ use crate::syntax::{Literal, Member, Name};
 #[derive(Clone, Copy)]
 pub(crate) struct Tuple {
     pub(super) shape: Id<Shape>,
-    pub(super) layers: Run<Frame>,
+    pub(super) layers: Run<LayerFrame>,
     /// Those of `layers`, which for `base` are only the first of the shape's.
-    pub(super) definitions: Run<Definition>,
+    pub(in crate::eval) definitions: Run<Definition>,
     pub(super) cells: Id<Cell>,
-    pub(super) contract: Option<Id<Contract>>,
-    pub(super) origin: Span,
+    pub(in crate::eval) contract: Option<Id<Contract>>,
+    pub(in crate::eval) origin: Span,
     /// Whether there is nothing left for `Store::validate` to check.
-    pub(super) validated: bool,
+    pub(in crate::eval) validated: bool,
 }
 
 /// A literal, with the scope in which it was evaluated.
 #[derive(Clone, Copy)]
-pub(super) struct Layer {
-    pub(super) literal: Id<Literal>,
-    pub(super) scope: Scope,
+pub(in crate::eval) struct Layer {
+    pub(in crate::eval) literal: Id<Literal>,
+    pub(in crate::eval) scope: Scope,
+}
+
+/// One layer of `tuple`. Its members' definitions start at `first`.
+#[derive(Clone, Copy)]
+pub(crate) struct LayerFrame {
+    pub(in crate::eval) parent: Scope,
+    pub(in crate::eval) tuple: Id<Tuple>,
+    pub(in crate::eval) literal: Id<Literal>,
+    first: Id<Definition>,
 }
 
 /// The same for a tuple and for its views under a type.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
-pub(crate) struct Identity(Id<Frame>, usize);
+pub(crate) struct Identity(Id<LayerFrame>, usize);
 
 #[derive(Clone, Copy)]
 pub(crate) struct Key {
     pub(crate) tuple: Id<Tuple>,
-    pub(super) definition: Id<Definition>,
+    pub(in crate::eval) definition: Id<Definition>,
 }
 
 /// A position among a tuple's keys, for [`Store::next_key`].
@@ -60,14 +68,14 @@ impl Keys {
 
 impl Store<'_> {
     /// `layers` is not empty.
-    pub(super) fn instantiate(&mut self, layers: &[Layer], origin: Span) -> Eval {
+    pub(in crate::eval) fn instantiate(&mut self, layers: &[Layer], origin: Span) -> Eval {
         let shape = self.shape_of(layers)?;
-        let Shape { definitions, has_types, has_required, .. } = self.shapes.shapes[shape];
+        let Shape { definitions, has_types, has_required, .. } = self.tuples.shapes.shapes[shape];
         let cells = self.new_cells(definitions.len() * if has_types { 3 } else { 1 })?;
-        self.budget.allocate::<Frame>(layers.len())?;
+        self.budget.allocate::<LayerFrame>(layers.len())?;
         let tuple = self.add_tuple(Tuple {
             shape,
-            layers: Run::new(self.frames.next_id(), layers.len()),
+            layers: Run::new(self.tuples.layers.next_id(), layers.len()),
             definitions,
             cells,
             contract: None,
@@ -76,47 +84,113 @@ impl Store<'_> {
         })?;
         let mut first = definitions.start();
         for &Layer { literal, scope } in layers {
-            self.frames.push(Frame::Layer { parent: scope, tuple, literal, first });
+            self.tuples.layers.push(LayerFrame { parent: scope, tuple, literal, first });
             first = first.plus(self.tree.literals[literal].members.len());
         }
         Ok(Val::Tuple(tuple).at(origin))
     }
 
-    pub(super) fn add_tuple(&mut self, tuple: Tuple) -> Eval<Id<Tuple>> {
+    fn add_tuple(&mut self, tuple: Tuple) -> Eval<Id<Tuple>> {
         self.budget.allocate::<Tuple>(1)?;
-        Ok(self.tuples.push(tuple))
+        Ok(self.tuples.all.push(tuple))
     }
 
-    pub(super) fn push_layers(&mut self, tuple: Id<Tuple>, layers: &mut Vec<Layer>) -> Eval<()> {
-        let frames = &self.frames[self.tuples[tuple].layers];
+    pub(in crate::eval) fn push_layers(
+        &mut self,
+        tuple: Id<Tuple>,
+        layers: &mut Vec<Layer>,
+    ) -> Eval<()> {
+        let frames = &self.tuples.layers[self.tuples.all[tuple].layers];
         self.budget.allocate::<Layer>(frames.len())?;
-        layers.extend(frames.iter().filter_map(|frame| match *frame {
-            Frame::Layer { parent, literal, .. } => Some(Layer { literal, scope: parent }),
-            Frame::Variable { .. } => None,
-        }));
+        layers.extend(frames.iter().map(|it| Layer { literal: it.literal, scope: it.parent }));
         Ok(())
     }
 
+    #[inline]
+    pub(in crate::eval) fn tuple(&self, tuple: Id<Tuple>) -> &Tuple {
+        &self.tuples.all[tuple]
+    }
+
+    pub(in crate::eval) fn set_validated(&mut self, tuple: Id<Tuple>, validated: bool) {
+        self.tuples.all[tuple].validated = validated;
+    }
+
+    pub(in crate::eval) fn has_types(&self, tuple: Id<Tuple>) -> bool {
+        self.tuples.shapes.shapes[self.tuple(tuple).shape].has_types
+    }
+
+    /// A view of `tuple` that shares its cells.
+    pub(in crate::eval) fn view_under(
+        &mut self,
+        tuple: Id<Tuple>,
+        contract: Id<Contract>,
+    ) -> Eval<Id<Tuple>> {
+        self.add_tuple(Tuple { contract: Some(contract), ..*self.tuple(tuple) })
+    }
+
+    pub(in crate::eval) fn tuple_count(&self) -> usize {
+        self.tuples.all.len()
+    }
+
+    #[inline]
+    pub(in crate::eval) fn layer(&self, layer: Id<LayerFrame>) -> &LayerFrame {
+        &self.tuples.layers[layer]
+    }
+
+    /// The key that the layer's member at `position` declares, as the whole tuple has it.
+    #[inline]
+    pub(in crate::eval) fn key_in(&self, layer: Id<LayerFrame>, position: usize) -> Key {
+        let LayerFrame { tuple, first, .. } = *self.layer(layer);
+        Key { tuple, definition: self.tuples.shapes.definitions[first.plus(position)].last }
+    }
+
+    pub(in crate::eval) fn has_base(&self, layer: Id<LayerFrame>) -> bool {
+        layer != self.tuple(self.layer(layer).tuple).layers.start()
+    }
+
+    /// The layers before `layer`, as a view that shares their tuple's cells.
+    pub(in crate::eval) fn base_of(&mut self, layer: Id<LayerFrame>) -> Eval<Id<Tuple>> {
+        let LayerFrame { tuple, first, .. } = *self.layer(layer);
+        let whole = *self.tuple(tuple);
+        let (layers, definitions) = (whole.layers.start(), whole.definitions.start());
+        self.add_tuple(Tuple {
+            layers: Run::new(layers, layer.index() - layers.index()),
+            definitions: Run::new(definitions, first.index() - definitions.index()),
+            validated: true,
+            ..whole
+        })
+    }
+
+    /// The nearest definition before this one that has `part`: a value, or a type.
+    pub(in crate::eval) fn earlier(
+        &self,
+        key: Key,
+        part: fn(&Definition) -> Option<Id<Definition>>,
+    ) -> Option<Key> {
+        let previous = self.definition(Key { definition: self.definition(key).previous?, ..key });
+        Some(Key { definition: part(previous)?, ..key })
+    }
+
     pub(crate) fn identity(&self, tuple: Id<Tuple>) -> Identity {
-        let layers = self.tuples[tuple].layers;
+        let layers = self.tuples.all[tuple].layers;
         Identity(layers.start(), layers.len())
     }
 
     pub(crate) fn tuple_origin(&self, tuple: Id<Tuple>) -> Span {
-        self.tuples[tuple].origin
+        self.tuples.all[tuple].origin
     }
 
     pub(crate) fn find(&mut self, tuple: Id<Tuple>, name: Name) -> Option<Key> {
-        let Tuple { shape, layers, definitions, .. } = self.tuples[tuple];
+        let Tuple { shape, layers, definitions, .. } = self.tuples.all[tuple];
         // `x = base.x` need not search back from the last layer.
-        if definitions.len() < self.shapes.shapes[shape].definitions.len()
-            && let Frame::Layer { literal, first, .. } = self.frames[layers.end()]
-            && let Some(index) = self.declares(literal, name)
+        if definitions.len() < self.tuples.shapes.shapes[shape].definitions.len()
+            && let LayerFrame { literal, first, .. } = self.tuples.layers[layers.end()]
+            && let Some(index) = self.tree.position_of(literal, name)
         {
-            let definition = self.shapes.definitions[first.plus(index)].previous?;
+            let definition = self.tuples.shapes.definitions[first.plus(index)].previous?;
             return Some(Key { tuple, definition });
         }
-        let last = self.shapes.find(shape, name)?;
+        let last = self.tuples.shapes.find(shape, name)?;
         self.visible(tuple, last)
     }
 
@@ -124,7 +198,7 @@ impl Store<'_> {
         self.find(tuple, self.tree.names.find(name, &self.sources)?)
     }
 
-    pub(super) fn find_span(&mut self, tuple: Id<Tuple>, name: Span) -> Eval<Option<Key>> {
+    pub(in crate::eval) fn find_span(&mut self, tuple: Id<Tuple>, name: Span) -> Eval<Option<Key>> {
         self.budget.scan(name.len())?;
         let name = self.tree.names.find(self.sources.text(name), &self.sources);
         Ok(name.and_then(|name| self.find(tuple, name)))
@@ -133,15 +207,15 @@ impl Store<'_> {
     /// The key as `tuple` sees it, given its last definition in the whole shape.
     #[inline]
     fn visible(&mut self, tuple: Id<Tuple>, mut definition: Id<Definition>) -> Option<Key> {
-        while definition.index() >= self.tuples[tuple].definitions.end().index() {
+        while definition.index() >= self.tuples.all[tuple].definitions.end().index() {
             self.budget.spent(1);
-            definition = self.shapes.definitions[definition].previous?;
+            definition = self.tuples.shapes.definitions[definition].previous?;
         }
         Some(Key { tuple, definition })
     }
 
     pub(crate) fn keys(&mut self, tuple: Id<Tuple>) -> Eval<Keys> {
-        let rest = self.tuples[tuple].definitions;
+        let rest = self.tuples.all[tuple].definitions;
         self.budget.spend(rest.len())?;
         Ok(Keys { tuple, rest })
     }
@@ -150,7 +224,7 @@ impl Store<'_> {
     #[inline]
     pub(crate) fn next_key(&mut self, keys: &mut Keys) -> Option<Key> {
         while let Some(id) = keys.rest.pop_first() {
-            if let Definition { previous: None, last, .. } = self.shapes.definitions[id] {
+            if let Definition { previous: None, last, .. } = self.tuples.shapes.definitions[id] {
                 return self.visible(keys.tuple, last);
             }
         }
@@ -181,8 +255,8 @@ impl Store<'_> {
         !self.is_private(key) && !self.is_absent(key) && !is_skipped(self)
     }
 
-    pub(super) fn definition(&self, key: Key) -> &Definition {
-        &self.shapes.definitions[key.definition]
+    pub(in crate::eval) fn definition(&self, key: Key) -> &Definition {
+        &self.tuples.shapes.definitions[key.definition]
     }
 
     pub(crate) fn is_private(&self, key: Key) -> bool {
@@ -213,20 +287,15 @@ impl Store<'_> {
 
     /// The member behind this very definition.
     #[inline]
-    pub(super) fn member(&self, key: Key) -> &Member {
+    pub(in crate::eval) fn member(&self, key: Key) -> &Member {
         &self.tree.members[self.member_id(key)]
     }
 
     #[inline]
-    pub(super) fn member_id(&self, key: Key) -> Id<Member> {
+    pub(in crate::eval) fn member_id(&self, key: Key) -> Id<Member> {
         let Definition { layer, position, .. } = *self.definition(key);
-        match self.frames[self.tuples[key.tuple].layers.start().plus(layer as usize)] {
-            Frame::Layer { literal, .. } => {
-                self.tree.literals[literal].members.start().plus(position as usize)
-            }
-            // A tuple's layers are never variables.
-            Frame::Variable { .. } => Id::new(0),
-        }
+        let layer = self.layer(self.tuple(key.tuple).layers.start().plus(layer as usize));
+        self.tree.literals[layer.literal].members.start().plus(position as usize)
     }
 
     /// The member that gives the key its value, or else the last to declare it.
@@ -237,7 +306,7 @@ impl Store<'_> {
 
     /// The members that declare the key, from the last layer to the first.
     pub(crate) fn key_members(&self, key: Key) -> impl Iterator<Item = Id<Member>> {
-        let definitions = &self.shapes.definitions;
+        let definitions = &self.tuples.shapes.definitions;
         std::iter::successors(Some(key.definition), |&it| definitions[it].previous)
             .map(move |definition| self.member_id(Key { definition, ..key }))
     }

@@ -2,15 +2,15 @@
 
 use std::cmp::Ordering;
 
-use super::{Eval, Item, Number, Reading, Store, Tuple, Val};
 use crate::arena::{Id, Run};
 use crate::error::Fault;
+use crate::eval::{Eval, Item, Number, Reading, Store, Tuple, Val};
 use crate::source::Span;
 use crate::syntax::{Comparison, Packed};
 
 impl Store<'_> {
     #[inline]
-    pub(super) fn is_true(&self, val: Val) -> bool {
+    pub(in crate::eval) fn is_true(&self, val: Val) -> bool {
         match val {
             Val::Null => false,
             Val::Bool(value) => value,
@@ -24,7 +24,7 @@ impl Store<'_> {
     }
 
     #[inline]
-    pub(super) fn compare(
+    pub(in crate::eval) fn compare(
         &mut self,
         comparison: Comparison,
         left: Item,
@@ -45,7 +45,7 @@ impl Store<'_> {
     }
 
     #[inline]
-    pub(super) fn equal(&mut self, left: Item, right: Item) -> Eval<bool> {
+    pub(in crate::eval) fn equal(&mut self, left: Item, right: Item) -> Eval<bool> {
         match (left.val, right.val) {
             (Val::Int(Packed(a)), Val::Int(Packed(b))) => Ok(a == b),
             _ => self.equal_slowly(left, right),
@@ -110,7 +110,12 @@ impl Store<'_> {
     }
 
     /// `None` where a float is not a number.
-    pub(super) fn order(&mut self, left: Item, right: Item, at: Span) -> Eval<Option<Ordering>> {
+    pub(in crate::eval) fn order(
+        &mut self,
+        left: Item,
+        right: Item,
+        at: Span,
+    ) -> Eval<Option<Ordering>> {
         if let Some(numbers) = self.numbers(left.val, right.val) {
             return Ok(order_numbers(numbers));
         }
@@ -195,7 +200,7 @@ fn order_numbers(numbers: (Number, Number)) -> Option<Ordering> {
 }
 
 /// The integer that is exactly `value`.
-pub(super) fn whole(value: f64) -> Option<i128> {
+pub(in crate::eval) fn whole(value: f64) -> Option<i128> {
     let bound = -(i128::MIN as f64);
     (value.fract() == 0.0 && (-bound..bound).contains(&value)).then_some(value as i128)
 }

@@ -2,13 +2,13 @@
 
 use std::sync::Arc;
 
-use super::val::Function;
-use super::{Audience, Eval, Item, Store, Val};
 use crate::arena::Id;
 use crate::error::{Fault, code};
+use crate::eval::val::Function;
+use crate::eval::{Audience, Eval, Item, Store, Val};
 use crate::source::Span;
 use crate::stack;
-use crate::syntax::{Member, Name, Node, Packed};
+use crate::syntax::{Name, Packed};
 use crate::value::{Map, Value};
 
 pub(crate) type HostFunction = Arc<dyn Fn(&[Value]) -> Result<Value, String> + Send + Sync>;
@@ -20,7 +20,7 @@ pub(crate) enum Host {
 }
 
 impl Store<'_> {
-    pub(super) fn add_host_names(&mut self) -> Eval<()> {
+    pub(in crate::eval) fn add_host_names(&mut self) -> Eval<()> {
         for (name, host) in std::mem::take(&mut self.settings.host) {
             let item = match host {
                 Host::Data(value) => {
@@ -30,32 +30,35 @@ impl Store<'_> {
                 Host::Function(function) => {
                     let origin = self.sources.add_host(&format!("Options::function({name:?})"));
                     let entry = (self.intern(&name), function);
-                    Val::Function(Function::Host(self.host_functions.push(entry))).at(origin)
+                    Val::Function(Function::Host(self.outside.functions.push(entry))).at(origin)
                 }
             };
-            self.host_values.insert(name, item);
+            self.outside.values.insert(name, item);
         }
         Ok(())
     }
 
-    pub(super) fn add_data(&mut self, value: &Value, origin: Span) -> Eval<Id<Node>> {
-        self.budget.allocate::<u8>(bytes_as_nodes(value)).map_err(|fault| fault.at(origin))?;
-        Ok(self.tree.add_data(value, origin, &mut self.sources))
+    pub(in crate::eval) fn host_value(&self, name: &str) -> Option<Item> {
+        self.outside.values.get(name).copied()
     }
 
-    pub(super) fn import(&mut self, value: &Value, origin: Span) -> Eval {
+    pub(crate) fn host_names(&self) -> impl Iterator<Item = &str> + Clone {
+        self.outside.values.keys().map(String::as_str)
+    }
+
+    pub(in crate::eval) fn import(&mut self, value: &Value, origin: Span) -> Eval {
         let node = self.add_data(value, origin)?;
         self.eval(node, None)
     }
 
-    pub(super) fn call_host(
+    pub(in crate::eval) fn call_host(
         &mut self,
         function: Id<(Name, HostFunction)>,
         arguments: &[Item],
         at: Span,
     ) -> Eval {
         let values = arguments.iter().map(|&it| self.argument(it, 0)).collect::<Eval<Vec<_>>>()?;
-        let (name, function) = self.host_functions[function].clone();
+        let (name, function) = self.outside.functions[function].clone();
         let result = stack::descend(|| function(&values)).map_err(|message| {
             let name = code(self.name_text(name));
             let mut fault = Fault::eval(at, format!("{name} failed: {message}"));
@@ -103,18 +106,4 @@ impl Store<'_> {
             })
         })
     }
-}
-
-fn bytes_as_nodes(value: &Value) -> usize {
-    size_of::<Node>()
-        + stack::descend(|| match value {
-            Value::String(text) => text.len(),
-            Value::List(elements) => elements.iter().map(bytes_as_nodes).sum(),
-            // A member also gets a definition, which is about as large.
-            Value::Tuple(map) => {
-                let entries = map.iter().map(|(key, value)| key.len() + bytes_as_nodes(value));
-                entries.sum::<usize>() + (map.len() + 1) * 2 * size_of::<Member>()
-            }
-            _ => 0,
-        })
 }

@@ -1,0 +1,53 @@
+//! Data from the application becomes literals directly, so it is never read as GCL.
+
+use crate::arena::Id;
+use crate::eval::{Eval, Store};
+use crate::source::Span;
+use crate::stack;
+use crate::syntax::{Expr, Member, Node, Packed};
+use crate::value::Value;
+
+impl Store<'_> {
+    /// Every node gets the span `origin`.
+    pub(in crate::eval) fn add_data(&mut self, value: &Value, origin: Span) -> Eval<Id<Node>> {
+        self.budget.allocate::<u8>(bytes_as_nodes(value)).map_err(|fault| fault.at(origin))?;
+        Ok(self.add_nodes(value, origin))
+    }
+
+    fn add_nodes(&mut self, value: &Value, origin: Span) -> Id<Node> {
+        let expr = stack::descend(|| match value {
+            Value::Null => Expr::Null,
+            Value::Bool(value) => Expr::Bool(*value),
+            Value::Int(value) => Expr::Int(Packed(*value)),
+            Value::Float(value) => Expr::Float(Packed(value.0)),
+            Value::String(text) => Expr::String(self.sources.push(text)),
+            Value::List(values) => {
+                let elements: Vec<_> = values.iter().map(|it| self.add_nodes(it, origin)).collect();
+                Expr::List(self.tree.elements.extend(elements))
+            }
+            Value::Tuple(map) => {
+                let member = |(key, value): (&String, _)| {
+                    let name = self.intern(key);
+                    Member::plain(name, origin, Some(self.add_nodes(value, origin)))
+                };
+                let members: Vec<_> = map.iter().map(member).collect();
+                Expr::Tuple(self.tree.add_literal(members, origin))
+            }
+        });
+        self.tree.add(expr, origin)
+    }
+}
+
+fn bytes_as_nodes(value: &Value) -> usize {
+    size_of::<Node>()
+        + stack::descend(|| match value {
+            Value::String(text) => text.len(),
+            Value::List(elements) => elements.iter().map(bytes_as_nodes).sum(),
+            // A member also gets a definition, which is about as large.
+            Value::Tuple(map) => {
+                let entries = map.iter().map(|(key, value)| key.len() + bytes_as_nodes(value));
+                entries.sum::<usize>() + (map.len() + 1) * 2 * size_of::<Member>()
+            }
+            _ => 0,
+        })
+}

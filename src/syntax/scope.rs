@@ -1,0 +1,104 @@
+//! Which declaration a name means. The evaluator and all tools ask here.
+
+use std::cell::RefCell;
+use std::collections::HashMap;
+
+use foldhash::fast::RandomState;
+
+use super::{Clause, Literal, Member, Name, Tree};
+use crate::arena::Id;
+
+/// Up to this many members, a scan is faster than a hash.
+const SHORT: usize = 16;
+
+/// Something around an expression that declares names.
+#[derive(Clone, Copy)]
+pub(crate) enum Enclosure {
+    /// Only evaluation can tell that a literal has no `base`, so the tools assume one.
+    Tuple {
+        literal: Id<Literal>,
+        has_base: bool,
+    },
+    Variable(Id<Clause>),
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(crate) enum Declaration {
+    Member(Id<Literal>, Id<Member>),
+    Variable(Id<Clause>),
+    /// `base`
+    Base(Id<Literal>),
+    /// `self`, unless the application has bound that name.
+    Itself(Id<Literal>),
+}
+
+/// The positions of the members of each long literal that a name was sought in.
+#[derive(Default)]
+pub(super) struct Positions(
+    RefCell<HashMap<Id<Literal>, HashMap<Name, u32, RandomState>, RandomState>>,
+);
+
+impl Tree {
+    /// The declaration of the name `text`, and how many of `enclosures` lie inside it. Those run
+    /// from the innermost. `None` leaves the application's names and then the standard ones.
+    pub(crate) fn resolve(
+        &self,
+        name: Option<Name>,
+        text: &str,
+        enclosures: impl Iterator<Item = Enclosure>,
+    ) -> Option<(usize, Declaration)> {
+        let mut nearest_tuple = None;
+        for (hops, enclosure) in enclosures.enumerate() {
+            match enclosure {
+                Enclosure::Variable(clause) if Some(self.clauses[clause].variable) == name => {
+                    return Some((hops, Declaration::Variable(clause)));
+                }
+                Enclosure::Variable(_) => {}
+                Enclosure::Tuple { literal, has_base } => {
+                    if let Some(position) = name.and_then(|name| self.position_of(literal, name)) {
+                        let member = self.literals[literal].members.start().plus(position);
+                        return Some((hops, Declaration::Member(literal, member)));
+                    }
+                    if has_base && text == "base" {
+                        return Some((hops, Declaration::Base(literal)));
+                    }
+                    nearest_tuple.get_or_insert((hops, Declaration::Itself(literal)));
+                }
+            }
+        }
+        nearest_tuple.filter(|_| text == "self")
+    }
+
+    /// Every name that `enclosures` declare, from the innermost. One that is hidden comes again.
+    pub(crate) fn visible(
+        &self,
+        enclosures: impl Iterator<Item = Enclosure>,
+    ) -> impl Iterator<Item = (Name, Declaration)> {
+        enclosures.flat_map(move |enclosure| {
+            let (literal, clause) = match enclosure {
+                Enclosure::Tuple { literal, .. } => (Some(literal), None),
+                Enclosure::Variable(clause) => (None, Some(clause)),
+            };
+            let members = literal.into_iter().flat_map(move |literal| {
+                let members = self.literals[literal].members.ids();
+                members.map(move |id| (self.members[id].name, Declaration::Member(literal, id)))
+            });
+            members.chain(clause.map(|it| (self.clauses[it].variable, Declaration::Variable(it))))
+        })
+    }
+
+    /// Where `literal` first declares `name`.
+    #[inline]
+    pub(crate) fn position_of(&self, literal: Id<Literal>, name: Name) -> Option<usize> {
+        let members = &self.members[self.literals[literal].members];
+        // Templates stand at the top, so most uses of a long literal need no index.
+        let near = members.iter().take(SHORT).position(|member| member.name == name);
+        if near.is_some() || members.len() <= SHORT || self.latest_member.get(name).is_none() {
+            return near;
+        }
+        let index =
+            || members.iter().enumerate().rev().map(|(at, it)| (it.name, at as u32)).collect();
+        let mut positions = self.positions.0.borrow_mut();
+        positions.entry(literal).or_insert_with(index).get(&name).map(|&it| it as usize)
+    }
+}
