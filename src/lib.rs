@@ -69,8 +69,9 @@
 
 #![forbid(unsafe_code)]
 #![deny(missing_docs)]
-#![deny(clippy::unwrap_used, clippy::expect_used, clippy::panic, clippy::unreachable)]
-#![deny(clippy::print_stdout, clippy::print_stderr, clippy::exit)]
+#![cfg_attr(not(test), deny(clippy::unwrap_used, clippy::expect_used))]
+#![cfg_attr(not(test), deny(clippy::panic, clippy::unreachable))]
+#![cfg_attr(not(test), deny(clippy::print_stdout, clippy::print_stderr, clippy::exit))]
 // The core does not know which of its parts only the tools use; with them, all must be in use.
 #![cfg_attr(not(feature = "cli"), allow(dead_code, unused_imports))]
 

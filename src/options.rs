@@ -9,9 +9,10 @@ use std::{fmt, io};
 use serde::Serialize;
 use serde::de::{Deserialize, DeserializeOwned};
 
+use crate::analysis::Analysis;
 use crate::de::{Load, UnusedHandler};
 use crate::error::Fault;
-use crate::eval::{Host, Override, Root, Settings, Store};
+use crate::eval::{Eval, Host, Override, Purpose, Root, Settings, Store};
 use crate::source::{Files, Journal, read_limited};
 use crate::syntax::parse_path;
 use crate::{Document, Error, Limits, Loader, Result, Unused, Value, Watcher, ser, stack};
@@ -323,15 +324,28 @@ impl Options {
                 .exceeded(crate::error::Limit::SourceBytes)
                 .into_bare_error());
         }
-        let mut store = Store::new(lent, self.settings.clone());
+        match self.start(lent, root, Purpose::Load) {
+            (store, Ok(root)) => Ok(Load::new(store, root, !self.overrides.is_empty())),
+            (mut store, Err(fault)) => Err(store.error(fault, String::new())),
+        }
+    }
+
+    pub(crate) fn analyse(&self, root: Root<'_>) -> Analysis {
+        match self.start("", root, Purpose::Analysis) {
+            (store, Ok(root)) => {
+                Analysis::Loaded(Load::new(store, root, !self.overrides.is_empty()))
+            }
+            (store, Err(fault)) => Analysis::Failed(store, fault),
+        }
+    }
+
+    fn start<'de>(&self, lent: &'de str, root: Root<'_>, purpose: Purpose) -> (Store<'de>, Eval) {
+        let mut store = Store::new(lent, Settings { purpose, ..self.settings.clone() });
         let root = stack::with_room(|| {
             let root = store.load_root(root)?;
             store.apply_overrides(root, &self.overrides)
         });
-        match root {
-            Ok(root) => Ok(Load::new(store, root, !self.overrides.is_empty())),
-            Err(fault) => Err(store.error(fault, String::new())),
-        }
+        (store, root)
     }
 }
 

@@ -5,6 +5,9 @@ use std::fmt::Write as _;
 
 use pest::unicode::{XID_CONTINUE, XID_START};
 
+pub(crate) const KEYWORDS: [&str; 10] =
+    ["and", "or", "not", "if", "then", "else", "include", "inherit", "for", "in"];
+
 /// serde has no dates, so the `toml` crate passes one as a struct of this name and field.
 pub(crate) const DATETIME_STRUCT: &str = "$__toml_private_Datetime";
 pub(crate) const DATETIME_FIELD: &str = "$__toml_private_datetime";

@@ -7,27 +7,16 @@ use super::args::{Check, CheckFormat};
 use super::console::{self, Failure, Outcome};
 use super::json::{self, Charset};
 use super::loading::name_of;
-use crate::analysis::unbound_names;
 use crate::{Error, Location, Map, Value};
 
 pub(super) fn run(args: &Check) -> Outcome {
     let (mut found, mut seen) = (Vec::new(), HashSet::new());
     for file in &args.files {
-        let mut errors = match args.loading.open(file) {
-            Ok(document) => {
-                let mut errors = document.check();
-                let known = errors.iter().filter_map(Error::location).cloned().collect();
-                errors.extend(document.query(|load| unbound_names(&load.store, &known)));
-                errors
-            }
-            Err(error) => vec![error],
-        };
+        let mut errors =
+            args.loading.analyse(file).map_or_else(|error| vec![error], |mut it| it.errors());
         // Files that share an include share its mistakes.
         errors.retain(|error| {
             seen.insert((error.location().map(identity), error.message().to_owned()))
-        });
-        errors.sort_by_cached_key(|error| {
-            error.location().map(|at| (at.file().map(Path::to_owned), at.span().start))
         });
         found.extend(errors.into_iter().map(|error| (name_of(file), error)));
     }

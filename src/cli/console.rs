@@ -13,7 +13,7 @@ pub(super) struct Failure(pub(super) Vec<Error>);
 
 impl From<Error> for Failure {
     fn from(error: Error) -> Self {
-        Self(vec![error])
+        Self(error.into_each().collect())
     }
 }
 

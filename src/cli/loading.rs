@@ -5,6 +5,7 @@ use std::path::{Path, PathBuf};
 
 use clap::Args;
 
+use crate::analysis::Analysis;
 use crate::error::Limit;
 use crate::eval::{Override, Root};
 use crate::syntax::parse_path;
@@ -25,9 +26,18 @@ pub(super) struct Loading {
 }
 
 impl Loading {
-    pub(super) fn open(&self, file: &Path) -> Result<Document> {
+    fn options(&self) -> Options {
         let options = self.include_dirs.iter().fold(self.limits.options(), Options::include_dir);
-        open(&self.overrides.0.iter().cloned().fold(options, Options::with_override), file)
+        self.overrides.0.iter().cloned().fold(options, Options::with_override)
+    }
+
+    pub(super) fn open(&self, file: &Path) -> Result<Document> {
+        open(&self.options(), file)
+    }
+
+    pub(super) fn analyse(&self, file: &Path) -> Result<Analysis> {
+        let options = self.options();
+        with_root(&options, file, |root| Ok(options.analyse(root)))
     }
 }
 
@@ -41,11 +51,18 @@ pub(super) fn name_of(file: &Path) -> &Path {
 }
 
 pub(super) fn open(options: &Options, file: &Path) -> Result<Document> {
+    with_root(options, file, |root| options.load("", root).map(Document::new))
+}
+
+fn with_root<T>(
+    options: &Options,
+    file: &Path,
+    load: impl FnOnce(Root<'_>) -> Result<T>,
+) -> Result<T> {
     if !is_standard_input(file) {
-        return options.open(file);
+        return load(Root::File(file));
     }
-    let bytes = options.read_all(io::stdin())?;
-    options.load("", Root::Bytes(&bytes, Some(name_of(file)))).map(Document::new)
+    load(Root::Bytes(&options.read_all(io::stdin())?, Some(name_of(file))))
 }
 
 #[derive(Args)]

@@ -60,6 +60,8 @@ struct Details {
     excerpts: Vec<Excerpt>,
     notes: Vec<String>,
     help: Vec<String>,
+    /// The errors that the same call found after this one.
+    more: Vec<Error>,
     /// Set while an error from a visitor has not been given its place.
     complaint: Option<Complaint>,
 }
@@ -96,6 +98,7 @@ impl Error {
             excerpts: Vec::new(),
             notes: Vec::new(),
             help: Vec::new(),
+            more: Vec::new(),
             complaint: None,
         }))
     }
@@ -123,6 +126,17 @@ impl Error {
     /// The error with source lines, notes and help, in the style of rustc.
     pub fn report(&self) -> Report<'_> {
         Report::new(self)
+    }
+
+    /// This error and those behind it, each by itself.
+    pub(crate) fn into_each(mut self) -> impl Iterator<Item = Self> {
+        let more = std::mem::take(&mut self.0.more);
+        std::iter::once(self).chain(more)
+    }
+
+    pub(crate) fn with_more(mut self, more: impl IntoIterator<Item = Self>) -> Self {
+        self.0.more.extend(more.into_iter().flat_map(Self::into_each));
+        self
     }
 
     pub(crate) fn message(&self) -> &str {

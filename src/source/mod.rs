@@ -172,6 +172,12 @@ impl<'src> Sources<'src> {
         all[..after].last().filter(|source| source.span.contains(span))
     }
 
+    /// Whether `span` is in a file that the application has named itself.
+    pub(crate) fn is_root(&self, span: Span) -> bool {
+        self.source_of(span).is_some_and(|it| it.included_at.is_none())
+            && self.supplier(span).is_none()
+    }
+
     /// What the application supplied at `span`, if it is not a place in a file.
     pub(crate) fn supplier(&self, span: Span) -> Option<&str> {
         match &self.source_of(span)?.origin {

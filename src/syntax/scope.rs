@@ -34,9 +34,9 @@ pub(crate) enum Declaration {
 
 /// The positions of the members of each long literal that a name was sought in.
 #[derive(Default)]
-pub(super) struct Positions(
-    RefCell<HashMap<Id<Literal>, HashMap<Name, u32, RandomState>, RandomState>>,
-);
+pub(super) struct Positions(RefCell<HashMap<Id<Literal>, Index, RandomState>>);
+
+type Index = HashMap<Name, u32, RandomState>;
 
 impl Tree {
     /// The declaration of the name `text`, and how many of `enclosures` lie inside it. Those run

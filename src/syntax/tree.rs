@@ -183,8 +183,6 @@ pub(crate) struct Literal {
 pub(crate) struct Member {
     pub(crate) name: Name,
     pub(crate) key: Span,
-    /// The length of the space, `;` and comments before the key. The doc comment is in there.
-    pub(crate) lead: u32,
     pub(crate) private: bool,
     pub(crate) required: bool,
     pub(crate) type_expr: Option<Id<Node>>,
@@ -194,7 +192,7 @@ pub(crate) struct Member {
 impl Member {
     /// `name = value`, with no schema and no comment.
     pub(crate) fn plain(name: Name, key: Span, value: Option<Id<Node>>) -> Self {
-        Self { name, key, lead: 0, private: false, required: false, type_expr: None, value }
+        Self { name, key, private: false, required: false, type_expr: None, value }
     }
 
     /// From the key to the end of the type or value.
@@ -205,13 +203,5 @@ impl Member {
     /// From the key to the end of the type.
     pub(crate) fn declaration(&self, tree: &Tree) -> Span {
         self.type_expr.map_or(self.key, |last| self.key.to(tree.nodes[last].span))
-    }
-
-    /// The lines of the doc comment, each without its `#.` and one space.
-    pub(crate) fn doc_lines<'a>(&self, sources: &'a crate::source::Sources<'_>) -> Vec<&'a str> {
-        let lead = Span::new(self.key.start() - self.lead as usize, self.key.start());
-        let comments = sources.text(lead).split(['\n', '\r']).filter_map(|it| it.split_once('#'));
-        let lines = comments.filter_map(|(_, comment)| comment.strip_prefix('.'));
-        lines.map(|line| line.strip_prefix(' ').unwrap_or(line).trim_end()).collect()
     }
 }

@@ -97,8 +97,7 @@ fn reading_stops_at_the_source_limit() {
 #[test]
 fn parsing_counts_against_memory() {
     let options = Options::new().limits(Limits::new().memory(1 << 20));
-    let error =
-        options.from_str::<Value>(&format!("a = [{}]", "1,".repeat(1_200_000))).unwrap_err();
+    let error = options.from_str::<Value>(&format!("a = {}1", "1+".repeat(600_000))).unwrap_err();
     assert!(error.report().to_string().contains("too many values to parse"), "{error}");
     let text = "é, ".repeat(1_000_000);
     assert_eq!(options.from_str::<Value>(&format!("a = '{text}'")).unwrap()["a"], text.into());

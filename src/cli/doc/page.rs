@@ -3,6 +3,7 @@
 use std::collections::HashSet;
 
 use super::comment::Comment;
+use crate::analysis::DocComments;
 use crate::arena::Id;
 use crate::de::Load;
 use crate::error::printable;
@@ -64,9 +65,10 @@ impl Page {
     }
 
     fn fill(&mut self, store: &mut Store<'_>, root: Id<Tuple>, only_documented: bool) -> Eval<()> {
-        let mut labels = HashSet::new();
-        for head in entries(store, root)? {
-            let mut inner = head.tuple.map(|tuple| entries(store, tuple)).transpose()?;
+        let (mut labels, mut comments) = (HashSet::new(), DocComments::default());
+        for head in entries(store, &mut comments, root)? {
+            let mut inner =
+                head.tuple.map(|tuple| entries(store, &mut comments, tuple)).transpose()?;
             if only_documented {
                 inner
                     .iter_mut()
@@ -94,10 +96,15 @@ fn identifier(text: &str) -> String {
 }
 
 /// Inputs first, then other values, then tuples; each by name.
-fn entries(store: &mut Store<'_>, tuple: Id<Tuple>) -> Eval<Vec<Entry>> {
+fn entries(
+    store: &mut Store<'_>,
+    comments: &mut DocComments,
+    tuple: Id<Tuple>,
+) -> Eval<Vec<Entry>> {
     store.count_tuple(tuple, 0)?;
     let keys = store.all_keys(tuple)?;
-    let mut entries = keys.into_iter().map(|key| entry(store, key)).collect::<Eval<Vec<_>>>()?;
+    let mut entries =
+        keys.into_iter().map(|key| entry(store, comments, key)).collect::<Eval<Vec<_>>>()?;
     entries.retain(|entry| !entry.comment.is_detail);
     entries.sort_by_cached_key(|entry| {
         (!entry.is_input, entry.tuple.is_some(), entry.name.to_lowercase())
@@ -105,7 +112,7 @@ fn entries(store: &mut Store<'_>, tuple: Id<Tuple>) -> Eval<Vec<Entry>> {
     Ok(entries)
 }
 
-fn entry(store: &mut Store<'_>, key: Key) -> Eval<Entry> {
+fn entry(store: &mut Store<'_>, comments: &mut DocComments, key: Key) -> Eval<Entry> {
     // A library has unfilled parameters, so a value that fails is just not known to be a tuple.
     let tuple = match store.read(key).map(|item| item.val) {
         Ok(Val::Tuple(tuple)) => Some(tuple),
@@ -115,9 +122,9 @@ fn entry(store: &mut Store<'_>, key: Key) -> Eval<Entry> {
         _ => None,
     };
     let members: Vec<Member> = store.key_members(key).map(|id| store.tree.members[id]).collect();
-    let mut comments = members.iter().map(|member| member.doc_lines(&store.sources));
+    let mut comments = members.iter().map(|member| comments.of(store, member.key).to_vec());
     let comment_lines = comments.find(|lines| !lines.is_empty()).unwrap_or_default();
-    let comment = Comment::parse(&comment_lines);
+    let comment = Comment::parse(&Vec::from_iter(comment_lines.iter().map(String::as_str)));
 
     let flag = |word, has: fn(&Member) -> bool| {
         if members.iter().any(has) { word } else { Default::default() }

@@ -55,7 +55,7 @@ impl Store<'_> {
     #[cold]
     pub(crate) fn error(&mut self, mut fault: Fault, path: String) -> Error {
         let question = fault.question.take();
-        let fault = match (question.as_ref().and_then(|it| it.downcast_ref()), fault.span) {
+        let mut fault = match (question.as_ref().and_then(|it| it.downcast_ref()), fault.span) {
             (Some(&Question::Name { name, scope, role }), Some(at)) => {
                 let around = self.surroundings(name, scope, at, role);
                 self.with_name_help(fault, self.name_text(name), at, &around)
@@ -67,7 +67,9 @@ impl Store<'_> {
             }
             _ => fault,
         };
-        self.discreet_error(fault, path)
+        let more = std::mem::take(&mut fault.more);
+        let more: Vec<_> = more.into_iter().map(|it| self.error(it, path.clone())).collect();
+        self.discreet_error(fault, path).with_more(more)
     }
 
     #[cold]

@@ -154,9 +154,8 @@ impl Store<'_> {
         if self.files.is_empty() {
             self.make_room();
         }
-        let is_included =
-            self.sources.source_of(input.span).is_some_and(|it| it.included_at.is_some());
-        let is_tolerated = self.settings.purpose == Purpose::Analysis && !is_included;
+        let is_tolerated =
+            self.settings.purpose == Purpose::Analysis && self.sources.is_root(input.span);
         let result =
             Fault::of_all(&parsed.mistakes).filter(|_| !is_tolerated).map_or(Ok(parsed.root), Err);
         self.files.push(parsed);

@@ -1,13 +1,21 @@
-//! The state shared by the parts that turn one file's tokens into nodes.
+//! Turns pest's tokens for one file into nodes.
+
+mod cursor;
+mod expression;
+mod json;
+mod literal;
+mod members;
+mod pieces;
 
 use std::ops::Range;
 
-use super::cursor::Cursor;
-use super::diagnose::Expecting;
+pub(super) use cursor::Cursor;
+pub(super) use pieces::{Pieces, Refusal, most_pairs};
+
+use super::recover::{Expecting, Recovery};
 use super::{Expr, Input, Language, Link, Literal, Member, Name, Node, Rule, Tree};
 use crate::arena::{Id, Run};
-use crate::error::Fault;
-use crate::error::Limit;
+use crate::error::{Fault, Limit};
 use crate::limits::Limits;
 use crate::source::{Sources, Span};
 use crate::stack;
@@ -23,16 +31,24 @@ pub(super) struct Builder<'a, 'src> {
     depth: usize,
     /// The offset of the innermost open bracket.
     pub(super) open_bracket: Option<usize>,
-    /// The first string that looks as if it ended at the opening quote of the next one.
-    pub(super) runaway_string: Option<Range<usize>>,
+    /// Without it, the first mistake ends the work.
+    pub(super) recovery: Option<&'a mut Recovery>,
+    /// Whether the innermost member or element has had a mistake.
+    pub(super) is_broken: bool,
+    /// The offset of the latest key that had an `=` after it.
+    pub(super) last_assignment: usize,
     /// Whether the file's lines end in CR or CRLF, once that has mattered.
-    pub(super) saved_with_cr: Option<bool>,
-    pub(super) first_literal: Id<Literal>,
+    saved_with_cr: Option<bool>,
     // The children of all open constructs. Each moves its own to the tree when it closes,
     // so that they end up side by side.
-    pub(super) members: Vec<Member>,
+    members: Vec<Member>,
     pub(super) elements: Vec<Id<Node>>,
-    pub(super) links: Vec<Link>,
+    links: Vec<Link>,
+}
+
+/// Whether a file that starts with this rule is a tuple.
+fn starts_entry(rule: Rule) -> bool {
+    matches!(rule, Rule::key | Rule::inherit | Rule::stray | Rule::unexpected | Rule::EOI)
 }
 
 impl<'a, 'src> Builder<'a, 'src> {
@@ -42,20 +58,22 @@ impl<'a, 'src> Builder<'a, 'src> {
         tree: &'a mut Tree,
         sources: &'a mut Sources<'src>,
         limits: &'a Limits,
+        recovery: Option<&'a mut Recovery>,
     ) -> Self {
         // A member with a plain value is two pairs.
-        tree.nodes.reserve(cursor.pairs_left() * 5 / 8);
-        tree.members.reserve(cursor.pairs_left() / 2);
+        tree.nodes.reserve(cursor.pairs_in_all() * 5 / 8);
+        tree.members.reserve(cursor.pairs_in_all() / 2);
         Self {
             cursor,
             input,
-            first_literal: tree.literals.next_id(),
             tree,
             sources,
             limits,
             depth: 0,
             open_bracket: None,
-            runaway_string: None,
+            recovery,
+            is_broken: false,
+            last_assignment: 0,
             saved_with_cr: None,
             members: Vec::new(),
             elements: Vec::new(),
@@ -64,25 +82,22 @@ impl<'a, 'src> Builder<'a, 'src> {
     }
 
     pub(super) fn build(&mut self) -> Built {
-        let root = match self.input.language {
+        match self.input.language {
             Language::Gcl => self.file(),
             Language::Json => self.json_file(),
-        };
-        root.map_err(|fault| self.root_cause(fault))
+        }
     }
 
     fn file(&mut self) -> Built {
-        if matches!(
-            self.cursor.peek(),
-            Some(Rule::key | Rule::plain_key | Rule::inherit | Rule::unexpected | Rule::EOI)
-        ) {
+        if self.cursor.peek().is_some_and(starts_entry) {
             let members = self.members()?;
             let literal = self.tree.literals.push(Literal { members, span: self.input.span });
+            self.expect_end(Expecting::Member)?;
             return Ok(self.tree.add(Expr::Tuple(literal), self.input.span));
         }
         let root = self.expression()?;
-        self.expect(Expecting::EndOfFile)?;
-        Ok(root)
+        self.expect_end(Expecting::EndOfFile)?;
+        Ok(self.broken_if_so(root))
     }
 
     pub(super) fn span(&self, range: Range<usize>) -> Span {
@@ -91,30 +106,31 @@ impl<'a, 'src> Builder<'a, 'src> {
 
     /// From `start` to the end of what was last read.
     pub(super) fn span_from(&self, start: usize) -> Span {
-        self.span(start..self.cursor.passed())
+        self.span(start..self.cursor.passed().max(start))
     }
 
     /// The character at `offset`.
     pub(super) fn span_at(&self, offset: usize) -> Span {
-        let length = self.input.text[offset..].chars().next().map_or(0, char::len_utf8);
-        self.span(offset..offset + length)
+        self.input.span_at(offset)
     }
 
-    pub(super) fn name_text(&self, name: Name) -> &str {
+    fn name_text(&self, name: Name) -> &str {
         self.sources.text(self.tree.names.span(name))
     }
 
-    /// Fails if the grammar stopped here.
+    /// Returns whether the grammar went on here, and notes a mistake if it did not.
     #[inline]
-    pub(super) fn expect(&self, expecting: Expecting) -> Built<()> {
-        match self.cursor.peek() {
-            Some(Rule::unexpected) => Err(self.diagnose(expecting)),
-            _ => Ok(()),
+    fn expect(&mut self, expecting: Expecting) -> Built<bool> {
+        if self.cursor.peek() != Some(Rule::unexpected) {
+            return Ok(true);
         }
+        self.stumble(expecting)?;
+        self.cursor.leaf();
+        Ok(false)
     }
 
     /// Builds what stands one level further in.
-    pub(super) fn nested<T>(&mut self, build: impl FnOnce(&mut Self) -> Built<T>) -> Built<T> {
+    fn nested<T>(&mut self, build: impl FnOnce(&mut Self) -> Built<T>) -> Built<T> {
         if self.depth >= self.limits.nesting {
             return Err(self
                 .limits
@@ -128,14 +144,12 @@ impl<'a, 'src> Builder<'a, 'src> {
     }
 
     /// Builds the inside of the bracket at the cursor. The span takes in both brackets.
-    pub(super) fn bracketed<T>(
-        &mut self,
-        build: impl FnOnce(&mut Self) -> Built<T>,
-    ) -> Built<(T, Span)> {
+    fn bracketed<T>(&mut self, build: impl FnOnce(&mut Self) -> Built<T>) -> Built<(T, Span)> {
         self.nested(|builder| {
             let start = builder.cursor.advance();
             let outer = builder.open_bracket.replace(start);
             let inside = build(builder)?;
+            builder.expect(Expecting::Closer)?;
             builder.open_bracket = outer;
             builder.cursor.advance();
             Ok((inside, builder.span_from(start)))
@@ -144,19 +158,5 @@ impl<'a, 'src> Builder<'a, 'src> {
 
     pub(super) fn take_elements(&mut self, first: usize) -> Run<Id<Node>> {
         self.tree.elements.extend(self.elements.drain(first..))
-    }
-
-    /// Builds the next element of the list whose elements start at `first`.
-    pub(super) fn element(
-        &mut self,
-        first: usize,
-        build: impl FnOnce(&mut Self) -> Built,
-    ) -> Built {
-        let index = self.elements.len() - first;
-        build(self).map_err(|fault| fault.below_index(index))
-    }
-
-    pub(super) fn below_key(&self, fault: Fault, name: Name) -> Fault {
-        fault.below_key(self.name_text(name))
     }
 }

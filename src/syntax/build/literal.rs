@@ -3,11 +3,12 @@
 use std::borrow::Cow;
 use std::ops::Range;
 
-use super::builder::{Builder, Built};
-use super::{Expr, Language, Name, Packed};
+use super::{Builder, Built};
+use crate::arena::Run;
 use crate::error::Fault;
 use crate::source::Span;
 use crate::spelling;
+use crate::syntax::{Expr, Language, Name, Packed};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Sign {
@@ -20,20 +21,27 @@ impl Builder<'_, '_> {
         let range = self.cursor.leaf();
         let text = &self.input.text[range.clone()];
         let (sign, digits) = text.strip_prefix('-').map_or((sign, text), |it| (Sign::Minus, it));
-        number(digits, sign).ok_or_else(|| {
-            Fault::syntax(self.span(range), "this number is too large")
-                .note("integers have 128 bits, and floats 64")
-                .help("put it in quotes if it is an identifier rather than a quantity")
-        })
+        let Some(number) = number(digits, sign) else {
+            self.mistake(
+                Fault::syntax(self.span(range), "this number is too large")
+                    .note("integers have 128 bits, and floats 64")
+                    .help("put it in quotes if it is an identifier rather than a quantity"),
+            )?;
+            return Ok(Expr::Broken(Run::EMPTY));
+        };
+        Ok(number)
     }
 
+    #[inline]
     pub(super) fn string(&mut self) -> Built<Expr> {
-        self.string_content().map(Expr::String)
+        let range = self.cursor.leaf();
+        match self.string_content(range) {
+            Ok(content) => Ok(Expr::String(content)),
+            Err(fault) => self.mistake(fault).map(|()| Expr::Broken(Run::EMPTY)),
+        }
     }
 
-    pub(super) fn string_content(&mut self) -> Built<Span> {
-        let range = self.cursor.leaf();
-        self.note_runaway(&range);
+    pub(super) fn string_content(&mut self, range: Range<usize>) -> Built<Span> {
         self.refuse_damage(&range)?;
         let is_raw = self.input.text.as_bytes()[range.start] == b'r';
         let content = range.start + 1 + usize::from(is_raw)..range.end - 1;
@@ -55,7 +63,7 @@ impl Builder<'_, '_> {
     }
 
     fn quoted_name(&mut self, range: Range<usize>) -> Built<Span> {
-        self.refuse_damage(&range)?;
+        self.refuse_damage(&range).or_else(|fault| self.mistake(fault))?;
         let content = range.start + 1..range.end - 1;
         let mut name = spelling::unquoted(&self.input.text[range.clone()]);
         if name.contains('\r') && self.is_saved_with_cr(&range) {

@@ -1,13 +1,23 @@
 //! Gives the grammar's flat run of operands and operators its precedence.
 
-use super::builder::{Builder, Built};
-use super::diagnose::Expecting;
+use std::ops::Range;
+
 use super::literal::Sign;
-use super::{
-    Arithmetic, Comparison, Expr, Link, Literal, Node, Operation, Operator, Prefix, Reference, Rule,
-};
+use super::{Builder, Built};
 use crate::arena::{Id, Run};
 use crate::error::Fault;
+use crate::syntax::recover::Expecting;
+use crate::syntax::{
+    Arithmetic, Clause, Comparison, Expr, Link, Literal, Name, Node, Operation, Operator, Prefix,
+    Reference, Rule,
+};
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Atom {
+    String,
+    Number,
+    Name,
+}
 
 /// How tightly an operator binds, loosest first.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -62,11 +72,12 @@ impl Operator {
 impl Builder<'_, '_> {
     /// Whether an expression starts at the cursor. Commas, `then` and `=` leave no token,
     /// so one that follows another directly is the next element, branch or value.
+    #[inline]
     pub(super) fn at_expression(&self) -> bool {
-        use Rule::{EOI, comprehension, inherit, key, plain_key, unexpected};
+        use Rule::{EOI, clause, inherit, key, stray, stray_element, unexpected};
         !matches!(
             self.cursor.peek(),
-            None | Some(key | plain_key | inherit | comprehension | unexpected | EOI)
+            None | Some(key | inherit | clause | stray | stray_element | unexpected | EOI)
         )
     }
 
@@ -114,10 +125,12 @@ impl Builder<'_, '_> {
                 break;
             }
             let symbol = self.cursor.leaf();
-            if level == Level::Comparison && previous == level {
-                return Err(Fault::syntax(self.span(symbol), "comparisons do not chain")
-                    .label("a second comparison")
-                    .help("join them with `and`: `a < b and b < c`"));
+            if level == Level::Comparison && previous == level && !self.is_broken {
+                self.mistake(
+                    Fault::syntax(self.span(symbol), "comparisons do not chain")
+                        .label("a second comparison")
+                        .help("join them with `and`: `a < b and b < c`"),
+                )?;
             }
             if operator == Operator::Juxtapose && self.links.len() == first {
                 self.refuse_section_header(head)?;
@@ -136,45 +149,63 @@ impl Builder<'_, '_> {
 
     fn postfix(&mut self) -> Built<Link> {
         if self.cursor.peek() == Some(Rule::arguments) {
-            let (arguments, span) = self.bracketed(|builder| builder.arguments())?;
+            let (arguments, span) = self.bracketed(Self::elements)?;
+            let arguments = match arguments {
+                Expr::List(arguments) => arguments,
+                _ => {
+                    self.mistake(
+                        Fault::syntax(span, "a comprehension needs its own `[…]`")
+                            .help("write `f([value for name in list])`"),
+                    )?;
+                    Run::EMPTY
+                }
+            };
             return Ok(Link { operation: Operation::Call(arguments), span });
         }
+        let after_dot = self.cursor.advance() + 1;
+        let (name, range) = self.expected_name(Expecting::FieldName, after_dot)?;
         self.cursor.advance();
-        self.expect(Expecting::FieldName)?;
-        let range = self.cursor.leaf();
-        self.cursor.advance();
-        Ok(Link { operation: Operation::Field(self.name(range.clone())?), span: self.span(range) })
+        Ok(Link { operation: Operation::Field(name), span: self.span(range) })
     }
 
-    fn arguments(&mut self) -> Built<Run<Id<Node>>> {
-        let first = self.elements.len();
-        while self.at_expression() {
-            let argument = self.expression()?;
-            self.elements.push(argument);
+    /// Where it is missing, the empty name stands at `fallback`.
+    pub(super) fn expected_name(
+        &mut self,
+        expecting: Expecting,
+        fallback: usize,
+    ) -> Built<(Name, Range<usize>)> {
+        if self.expect(expecting)? {
+            let range = self.cursor.leaf();
+            return Ok((self.name(range.clone())?, range));
         }
-        self.expect(Expecting::Element)?;
-        Ok(self.take_elements(first))
+        Ok((
+            self.tree.names.intern(self.span(fallback..fallback), self.sources),
+            fallback..fallback,
+        ))
     }
 
-    fn operand(&mut self) -> Built {
+    #[inline]
+    pub(in crate::syntax) fn operand(&mut self) -> Built {
         let start = self.cursor.position();
         let expr = match self.cursor.peek() {
-            Some(Rule::plain_value) => match self.input.text.as_bytes()[start] {
-                b'\'' | b'"' => self.string()?,
-                b'0'..=b'9' => self.number(Sign::Plus)?,
-                first => {
-                    self.cursor.leaf();
-                    Expr::Bool(first == b't')
-                }
+            Some(Rule::atom) => match self.atom() {
+                Atom::String => self.string()?,
+                Atom::Number => self.number(Sign::Plus)?,
+                Atom::Name => self.reference()?,
             },
-            Some(Rule::string) => self.string()?,
-            Some(Rule::number) => self.number(Sign::Plus)?,
-            Some(Rule::name) => self.reference()?,
+            _ => return self.compound(),
+        };
+        Ok(self.tree.add(expr, self.span_from(start)))
+    }
+
+    fn compound(&mut self) -> Built {
+        let start = self.cursor.position();
+        let expr = match self.cursor.peek() {
             Some(Rule::tuple) => {
                 let (members, span) = self.bracketed(Self::members)?;
                 Expr::Tuple(self.tree.literals.push(Literal { members, span }))
             }
-            Some(Rule::list) => self.bracketed(Self::list)?.0,
+            Some(Rule::list) => self.bracketed(Self::elements)?.0,
             Some(Rule::group) => return Ok(self.bracketed(Self::group)?.0),
             Some(Rule::negate) => self.negation()?,
             Some(Rule::not) => self.nested(|builder| {
@@ -183,9 +214,30 @@ impl Builder<'_, '_> {
             })?,
             Some(Rule::include) => self.nested(Self::include)?,
             Some(Rule::conditional) => self.nested(Self::conditional)?,
-            _ => return Err(self.diagnose(Expecting::Value)),
+            next => {
+                self.stumble(Expecting::Value)?;
+                if next == Some(Rule::missing_value) {
+                    self.cursor.leaf();
+                }
+                Expr::Broken(Run::EMPTY)
+            }
         };
         Ok(self.tree.add(expr, self.span_from(start)))
+    }
+
+    /// What the `atom` at the cursor is.
+    #[inline]
+    fn atom(&self) -> Atom {
+        match self.input.text.as_bytes()[self.cursor.position()..] {
+            [b'\'' | b'"', ..] => Atom::String,
+            [b'0'..=b'9' | b'.', ..] => Atom::Number,
+            [b'r', b'\'' | b'"', ..] if self.cursor.length() > 1 => Atom::String,
+            _ => Atom::Name,
+        }
+    }
+
+    fn is_at(&self, atom: Atom) -> bool {
+        self.cursor.peek() == Some(Rule::atom) && self.atom() == atom
     }
 
     fn reference(&mut self) -> Built<Expr> {
@@ -204,7 +256,7 @@ impl Builder<'_, '_> {
     fn negation(&mut self) -> Built<Expr> {
         self.cursor.leaf();
         // The smallest integer has no positive twin to negate.
-        if self.cursor.peek() == Some(Rule::number) {
+        if self.is_at(Atom::Number) {
             return self.number(Sign::Minus);
         }
         let operand = self.nested(|builder| builder.tighter_than(Level::Product))?;
@@ -213,55 +265,83 @@ impl Builder<'_, '_> {
 
     fn include(&mut self) -> Built<Expr> {
         self.cursor.leaf();
-        let path = match self.cursor.peek() {
-            Some(Rule::string | Rule::group) => self.operand()?,
-            _ => self.tighter_than(Level::Product)?,
-        };
+        let is_whole = self.is_at(Atom::String) || self.cursor.peek() == Some(Rule::group);
+        let path = if is_whole { self.operand()? } else { self.tighter_than(Level::Product)? };
         Ok(Expr::Prefix(Prefix::Include, path))
     }
 
     fn conditional(&mut self) -> Built<Expr> {
         let keyword = self.cursor.advance();
         let condition = self.expression()?;
-        self.expect(Expecting::Then(keyword))?;
-        let then = self.expression()?;
+        let then = self.expression_after(Expecting::Then(keyword))?;
         self.expect(Expecting::Else(keyword))?;
         self.cursor.advance();
         Ok(Expr::If { condition, then, otherwise: self.expression()? })
     }
 
+    /// The expression that follows a keyword or a sign, which may be missing.
+    pub(super) fn expression_after(&mut self, expecting: Expecting) -> Built {
+        if self.cursor.peek().is_some() && self.expect(expecting)? {
+            return self.expression();
+        }
+        Ok(self.tree.add(Expr::Broken(Run::EMPTY), self.span_from(self.cursor.passed())))
+    }
+
     fn group(&mut self) -> Built {
-        let inside = self.expression()?;
-        self.expect(Expecting::Closer)?;
+        let mut inside = self.expression()?;
+        while self.cursor.peek() == Some(Rule::stray_element) {
+            inside = self.stray(Expecting::Closer, Some(inside))?;
+        }
         Ok(inside)
     }
 
-    fn list(&mut self) -> Built<Expr> {
-        let first = self.elements.len();
-        while self.at_expression() {
-            let element = self.element(first, Self::expression)?;
-            if self.cursor.peek() == Some(Rule::comprehension) {
-                return self.comprehension(element);
+    /// A list, or a comprehension.
+    fn elements(&mut self) -> Built<Expr> {
+        let (first, mut clauses) = (self.elements.len(), Run::EMPTY);
+        let outer = std::mem::take(&mut self.is_broken);
+        loop {
+            let mut element = match self.cursor.peek() {
+                None | Some(Rule::unexpected) => break,
+                Some(Rule::stray_element) => self.stray(Expecting::Element, None)?,
+                _ => self.expression()?,
+            };
+            if self.cursor.peek() == Some(Rule::clause) {
+                let at = self.span_at(self.cursor.position());
+                clauses = self.clauses()?;
+                if !self.is_broken && (self.elements.len() > first || self.at_expression()) {
+                    self.mistake(
+                        Fault::syntax(at.part(0..3), "a comprehension has only one element")
+                            .help("to add others, write `[a, b] + [value for name in list]`"),
+                    )?;
+                }
             }
+            if self.cursor.peek() == Some(Rule::stray_element) && !self.follows(',') {
+                let expecting =
+                    if clauses.is_empty() { Expecting::Element } else { Expecting::Closer };
+                element = self.stray(expecting, Some(element))?;
+            }
+            let element = self.broken_if_so(element);
             self.elements.push(element);
         }
-        self.expect(Expecting::Element)?;
-        Ok(Expr::List(self.take_elements(first)))
+        self.is_broken = outer;
+        let elements = self.take_elements(first);
+        Ok(match elements.ids().next_back().filter(|_| !clauses.is_empty()) {
+            Some(last) => Expr::Comprehension { body: self.tree.elements[last], clauses },
+            None => Expr::List(elements),
+        })
     }
 
-    fn comprehension(&mut self, body: Id<Node>) -> Built<Expr> {
-        self.cursor.advance();
-        self.expect(Expecting::Variable)?;
-        let range = self.cursor.leaf();
-        let (variable, place) = (self.name(range.clone())?, self.span(range));
-        self.expect(Expecting::In)?;
-        let source = self.expression()?;
-        let filter = self.at_expression().then(|| self.expression()).transpose()?;
-        self.cursor.advance();
-        self.expect(Expecting::Closer)?;
-        Ok(Expr::Comprehension {
-            body,
-            clauses: self.tree.clauses.extend([super::Clause { variable, place, source, filter }]),
-        })
+    pub(super) fn clauses(&mut self) -> Built<Run<Clause>> {
+        let mut clauses = Vec::new();
+        while self.cursor.peek() == Some(Rule::clause) {
+            let start = self.cursor.advance();
+            let (variable, range) = self.expected_name(Expecting::Variable, start)?;
+            let source = self.expression_after(Expecting::In)?;
+            let filter = self.at_expression().then(|| self.expression()).transpose()?;
+            self.cursor.advance();
+            let source = if self.is_broken { self.wrap_broken([source]) } else { source };
+            clauses.push(Clause { variable, place: self.span(range), source, filter });
+        }
+        Ok(self.tree.clauses.extend(clauses))
     }
 }

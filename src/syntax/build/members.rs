@@ -1,59 +1,57 @@
 //! The members of a tuple.
 
-use super::builder::{Builder, Built};
-use super::diagnose::{Expecting, YAML_HELP};
-use super::{Expr, Member, Reference, Rule};
+use super::{Builder, Built};
 use crate::arena::Run;
 use crate::error::{Fault, code};
+use crate::syntax::recover::{Expecting, YAML_HELP};
+use crate::syntax::{Expr, Member, Reference, Rule};
 
 impl Builder<'_, '_> {
     pub(super) fn members(&mut self) -> Built<Run<Member>> {
-        let first = self.members.len();
+        let (first, outer) = (self.members.len(), std::mem::take(&mut self.is_broken));
         loop {
             match self.cursor.peek() {
-                Some(Rule::key | Rule::plain_key) => self.member()?,
+                Some(Rule::key) => self.member()?,
                 Some(Rule::inherit) => self.inherit()?,
-                Some(Rule::unexpected) => {
-                    let previous =
-                        self.members[first..].last().filter(|_| !self.follows_semicolon());
-                    return Err(match previous {
-                        Some(member) => {
-                            self.below_key(self.diagnose(Expecting::after(member)), member.name)
-                        }
-                        None => self.diagnose(Expecting::Member),
-                    });
-                }
-                Some(Rule::EOI) if self.cursor.next_piece() => {}
+                Some(Rule::stray) => _ = self.stray(Expecting::Member, None)?,
                 _ => break,
             }
+            self.is_broken = false;
         }
         let members = self.tree.members.extend(self.members.drain(first..));
         self.refuse_repeated_keys(members)?;
+        self.is_broken = outer;
         Ok(members)
     }
 
     fn member(&mut self) -> Built<()> {
+        let start = self.cursor.position();
         let mut member = self.key()?;
-        self.schema_and_value(&mut member).map_err(|fault| self.below_key(fault, member.name))?;
+        if self.cursor.peek() == Some(Rule::schema) {
+            self.schema(&mut member)?;
+        }
+        if self.at_expression() {
+            self.last_assignment = start;
+            member.value = Some(self.expression()?);
+        }
+        if self.is_broken || self.cursor.peek() == Some(Rule::unexpected) {
+            self.end_badly(&mut member)?;
+        }
         self.members.push(member);
         Ok(())
     }
 
     fn key(&mut self) -> Built<Member> {
-        let lead = (self.cursor.position() - self.cursor.passed()) as u32;
-        let range = match self.cursor.peek() {
-            Some(Rule::plain_key) => self.cursor.plain_key(),
-            _ => self.cursor.leaf(),
-        };
-        Ok(Member { lead, ..Member::plain(self.name(range.clone())?, self.span(range), None) })
+        let range = self.cursor.leaf();
+        Ok(Member::plain(self.name(range.clone())?, self.span(range), None))
     }
 
-    fn schema_and_value(&mut self, member: &mut Member) -> Built<()> {
-        if self.cursor.peek() == Some(Rule::schema) {
-            self.schema(member)?;
-        }
-        if self.at_expression() {
-            member.value = Some(self.expression()?);
+    #[cold]
+    fn end_badly(&mut self, member: &mut Member) -> Built<()> {
+        let value = self.bad_end(Expecting::after(member), member.value)?;
+        if self.is_broken {
+            member.type_expr = member.type_expr.map(|it| self.wrap_broken([it]));
+            member.value = Some(self.wrap_broken(value));
         }
         Ok(())
     }
@@ -70,13 +68,12 @@ impl Builder<'_, '_> {
             if let Expr::Bool(_) | Expr::Int(_) | Expr::Float(_) | Expr::String(_) =
                 self.tree.nodes[node].expr
             {
-                return Err(Fault::syntax(
-                    self.span_at(colon),
-                    "expected `=` before a value, found `:`",
-                )
-                .label("this starts a schema")
-                .related(self.tree.nodes[node].span, "but this is a value, not a type")
-                .help(YAML_HELP));
+                self.mistake(
+                    Fault::syntax(self.span_at(colon), "expected `=` before a value, found `:`")
+                        .label("this starts a schema")
+                        .related(self.tree.nodes[node].span, "but this is a value, not a type")
+                        .help(YAML_HELP),
+                )?;
             }
             member.type_expr = Some(node);
         }
@@ -85,33 +82,32 @@ impl Builder<'_, '_> {
     }
 
     fn inherit(&mut self) -> Built<()> {
-        // The doc comment before `inherit` belongs to its first name.
-        let mut lead_start = Some(self.cursor.passed());
         self.cursor.advance();
         while self.cursor.peek() == Some(Rule::key) {
-            let position = self.cursor.position();
             let mut member = self.key()?;
-            member.lead = lead_start.take().map_or(member.lead, |start| (position - start) as u32);
             let reference = self.tree.references.push(Reference(member.name));
             member.value = Some(self.tree.add(Expr::Inherit(reference), member.key));
             self.members.push(member);
         }
         self.cursor.advance();
-        Ok(())
+        self.bad_end(Expecting::AfterInherit, None).map(drop)
     }
 
     fn refuse_repeated_keys(&mut self, members: Run<Member>) -> Built<()> {
         for id in members.ids() {
             let member = self.tree.members[id];
             let earlier = self.tree.latest_member.insert(member.name, id);
-            if let Some(earlier) = earlier.filter(|it| it.index() >= members.start().index()) {
+            if let Some(earlier) = earlier.filter(|it| it.index() >= members.start().index())
+                && !self.is_doubtful(&member)
+                && !self.is_doubtful(&self.tree.members[earlier])
+            {
                 let message =
                     format!("the key {} is given twice", code(self.name_text(member.name)));
                 let fault = Fault::syntax(member.key, message)
                     .label("given again here")
                     .related(self.tree.members[earlier].key, "first given here")
                     .help("remove one of them; to override a key, compose: `{ a = 1 } { a = 2 }`");
-                return Err(self.below_key(fault, member.name));
+                self.mistake(fault)?;
             }
         }
         Ok(())

@@ -1,10 +1,10 @@
 //! JSON becomes the same tree as GCL, so its values have spans and exact integers too.
 
-use super::builder::{Builder, Built};
-use super::diagnose::Expecting;
 use super::literal::Sign;
-use super::{Expr, Literal, Member, Rule};
+use super::{Builder, Built};
 use crate::arena::Run;
+use crate::syntax::recover::Expecting;
+use crate::syntax::{Expr, Literal, Member, Rule};
 
 impl Builder<'_, '_> {
     pub(super) fn json_file(&mut self) -> Built {
@@ -35,7 +35,8 @@ impl Builder<'_, '_> {
     fn json_elements(&mut self) -> Built<Expr> {
         let first = self.elements.len();
         while self.at_expression() {
-            let element = self.element(first, Self::json_value)?;
+            let index = self.elements.len() - first;
+            let element = self.json_value().map_err(|fault| fault.below_index(index))?;
             self.elements.push(element);
         }
         self.expect(Expecting::Json("`,` or `]`"))?;
@@ -46,14 +47,16 @@ impl Builder<'_, '_> {
         let first = self.members.len();
         while self.cursor.peek() == Some(Rule::json_string) {
             let start = self.cursor.position();
-            let spelling = self.string_content()?;
+            let range = self.cursor.leaf();
+            let spelling = self.string_content(range)?;
             let key = self.span_from(start);
             let name = self.tree.names.intern(spelling, self.sources);
             self.expect(Expecting::Json("`:`"))?;
-            let value = self.json_value().map_err(|fault| self.below_key(fault, name))?;
+            let value = self.json_value().map_err(|fault| fault.below_key(self.name_text(name)))?;
             self.members.push(Member::plain(name, key, Some(value)));
         }
-        let wants_key = self.members.len() == first || self.gap().contains(',');
+        let wants_key = self.members.len() == first
+            || self.input.text[self.cursor.passed()..self.cursor.position()].contains(',');
         self.expect(Expecting::Json(if wants_key {
             "a key in double quotes"
         } else {
