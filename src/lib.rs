@@ -86,6 +86,7 @@ mod de;
 mod document;
 mod error;
 mod eval;
+mod json;
 mod limits;
 mod options;
 mod read;

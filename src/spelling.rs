@@ -139,3 +139,29 @@ fn escaped(text: &str) -> String {
     }
     escaped
 }
+
+/// White space that ends no line.
+pub(crate) fn is_blank(character: char) -> bool {
+    matches!(character, ' ' | '\t' | '\u{A0}' | '\u{2007}' | '\u{202F}')
+}
+
+/// Whether a string literal is a text block.
+#[inline]
+pub(crate) fn is_text_block(literal: &str) -> bool {
+    matches!(literal.as_bytes(), [b'\'', b'\'', b'\'', ..] | [b'"', b'"', b'"', ..])
+}
+
+/// `text` as a text block whose lines start with `indent`, if it is several whole lines that an
+/// editor would leave alone.
+pub(crate) fn text_block(text: &str, indent: &str) -> Option<String> {
+    let lines = || text.split_terminator('\n');
+    let is_plain = text.ends_with('\n')
+        && lines().nth(1).is_some()
+        && !text.contains(|it| is_hazard(it) && !matches!(it, '\n' | '\t'))
+        && lines().all(|line| line.is_empty() || !line.chars().all(is_blank));
+    let is_free =
+        |quotes: &&str| !lines().any(|line| line.trim_start_matches(is_blank).starts_with(quotes));
+    let quotes = ["'''", "\"\"\""].into_iter().filter(|_| is_plain).find(is_free)?;
+    let indented = lines().flat_map(|line| [if line.is_empty() { "" } else { indent }, line, "\n"]);
+    Some([quotes, "\n"].into_iter().chain(indented).chain([indent, quotes]).collect())
+}

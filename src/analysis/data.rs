@@ -24,7 +24,7 @@ impl Load<'_> {
         let root = Subject::Item(self.root);
         let mut check = Check { load: self, seen: HashSet::new(), errors: Vec::new() };
         _ = check.visit(root, &Trail::new(""));
-        if let Err(fault) = check.load.store.refuse_two_readings() {
+        if let Err(fault) = check.load.store.end_query() {
             _ = check.report(fault, &Trail::new(""));
         }
         check.errors
@@ -60,7 +60,17 @@ impl Check<'_, '_> {
             }
             Val::Tuple(tuple) => {
                 store.count_tuple(tuple, trail.depth)?;
-                store.all_keys(tuple)?.into_iter().try_for_each(|key| self.key(key, trail))
+                let keys = store.all_keys(tuple)?;
+                let is_complete = keys.iter().all(|&key| !store.lacks_required(key));
+                let claims = if is_complete { store.assertions(tuple) } else { Vec::new() };
+                match keys.into_iter().try_for_each(|key| self.key(key, trail)) {
+                    ControlFlow::Continue(()) => claims.into_iter().try_for_each(|claim| {
+                        let outcome = self.load.store.check_claim(claim);
+                        outcome
+                            .map_or_else(|fault| self.report(fault, trail), ControlFlow::Continue)
+                    }),
+                    stopped => stopped,
+                }
             }
             Val::String(text) | Val::Loose(text) => {
                 ControlFlow::Continue(store.budget.export_bytes(text.len())?)

@@ -2,11 +2,9 @@
 
 mod comments;
 mod data;
-mod inputs;
 mod names;
 
 pub(crate) use comments::DocComments;
-pub(crate) use inputs::inputs;
 
 use crate::de::Load;
 use crate::error::{Error, Fault};

@@ -5,8 +5,8 @@ use std::path::Path;
 
 use super::args::{Check, CheckFormat};
 use super::console::{self, Failure, Outcome};
-use super::json::{self, Charset};
 use super::loading::name_of;
+use crate::json::{self, Style};
 use crate::{Error, Location, Map, Value};
 
 pub(super) fn run(args: &Check) -> Outcome {
@@ -27,7 +27,7 @@ pub(super) fn run(args: &Check) -> Outcome {
             let list =
                 Value::List(found.iter().map(|(file, error)| as_data(file, error)).collect());
             console::emit(|out| {
-                json::write(out, &list, Charset::Unicode).and_then(|()| writeln!(out))
+                json::write(out, &list, Style::Indented).and_then(|()| writeln!(out))
             })?;
             Failure::default()
         }

@@ -59,7 +59,7 @@ fn layers(store: &Store<'_>, key: Key) -> Vec<[String; 3]> {
 }
 
 fn reads(load: &mut Load<'_>, key: Key) -> Vec<[String; 3]> {
-    let inputs = crate::analysis::inputs(&mut load.store, key);
+    let inputs = load.store.inputs_of_key(key);
     let row = |(name, item): (String, crate::eval::Eval)| {
         let (value, from) = match item {
             Ok(item) => {

@@ -6,9 +6,9 @@ use serde::ser::Error as _;
 
 use super::args::{ExportFormat, Selection};
 use super::console::{self, Outcome};
-use super::json::{self, Charset};
 use crate::de::Load;
 use crate::error::{ErrorKind, Fault, code};
+use crate::json::{self, Style};
 use crate::syntax::{PathStep, parse_path};
 use crate::{Document, Error, GPath, Result, Value, ser, spelling, stack};
 
@@ -17,7 +17,7 @@ pub(super) fn export(selection: &Selection, format: ExportFormat) -> Outcome {
     let text = match format {
         ExportFormat::Json => {
             return console::emit(|out| {
-                json::write(out, &value, Charset::Unicode).and_then(|()| writeln!(out))
+                json::write(out, &value, Style::Indented).and_then(|()| writeln!(out))
             });
         }
         ExportFormat::Yaml => serde_saphyr::to_string(&value).map_err(Error::custom)?,
@@ -31,7 +31,9 @@ pub(super) fn export(selection: &Selection, format: ExportFormat) -> Outcome {
 pub(super) fn classic(selection: &Selection) -> Outcome {
     let value = evaluate(selection, ExportFormat::Json)?;
     let end: &[u8] = if io::stdout().is_terminal() { b"\n" } else { b"" };
-    console::emit(|out| json::write(out, &value, Charset::Ascii).and_then(|()| out.write_all(end)))
+    console::emit(|out| {
+        json::write(out, &value, Style::IndentedAscii).and_then(|()| out.write_all(end))
+    })
 }
 
 /// The selected data, which `format` can hold.

@@ -7,7 +7,6 @@ mod doc;
 mod explain;
 mod export;
 mod import;
-mod json;
 mod loading;
 mod print;
 

@@ -63,6 +63,7 @@ impl Printer<'_, '_> {
             Shown::Scalar(text) | Shown::Error(text) => _ = writeln!(self.text, "{text}"),
             Shown::Parts(parts) => {
                 self.add_rows(parts, &trail, "")?;
+                self.add_assertions(subject, &trail, "")?;
                 self.write_rows();
             }
         }
@@ -113,18 +114,37 @@ impl Printer<'_, '_> {
                 Shown::Parts(parts) => {
                     self.rows.push(Row { label, value: None });
                     stack::descend(|| self.add_rows(parts, &trail, &inner_lead))?;
+                    self.add_assertions(subject, &trail, &inner_lead)?;
                 }
             }
         }
         Ok(())
     }
 
-    /// Fails only at a limit after which everything would.
-    fn show(&mut self, subject: Subject, trail: &Trail<'_>) -> Result<Shown> {
-        let fault = match self.evaluate(subject, trail) {
-            Ok(shown) => return Ok(shown),
-            Err(fault) => fault,
+    /// A row for each assertion that is false. Any other error has a key's row, or is a template's.
+    fn add_assertions(&mut self, subject: Subject, trail: &Trail<'_>, lead: &str) -> Result<()> {
+        let Ok(Val::Tuple(tuple)) = self.load.value(subject).map(|it| it.val) else {
+            return Ok(());
         };
+        for claim in self.load.store.assertions(tuple) {
+            let fault = self.load.store.check_claim(claim).err();
+            if let Some(fault) = fault.filter(|it| it.trace().is_empty() && it.worded_at.is_some())
+            {
+                let label =
+                    format!("{lead}{}assert", if self.args.qualified_paths { "" } else { "+- " });
+                let value = Some(self.worded(fault, trail)?);
+                self.rows.push(Row { label, value });
+            }
+        }
+        Ok(())
+    }
+
+    fn show(&mut self, subject: Subject, trail: &Trail<'_>) -> Result<Shown> {
+        self.evaluate(subject, trail).or_else(|fault| self.worded(fault, trail).map(Shown::Error))
+    }
+
+    /// Fails only at a limit after which everything would.
+    fn worded(&mut self, fault: Fault, trail: &Trail<'_>) -> Result<String> {
         if fault.limit.is_some_and(|limit| limit != Limit::EvalDepth) {
             return Err(self.load.error(fault, trail));
         }
@@ -132,7 +152,7 @@ impl Printer<'_, '_> {
         counted.map_err(|limit| self.load.error(limit, trail))?;
         // The row says which key it is.
         let error = self.load.error(fault, trail).with_path(String::new());
-        Ok(Shown::Error(format!("<{}>", error.full_line())))
+        Ok(format!("<{}>", error.full_line()))
     }
 
     fn evaluate(&mut self, subject: Subject, trail: &Trail<'_>) -> Eval<Shown> {

@@ -92,7 +92,7 @@ impl<'de> Load<'de> {
 
     /// Whether the attempt that has just ended is to be made again.
     fn starts_over(&mut self, exports: Exports, trail: &Trail<'_>) -> Result<bool> {
-        self.store.refuse_two_readings().map_err(|fault| self.error(fault, trail))?;
+        self.store.end_query().map_err(|fault| self.error(fault, trail))?;
         let is_due = std::mem::take(&mut self.revisions.is_due) | self.store.take_stale_export();
         if is_due {
             self.store.budget.export_again(exports).map_err(|fault| self.error(fault, trail))?;
@@ -106,7 +106,9 @@ impl<'de> Load<'de> {
         &mut self,
         visit: impl FnOnce(Reader<'_, 'de>) -> Result<T>,
     ) -> Result<T> {
-        stack::with_room(|| self.read(Subject::Item(self.root), &Trail::new(""), &[], visit))
+        let trail = Trail::new("");
+        let value = stack::with_room(|| self.read(Subject::Item(self.root), &trail, &[], visit))?;
+        self.store.end_query().map(|()| value).map_err(|fault| self.error(fault, &trail))
     }
 
     /// Lets `visit` read one value, and gives its complaint a place.

@@ -101,7 +101,7 @@ impl Load<'_> {
         let describe = |Ignored { key, path, fields }: Ignored| {
             let span = store.key_member(key).key;
             Unused {
-                logged_path: store.logged_path(&path, span),
+                logged_path: store.logged_path(&path, Some(span)),
                 path,
                 location: store.sources.location(span),
                 supplier: store.sources.supplier(span).map(str::to_owned),

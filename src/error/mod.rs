@@ -164,6 +164,15 @@ impl Error {
         self
     }
 
+    /// Changes every text that a report shows beside the source.
+    pub(crate) fn redacted(mut self, hide: impl Fn(&str) -> String) -> Self {
+        let Details { message, path, notes, help, excerpts, .. } = &mut *self.0;
+        let labels = excerpts.iter_mut().flat_map(|it| &mut it.marks).map(|(_, label, _)| label);
+        let texts = [message].into_iter().chain(path).chain(notes).chain(help).chain(labels);
+        texts.for_each(|text| *text = hide(text));
+        self
+    }
+
     /// As `Display`, but with what that hides.
     pub(crate) fn full_line(&self) -> String {
         format!("{}{}", self.place(), self.headline())

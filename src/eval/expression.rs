@@ -1,12 +1,12 @@
 //! Evaluates the tree.
 
-use super::names::{Scope, VariableFrame};
+use super::names::Scope;
 use super::tuples::Layer;
 use super::{Eval, Item, Store, Val};
 use crate::arena::{Id, Run};
 use crate::error::Fault;
 use crate::source::Span;
-use crate::syntax::{Arithmetic, Clause, Expr, Link, Node, Operation, Operator, Prefix};
+use crate::syntax::{Arithmetic, Expr, Link, Node, Operation, Operator, Prefix};
 
 /// A chain whose links are being applied.
 pub(super) struct Chain {
@@ -61,7 +61,9 @@ impl Store<'_> {
             Expr::Tuple(literal) => self.instantiate(&[Layer { literal, scope }], span),
 
             Expr::Comprehension { body, clauses } => self.comprehension(body, clauses, scope, span),
-            Expr::Broken(_) => Err(Fault::follow_on(span)),
+            Expr::Computed(computed) => self.computed_keys(computed, scope, span),
+            // A dotted key is a change, which `force` does not bring here.
+            Expr::Broken(_) | Expr::Dotted { .. } => Err(Fault::follow_on(span)),
             Expr::If { condition, then, otherwise } => {
                 let condition = self.eval(condition, scope)?;
                 self.eval(if self.is_true(condition.val) { then } else { otherwise }, scope)
@@ -104,51 +106,6 @@ impl Store<'_> {
         }
         let items = self.eval_all(elements, scope)?;
         Ok(Val::List(self.items.extend(items)).at(span))
-    }
-
-    #[inline(never)]
-    fn comprehension(
-        &mut self,
-        body: Id<Node>,
-        clauses: Run<Clause>,
-        scope: Scope,
-        span: Span,
-    ) -> Eval {
-        let mut results = Vec::new();
-        self.for_each_turn(clauses, scope, &mut |store, scope| {
-            store.budget.allocate::<Item>(1)?;
-            results.push(store.eval(body, scope)?);
-            Ok(())
-        })?;
-        Ok(Val::List(self.items.extend(results)).at(span))
-    }
-
-    fn for_each_turn(
-        &mut self,
-        mut clauses: Run<Clause>,
-        parent: Scope,
-        turn: &mut impl FnMut(&mut Self, Scope) -> Eval<()>,
-    ) -> Eval<()> {
-        let Some(clause) = clauses.pop_first() else { return turn(self, parent) };
-        let Clause { source, filter, place, .. } = self.tree.clauses[clause];
-        let source = self.eval(source, parent)?;
-        let (mut scope, mut tuples) = (None, self.tuple_count());
-        for value in self.elements(source)?.ids() {
-            self.budget.spend(1)?;
-            // Only a tuple can keep a frame, so the last one is free unless one was made.
-            let free = scope.filter(|_| self.tuple_count() == tuples);
-            (scope, tuples) = (
-                self.add_variable(VariableFrame { parent, clause, value }, free)?,
-                self.tuple_count(),
-            );
-            let keep = filter.map(|filter| self.eval(filter, scope)).transpose()?;
-            match keep.is_none_or(|keep| self.is_true(keep.val)) {
-                true if clauses.is_empty() => turn(self, scope)?,
-                true => self.nested(place, |store| store.for_each_turn(clauses, scope, turn))?,
-                false => {}
-            }
-        }
-        Ok(())
     }
 
     pub(super) fn chain(

@@ -4,6 +4,7 @@
 //! Each folder adds its methods to it, and owns one field that no other can look into.
 
 mod budget;
+mod comprehension;
 mod expression;
 mod names;
 mod operators;
@@ -27,7 +28,7 @@ use overrides::Overrides;
 pub(crate) use overrides::{
     Match, Override, Reading, best_match, guess, is_loosely, parse_bool, parse_number,
 };
-use schemas::Contracts;
+use schemas::Schemas;
 pub(crate) use schemas::integer_bounds;
 use secrets::Secrets;
 use tuples::Tuples;
@@ -73,7 +74,7 @@ pub(crate) struct Store<'src> {
     settings: Settings,
     tuples: Tuples,
     bindings: Bindings,
-    contracts: Contracts,
+    schemas: Schemas,
     outside: Outside,
     overrides: Overrides,
     secrets: Secrets,
@@ -92,11 +93,17 @@ impl<'src> Store<'src> {
             settings,
             tuples: Tuples::default(),
             bindings: Bindings::default(),
-            contracts: Contracts::default(),
+            schemas: Schemas::default(),
             outside: Outside::default(),
             overrides: Overrides::default(),
             secrets: Secrets::default(),
         }
+    }
+
+    /// What can be checked only when a query has evaluated all that it needs.
+    pub(crate) fn end_query(&mut self) -> Eval<()> {
+        self.check_postponed()?;
+        self.refuse_two_readings()
     }
 
     pub(crate) fn intern(&mut self, text: &str) -> Name {

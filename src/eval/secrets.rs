@@ -10,13 +10,18 @@ use crate::syntax::Expr;
 
 /// How much of a value is searched for strings. Past it, nothing of a message is kept.
 const MOST_SEARCHED_BYTES: usize = 8 << 20;
+const SHORTEST_FILE: usize = 4;
 const BYTES_PER_VALUE: usize = 16;
 const BYTES_PER_STEP: usize = 8;
 
 #[derive(Default)]
 pub(super) struct Secrets {
-    /// The text of variables, which not even a report shows.
+    /// The text of variables and of `read_file`, which not even a report shows.
     variables: Vec<Span>,
+    /// Those of `read_file`, which are not even names.
+    files: Vec<Span>,
+    /// Strings that became keys, after there was something secret to make them from.
+    computed_keys: HashSet<Span>,
     /// Strings that were converted to numbers.
     numerals: HashSet<Span>,
     /// Included files whose names do not say that they are GCL or JSON.
@@ -26,6 +31,15 @@ pub(super) struct Secrets {
 impl Secrets {
     pub(super) fn add_variable(&mut self, text: Span) {
         self.variables.push(text);
+    }
+
+    pub(super) fn add_file(&mut self, text: Span) {
+        self.variables.push(text);
+        self.files.push(text);
+    }
+
+    pub(super) fn add_computed_key(&mut self, text: Span) {
+        self.computed_keys.extend(Some(text).filter(|_| !self.variables.is_empty()));
     }
 
     pub(super) fn add_numeral(&mut self, text: Span) {
@@ -44,7 +58,9 @@ impl Store<'_> {
 
     /// Whether a string that was meant as a name has to be hidden all the same.
     pub(crate) fn is_secret_name(&self, name: &str) -> bool {
-        !redact::is_name_like(name)
+        let is_in =
+            |&file: &Span| self.sources.text(file).to_lowercase().contains(&name.to_lowercase());
+        !redact::is_name_like(name) || self.secrets.files.iter().any(is_in)
     }
 
     /// `message`, which someone worded who saw `items`, without the strings in those.
@@ -88,17 +104,48 @@ impl Store<'_> {
         if !fault.is_limit() {
             fault = self.without_outside_text(fault);
         }
-        let line = fault.logged.clone().unwrap_or_else(|| fault.message.clone());
-        let strange = self.strange_file_at(fault.span);
-        let error = fault.into_error(&self.sources, path);
-        let Some(file) = strange else { return error };
-        let path = self.without_words_of(file, error.path().unwrap_or_default());
-        error.logged_as(
-            &path,
-            &redact::without_numbers(&self.without_words_of(file, &line), |number| {
-                self.sources.text(file).contains(number)
-            }),
-        )
+        let (mut line, span) =
+            (fault.logged.clone().unwrap_or_else(|| fault.message.clone()), fault.span);
+        let mut error = fault.into_error(&self.sources, path);
+        if !self.secrets.files.is_empty() {
+            error = error.redacted(|text| self.without_file_text(text));
+            line = self.without_file_text(&line);
+        }
+        let strange = self.strange_file_at(span);
+        if strange.is_none()
+            && self.secrets.computed_keys.is_empty()
+            && self.secrets.files.is_empty()
+        {
+            return error;
+        }
+        if let Some(file) = strange {
+            let is_in_file = |number: &str| self.sources.text(file).contains(number);
+            line = redact::without_numbers(&self.without_words_of(file, &line), is_in_file);
+        }
+        self.budget.spent(self.secrets.computed_keys.len());
+        let path = self.logged_path(error.path().unwrap_or_default(), span);
+        error.logged_as(&path, &self.without_secret_keys(&line))
+    }
+
+    /// `text` without the short files that were read, such as a password. Of a long one, only
+    /// someone else's message could hold a part.
+    fn without_file_text(&self, text: &str) -> String {
+        let files = self.secrets.files.iter().map(|&it| self.sources.text(it).trim());
+        files
+            .filter(|it| it.len() >= SHORTEST_FILE)
+            .fold(text.into(), |text: String, it| text.replace(it, HIDDEN))
+    }
+
+    /// `text` without the keys that were computed from a variable or a file's text.
+    fn without_secret_keys(&self, text: &str) -> String {
+        let keys = self.secrets.computed_keys.iter().map(|&it| self.sources.text(it));
+        let shares_text = |key: &str, secret: &Span| {
+            let secret = self.sources.text(*secret).trim();
+            secret.contains(key.trim()) || !secret.is_empty() && key.contains(secret)
+        };
+        keys.filter(|key| key.len() > 2 && text.contains(key.trim()))
+            .filter(|key| self.secrets.variables.iter().any(|it| shares_text(key, it)))
+            .fold(text.into(), |text: String, key| text.replace(key.trim(), HIDDEN))
     }
 
     /// A message keeps the words that stand in its own expression, and plain numbers.
@@ -182,8 +229,9 @@ impl Store<'_> {
     }
 
     /// A key's path as it may be logged.
-    pub(crate) fn logged_path(&self, path: &str, key: Span) -> String {
-        self.strange_file_at(Some(key))
-            .map_or(path.into(), |file| self.without_words_of(file, path))
+    pub(crate) fn logged_path(&self, path: &str, place: Option<Span>) -> String {
+        let path = self.without_secret_keys(path);
+        self.strange_file_at(place)
+            .map_or_else(|| path.clone(), |file| self.without_words_of(file, &path))
     }
 }

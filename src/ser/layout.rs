@@ -119,6 +119,11 @@ impl Writer {
                 }
                 writer.indent(indent);
             }),
+            Value::String(text)
+                if let Some(block) = spelling::text_block(text, &INDENT.repeat(indent + 1)) =>
+            {
+                self.text.push_str(&block)
+            }
             scalar => self.inline(scalar),
         }
     }
@@ -130,6 +135,7 @@ impl Writer {
                 self.room_after(value, LINE_WIDTH.saturating_sub(taken)).is_some()
             }
             Value::Tuple(map) => map.is_empty(),
+            Value::String(text) => spelling::text_block(text, "").is_none(),
             _ => true,
         }
     }
@@ -141,7 +147,7 @@ impl Writer {
                 elements.iter().try_fold(room, |room, it| self.room_after(it, room.checked_sub(2)?))
             }
             Value::Tuple(map) if !map.is_empty() => None,
-            Value::String(text) if text.len() > 4 * room => None,
+            Value::String(text) if text.len() > 4 * room || !self.fits(value, 0) => None,
             _ => room.checked_sub(self.atom(value).chars().count()),
         }
     }

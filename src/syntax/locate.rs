@@ -1,7 +1,7 @@
 //! From an offset to the nodes and members that stand there.
 
-use super::{Expr, Literal, Member, Node, Operation, Tree};
-use crate::arena::Id;
+use super::{Clause, Computed, Expr, Literal, Member, Node, Operation, Selector, Tree};
+use crate::arena::{Id, Run};
 use crate::source::{Sources, Span};
 use crate::spelling;
 
@@ -19,15 +19,26 @@ fn touches(span: Span, offset: usize) -> bool {
 impl Tree {
     /// The expressions directly inside `node`, but for those of a tuple's members.
     pub(crate) fn children(&self, node: Id<Node>) -> Vec<Id<Node>> {
+        let in_clauses = |clauses: Run<Clause>| {
+            self.clauses[clauses].iter().flat_map(|it| [it.source].into_iter().chain(it.filter))
+        };
         match self.nodes[node].expr {
             Expr::List(elements) | Expr::Broken(elements) => self.elements[elements].into(),
             Expr::Comprehension { body, clauses } => {
-                let clauses = self.clauses[clauses].iter();
-                [body]
-                    .into_iter()
-                    .chain(clauses.flat_map(|it| [it.source].into_iter().chain(it.filter)))
-                    .collect()
+                [body].into_iter().chain(in_clauses(clauses)).collect()
             }
+            Expr::Computed(computed) => {
+                let Computed { key, value, clauses, .. } = self.computed[computed];
+                [key, value].into_iter().chain(in_clauses(clauses)).collect()
+            }
+            Expr::Dotted { leaf, .. } => {
+                let leaf = self.members[self.literals[leaf].members.start()];
+                leaf.type_expr.into_iter().chain(leaf.value).collect()
+            }
+            Expr::Tuple(literal) => self.assertions[self.literals[literal].assertions]
+                .iter()
+                .flat_map(|it| [it.condition, it.message])
+                .collect(),
             Expr::If { condition, then, otherwise } => vec![condition, then, otherwise],
             Expr::Prefix(_, operand) => vec![operand],
             Expr::Chain { head, links } => {
@@ -84,6 +95,13 @@ impl Tree {
         (offset <= end || !is_past(sources.text(Span::new(end, offset)))).then_some(id)
     }
 
+    pub(crate) fn push_step(&self, path: &mut String, selector: Selector, sources: &Sources<'_>) {
+        match selector {
+            Selector::Key(name) => spelling::push_key(path, sources.text(self.names.span(name))),
+            Selector::Index(index) => spelling::push_index(path, index),
+        }
+    }
+
     /// The keys and indices that lead to `offset`.
     pub(crate) fn path_to(&self, root: Id<Node>, offset: usize, sources: &Sources<'_>) -> String {
         let mut path = String::new();
@@ -96,7 +114,12 @@ impl Tree {
                     );
                 }
                 Place::Element(index) => spelling::push_index(&mut path, index),
-                Place::Node(_) => {}
+                Place::Node(node) => {
+                    let Expr::Dotted { steps, .. } = self.nodes[node].expr else { continue };
+                    self.steps[steps]
+                        .iter()
+                        .for_each(|step| self.push_step(&mut path, step.selector, sources));
+                }
             }
         }
         path

@@ -5,7 +5,7 @@ use std::collections::HashMap;
 
 use foldhash::fast::RandomState;
 
-use super::{Clause, Literal, Member, Name, Tree};
+use super::{Clause, Literal, LiteralKind, Member, Name, Tree};
 use crate::arena::Id;
 
 /// Up to this many members, a scan is faster than a hash.
@@ -54,6 +54,8 @@ impl Tree {
                     return Some((hops, Declaration::Variable(clause)));
                 }
                 Enclosure::Variable(_) => {}
+                Enclosure::Tuple { literal, .. }
+                    if self.literals[literal].kind == LiteralKind::Step => {}
                 Enclosure::Tuple { literal, has_base } => {
                     if let Some(position) = name.and_then(|name| self.position_of(literal, name)) {
                         let member = self.literals[literal].members.start().plus(position);
@@ -76,7 +78,10 @@ impl Tree {
     ) -> impl Iterator<Item = (Name, Declaration)> {
         enclosures.flat_map(move |enclosure| {
             let (literal, clause) = match enclosure {
-                Enclosure::Tuple { literal, .. } => (Some(literal), None),
+                Enclosure::Tuple { literal, .. } => (
+                    Some(literal).filter(|&it| self.literals[it].kind == LiteralKind::Braces),
+                    None,
+                ),
                 Enclosure::Variable(clause) => (None, Some(clause)),
             };
             let members = literal.into_iter().flat_map(move |literal| {
@@ -90,7 +95,8 @@ impl Tree {
     /// Where `literal` first declares `name`.
     #[inline]
     pub(crate) fn position_of(&self, literal: Id<Literal>, name: Name) -> Option<usize> {
-        let members = &self.members[self.literals[literal].members];
+        let braces = Some(&self.literals[literal]).filter(|it| it.kind == LiteralKind::Braces);
+        let members = &self.members[braces?.members];
         // Templates stand at the top, so most uses of a long literal need no index.
         let near = members.iter().take(SHORT).position(|member| member.name == name);
         if near.is_some() || members.len() <= SHORT || self.latest_member.get(name).is_none() {

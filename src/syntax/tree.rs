@@ -16,6 +16,8 @@ pub(crate) struct Tree {
     pub(crate) references: Arena<Reference>,
     pub(crate) steps: Arena<Step>,
     pub(crate) clauses: Arena<Clause>,
+    pub(crate) computed: Arena<Computed>,
+    pub(crate) assertions: Arena<Assertion>,
     pub(super) positions: Positions,
     /// The latest member with each name, which finds a repeated key in one pass.
     pub(super) latest_member: Table<super::names::Spelling, Id<Member>>,
@@ -29,10 +31,19 @@ impl Tree {
     pub(crate) fn add_literal(
         &mut self,
         members: impl IntoIterator<Item = Member>,
+        kind: LiteralKind,
         span: Span,
     ) -> Id<Literal> {
         let members = self.members.extend(members);
-        self.literals.push(Literal { members, span })
+        self.literals.push(Literal { members, assertions: Run::EMPTY, kind, span })
+    }
+
+    /// The member at the end of a dotted key, or else `member` itself.
+    pub(crate) fn leaf(&self, member: Id<Member>) -> Id<Member> {
+        match self.members[member].value.map(|it| self.nodes[it].expr) {
+            Some(Expr::Dotted { leaf, .. }) => self.literals[leaf].members.start(),
+            _ => member,
+        }
     }
 }
 
@@ -59,6 +70,13 @@ pub(crate) enum Expr {
     Inherit(Id<Reference>),
     List(Run<Id<Node>>),
     Tuple(Id<Literal>),
+    /// `{ [key] = value for … }`
+    Computed(Id<Computed>),
+    /// The value of `a` in `a.b.c : type = value`. The literal holds what is said of `c`.
+    Dotted {
+        steps: Run<Step>,
+        leaf: Id<Literal>,
+    },
     Comprehension {
         body: Id<Node>,
         clauses: Run<Clause>,
@@ -87,6 +105,23 @@ pub(crate) struct Clause {
     pub(crate) place: Span,
     pub(crate) source: Id<Node>,
     pub(crate) filter: Option<Id<Node>>,
+}
+
+#[derive(Clone, Copy)]
+pub(crate) struct Computed {
+    pub(crate) key: Id<Node>,
+    pub(crate) value: Id<Node>,
+    pub(crate) clauses: Run<Clause>,
+    /// The braces, which have no members until they are evaluated.
+    pub(crate) literal: Id<Literal>,
+}
+
+/// `assert condition else message`
+#[derive(Clone, Copy)]
+pub(crate) struct Assertion {
+    pub(crate) condition: Id<Node>,
+    pub(crate) message: Id<Node>,
+    pub(crate) span: Span,
 }
 
 /// One step of a path.
@@ -176,7 +211,20 @@ pub(crate) enum Comparison {
 #[derive(Clone, Copy)]
 pub(crate) struct Literal {
     pub(crate) members: Run<Member>,
+    pub(crate) assertions: Run<Assertion>,
+    pub(crate) kind: LiteralKind,
     pub(crate) span: Span,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum LiteralKind {
+    Braces,
+    /// One computed key, after `rank` others of the same braces. It declares no name.
+    Computed {
+        rank: u32,
+    },
+    /// One step of a path. Names, `base` and `self` look right through it.
+    Step,
 }
 
 #[derive(Clone, Copy)]
@@ -185,6 +233,8 @@ pub(crate) struct Member {
     pub(crate) key: Span,
     pub(crate) private: bool,
     pub(crate) required: bool,
+    /// Whether its value is [`Expr::Dotted`]. Several such members may share a name.
+    pub(crate) is_dotted: bool,
     pub(crate) type_expr: Option<Id<Node>>,
     pub(crate) value: Option<Id<Node>>,
 }
@@ -192,7 +242,15 @@ pub(crate) struct Member {
 impl Member {
     /// `name = value`, with no schema and no comment.
     pub(crate) fn plain(name: Name, key: Span, value: Option<Id<Node>>) -> Self {
-        Self { name, key, private: false, required: false, type_expr: None, value }
+        Self {
+            name,
+            key,
+            private: false,
+            required: false,
+            is_dotted: false,
+            type_expr: None,
+            value,
+        }
     }
 
     /// From the key to the end of the type or value.

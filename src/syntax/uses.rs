@@ -1,8 +1,8 @@
 //! Every use of a name in a file, found without evaluating anything.
 
 use super::{
-    Accessor, Clause, Declaration, Enclosure, Expr, Link, Literal, Name, Node, Operation, Operator,
-    Piece, Reference, Tree, next_piece,
+    Accessor, Clause, Computed, Declaration, Enclosure, Expr, Link, Literal, Member, Name, Node,
+    Operation, Operator, Piece, Reference, Tree, next_piece,
 };
 use crate::arena::{Id, Run};
 use crate::source::{Sources, Span};
@@ -97,6 +97,17 @@ impl<'a> Walk<'a, '_> {
             }
             Expr::List(elements) => self.nodes(elements, role),
             Expr::Tuple(literal) => self.literal(literal),
+            Expr::Computed(computed) => {
+                let Computed { key, value, clauses, literal } = self.tree.computed[computed];
+                self.under(clauses, role, |walk| {
+                    walk.branch(key, role);
+                    walk.enclosures.push(Enclosure::Tuple { literal, has_base: true });
+                    walk.branch(value, Role::Value);
+                });
+            }
+            Expr::Dotted { leaf, .. } => {
+                self.member(self.tree.members[self.tree.literals[leaf].members.start()])
+            }
             Expr::Comprehension { body, clauses } => {
                 self.under(clauses, role, |walk| walk.branch(body, role));
             }
@@ -166,12 +177,20 @@ impl<'a> Walk<'a, '_> {
         self.enclosures.push(Enclosure::Tuple { literal, has_base: true });
         for member in &tree.members[members] {
             self.within.push(member.name);
-            member.type_expr.into_iter().for_each(|node| self.node(node, Role::Type));
-            member.value.into_iter().for_each(|node| self.node(node, Role::Value));
+            self.member(*member);
             self.within.pop();
+        }
+        for assertion in &tree.assertions[tree.literals[literal].assertions] {
+            self.node(assertion.condition, Role::Value);
+            self.branch(assertion.message, Role::Value);
         }
         self.enclosures.pop();
         self.is_broken = was_broken;
+    }
+
+    fn member(&mut self, member: Member) {
+        member.type_expr.into_iter().for_each(|node| self.node(node, Role::Type));
+        member.value.into_iter().for_each(|node| self.node(node, Role::Value));
     }
 
     fn chain(&mut self, head: Id<Node>, links: Run<Link>, role: Role) {

@@ -4,11 +4,11 @@
 use std::collections::HashSet;
 use std::ops::Range;
 
-use super::{Bracket, Expr, Input, Kind, Language, Lexeme, Lexer, Node, Tree};
+use super::{Bracket, Expr, Input, Kind, Language, Lexeme, Lexer, LiteralKind, Node, Tree};
 use crate::arena::{Arena, Id};
 use crate::error::Fault;
 use crate::limits::Limits;
-use crate::source::Sources;
+use crate::source::{Sources, Span};
 
 /// A position in [`View::lexemes`].
 pub(crate) type Index = usize;
@@ -102,12 +102,19 @@ impl<'a> View<'a> {
 
     /// Where members start, which a `;` does not always show.
     fn member_starts(&self) -> HashSet<usize> {
-        let members = self.tree.literals[self.tree.literals.all()]
+        let braces = self.tree.literals[self.tree.literals.all()]
             .iter()
-            .flat_map(|it| &self.tree.members[it.members]);
+            .filter(|it| it.kind == LiteralKind::Braces);
+        let members = braces.flat_map(|it| &self.tree.members[it.members]);
+        let assertions = self.tree.assertions[self.tree.assertions.all()].iter().map(|it| it.span);
         let is_inherited =
             |value: Id<Node>| matches!(self.tree.nodes[value].expr, Expr::Inherit(_));
-        members.filter(|it| !it.value.is_some_and(is_inherited)).map(|it| it.key.start()).collect()
+        members
+            .filter(|it| !it.value.is_some_and(is_inherited))
+            .map(|it| it.key)
+            .chain(assertions)
+            .map(Span::start)
+            .collect()
     }
 
     fn sort_into_blocks(&mut self) {

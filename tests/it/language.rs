@@ -134,7 +134,7 @@ fn a_long_file_reads_as_a_whole() {
     for (last, message) in [
         ("k7 = 0", "twice"),
         ("z = [", "never closed"),
-        ("[1]", "expected a key"),
+        ("[1]", "expected `=`"),
         (";", "expected a key"),
     ] {
         let error = fail(&format!("{lines}{last}"));

@@ -1,5 +1,6 @@
 //! The integration tests, as one program so that they link once.
 
+mod additions;
 mod architecture;
 #[cfg(all(feature = "config", feature = "figment"))]
 mod backends;

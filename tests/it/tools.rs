@@ -89,6 +89,7 @@ fn print() {
             "gcl print -e -q broken.gcl",
             "gcl-print broken.gcl share",
             "gcl-print < Port = uint16 | null; f = len; t = { me = t }",
+            "gcl-print < t = { n = 0; assert n > 0 else 'low' }",
             "gcl-print < a = ",
         ],
     );
@@ -126,6 +127,7 @@ fn check_files() {
             "gcl check broken.gcl app.gcl absent.gcl ./broken.gcl",
             "gcl check --format json app.gcl",
             "gcl check --format json - < a = if true then 1 else flase",
+            "gcl check - < a = 1,\nb = nope;\nc = [1, 2;\nd = lost + 30s;\n",
             "gcl check",
         ],
     );
@@ -138,6 +140,7 @@ fn explain() {
         &[
             "gcl explain --overlay local.gcl app.gcl services.api.port",
             "gcl explain --set services.api.port=1 app.gcl services.api.port",
+            "gcl explain - b.l.cpu < a = { l.cpu = 1 };\nb = a { l.cpu = base.l.cpu + 1 }",
             "gcl explain app.gcl services.web.url",
             "gcl explain app.gcl services.web.port",
             "gcl explain app.gcl services.web.tags[1]",

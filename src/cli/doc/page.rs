@@ -35,13 +35,18 @@ pub(super) struct Entry {
     pub(super) comment: Comment,
     pub(super) schema: Vec<String>,
     pub(super) default: Vec<String>,
+    assertions: Vec<String>,
     tuple: Option<Id<Tuple>>,
 }
 
 impl Entry {
-    /// The schema and the default, where there is one: a caption and lines of GCL.
+    /// The schema, the default and the assertions, where there are any: a caption and lines of GCL.
     pub(super) fn facts(&self) -> impl Iterator<Item = (&'static str, &[String])> {
-        let facts = [("Schema", &self.schema[..]), ("Default", &self.default[..])];
+        let facts = [
+            ("Schema", &self.schema[..]),
+            ("Default", &self.default[..]),
+            ("Checks", &self.assertions[..]),
+        ];
         facts.into_iter().filter(|(_, lines)| !lines.is_empty())
     }
 }
@@ -86,6 +91,20 @@ impl Page {
                 label = format!("{label}-{}", self.sections.len());
             }
             self.sections.push(Section { label, head, entries });
+        }
+        let assertions = assertion_lines(store, root);
+        if !assertions.is_empty() {
+            let (name, comment, schema, default) =
+                ("assert".into(), Comment::parse(&[]), Vec::new(), Vec::new());
+            self.entries.push(Entry {
+                name,
+                is_input: false,
+                comment,
+                schema,
+                default,
+                assertions,
+                tuple: None,
+            });
         }
         Ok(())
     }
@@ -141,17 +160,26 @@ fn entry(store: &mut Store<'_>, comments: &mut DocComments, key: Key) -> Eval<En
     let value = store.key_member(key).value.map(|node| store.tree.nodes[node]);
     let default = match value.filter(|_| comment.shows_value.unwrap_or(tuple.is_none())) {
         Some(node) if matches!(node.expr, Expr::Inherit(_)) => vec!["inherit".into()],
+        Some(node) if matches!(node.expr, Expr::Dotted { .. }) => {
+            source_lines(store, store.key_member(key).span(&store.tree))
+        }
         Some(node) => source_lines(store, node.span),
         None => Vec::new(),
     };
+    let assertions = tuple.map(|tuple| assertion_lines(store, tuple)).unwrap_or_default();
     let size = comment_lines
         .iter()
         .map(|it| it.len())
-        .chain(schema.iter().chain(&default).map(String::len));
+        .chain(schema.iter().chain(&default).chain(&assertions).map(String::len));
     let size = size.sum::<usize>() + size_of::<Entry>() + store.key_spelling(key).len();
     store.budget.export_bytes(size)?;
     let name = printable(&spelling::key(store.key_text(key)), usize::MAX);
-    Ok(Entry { name, is_input: value.is_none(), comment, schema, default, tuple })
+    Ok(Entry { name, is_input: value.is_none(), comment, schema, default, assertions, tuple })
+}
+
+fn assertion_lines(store: &Store<'_>, tuple: Id<Tuple>) -> Vec<String> {
+    let assertions = store.assertions(tuple).into_iter();
+    assertions.flat_map(|(it, _)| source_lines(store, store.tree.assertions[it].span)).collect()
 }
 
 /// The source at `span`, without the indent of the line that it starts on.

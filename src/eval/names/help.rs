@@ -9,7 +9,9 @@ use crate::eval::schemas::TYPES;
 use crate::eval::{Key, Store, Tuple, stdlib};
 use crate::source::Span;
 use crate::spelling;
-use crate::syntax::{COMMENT_HELP, Name, Role, SECTION_HELP, YAML_HELP, is_section_header};
+use crate::syntax::{
+    COMMENT_HELP, LiteralKind, Name, Node, Role, SECTION_HELP, YAML_HELP, is_section_header,
+};
 
 pub(crate) const ROUNDING_HELP: &str =
     "a float never fits an integer: divide with `//`, or use `round`, `floor` or `ceil`";
@@ -27,14 +29,15 @@ pub(crate) struct Surroundings {
 
 /// What a fault's help would be about. Finding it means comparing names, and most faults are
 /// never shown: a later one repeats them, or the caller only wanted to know if a key is there.
-enum Question {
+pub(in crate::eval) enum Question {
+    Inputs { node: Id<Node>, scope: Scope },
     Name { name: Name, scope: Scope, role: Role },
     Key { tuple: Id<Tuple>, name: String },
     Value { tuple: Id<Tuple>, name: Name, declared: Span },
 }
 
 impl Question {
-    fn of(self, mut fault: Fault) -> Fault {
+    pub(in crate::eval) fn of(self, mut fault: Fault) -> Fault {
         fault.question = Some(Arc::new(self));
         fault
     }
@@ -58,8 +61,12 @@ impl Store<'_> {
         let mut fault = match (question.as_ref().and_then(|it| it.downcast_ref()), fault.span) {
             (Some(&Question::Name { name, scope, role }), Some(at)) => {
                 let around = self.surroundings(name, scope, at, role);
-                self.with_name_help(fault, self.name_text(name), at, &around)
+                match self.as_sibling(name, scope) {
+                    Some(help) => fault.help(help),
+                    None => self.with_name_help(fault, self.name_text(name), at, &around),
+                }
             }
+            (Some(&Question::Inputs { node, scope }), _) => self.with_inputs(fault, node, scope),
             (Some(Question::Key { tuple, name }), _) => self.with_key_help(fault, *tuple, name),
             (Some(&Question::Value { tuple, name, declared }), _) => {
                 let name = self.name_text(name).to_owned();
@@ -95,6 +102,28 @@ impl Store<'_> {
             .is_some_and(|it| self.tree.nodes[it].span.contains(at))
     }
 
+    /// Help for a name that stands beside a dotted or a computed key.
+    fn as_sibling(&mut self, name: Name, scope: Scope) -> Option<String> {
+        let Some(Frame::Layer(layer)) = scope else { return None };
+        self.find(self.layer(layer).tuple, name)?;
+        let (literal, name) =
+            (self.tree.literals[self.layer(layer).literal], spelling::key(self.name_text(name)));
+        match literal.kind {
+            LiteralKind::Braces => None,
+            LiteralKind::Computed { .. } => {
+                Some(format!("computed keys declare no names: write `self.{name}`"))
+            }
+            LiteralKind::Step => {
+                let (before, _) =
+                    self.sources.line_beside(self.tree.members[literal.members.start()].key);
+                let path = before.rsplit([' ', '\t', ';', '{']).next().unwrap_or_default();
+                Some(format!(
+                    "the value of a dotted key sees the braces that it is written in: write `{path}{name}`"
+                ))
+            }
+        }
+    }
+
     fn surroundings(&mut self, name: Name, scope: Scope, at: Span, role: Role) -> Surroundings {
         let in_scope: Vec<_> =
             self.tree.visible(self.enclosures(scope)).map(|(name, _)| name).collect();
@@ -102,6 +131,8 @@ impl Store<'_> {
         let frames: Vec<Frame> = self.frames(scope).collect();
         let in_other_layer = frames.into_iter().find_map(|frame| {
             let Frame::Layer(layer) = frame else { return None };
+            (self.tree.literals[self.layer(layer).literal].kind == LiteralKind::Braces)
+                .then_some(())?;
             let key = self.find(self.layer(layer).tuple, name)?;
             self.key_members(key).map(|it| self.tree.members[it].key).find(|it| *it != at)
         });
@@ -345,6 +376,12 @@ impl Store<'_> {
         fault = fault.label(needs(0));
         for (index, hop) in members.iter().enumerate().skip(1).take(4) {
             fault = fault.related(hop.at, needs(index));
+        }
+        let (before, _) = self.sources.line_beside(head.at);
+        if members.len() == 1 && before.ends_with('.') {
+            let path = before.rsplit([' ', '\t', ';', '{']).next().unwrap_or_default();
+            let key = spelling::key(self.sources.text(head.name));
+            return fault.help(format!("to use the value that this one overrides, write `base.{path}{key}`"));
         }
         if members.len() == 1
             && open.span.is_some_and(|it| self.sources.text(it) == self.sources.text(head.name))

@@ -2,8 +2,10 @@
 //! frames of one evaluation. Scope is lexical, so a reference is resolved once and remembered.
 
 mod help;
+mod inputs;
 mod provenance;
 
+pub(super) use help::Question;
 pub(crate) use help::{ROUNDING_HELP, Surroundings, joined_help};
 
 use super::tuples::LayerFrame;

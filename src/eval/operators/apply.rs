@@ -8,7 +8,7 @@ use crate::eval::tuples::Layer;
 use crate::eval::val::Function;
 use crate::eval::{Eval, Item, Key, Number, Reading, Store, Tuple, Val};
 use crate::source::Span;
-use crate::syntax::{Expr, Name, Node, Operator, SECTION_HELP, is_section_header};
+use crate::syntax::{Expr, LiteralKind, Name, Node, Operator, SECTION_HELP, is_section_header};
 
 const SEPARATOR_HELP: &str = "is a `;`, a `,` or an operator missing between two values?";
 
@@ -135,7 +135,10 @@ impl Store<'_> {
         }
         if layers.is_empty() {
             self.budget.allocate::<Tuple>(2)?;
-            layers.push(Layer { literal: self.tree.add_literal([], at), scope: None });
+            layers.push(Layer {
+                literal: self.tree.add_literal([], LiteralKind::Braces, at),
+                scope: None,
+            });
         }
         self.instantiate(&layers, at)
     }

@@ -4,7 +4,7 @@ use crate::arena::Id;
 use crate::eval::{Eval, Store};
 use crate::source::Span;
 use crate::stack;
-use crate::syntax::{Expr, Member, Node, Packed};
+use crate::syntax::{Expr, LiteralKind, Member, Node, Packed};
 use crate::value::Value;
 
 impl Store<'_> {
@@ -31,7 +31,7 @@ impl Store<'_> {
                     Member::plain(name, origin, Some(self.add_nodes(value, origin)))
                 };
                 let members: Vec<_> = map.iter().map(member).collect();
-                Expr::Tuple(self.tree.add_literal(members, origin))
+                Expr::Tuple(self.tree.add_literal(members, LiteralKind::Braces, origin))
             }
         });
         self.tree.add(expr, origin)

@@ -57,7 +57,8 @@ impl Store<'_> {
         arguments: &[Item],
         at: Span,
     ) -> Eval {
-        let values = arguments.iter().map(|&it| self.argument(it, 0)).collect::<Eval<Vec<_>>>()?;
+        let values =
+            arguments.iter().map(|&it| self.export_argument(it, 0)).collect::<Eval<Vec<_>>>()?;
         let (name, function) = self.outside.functions[function].clone();
         let result = stack::descend(|| function(&values)).map_err(|message| {
             let name = code(self.name_text(name));
@@ -69,8 +70,8 @@ impl Store<'_> {
         self.import(&result, at)
     }
 
-    /// Exports an argument for a host function.
-    fn argument(&mut self, item: Item, depth: usize) -> Eval<Value> {
+    /// Exports a function's argument.
+    pub(in crate::eval) fn export_argument(&mut self, item: Item, depth: usize) -> Eval<Value> {
         self.nested(item.origin, |store| {
             let val = if let Val::Loose(text) = item.val { store.settled(text) } else { item.val };
             Ok(match val {
@@ -84,7 +85,8 @@ impl Store<'_> {
                 }
                 Val::List(items) => {
                     store.open_list(items, depth)?;
-                    let elements = items.ids().map(|id| store.argument(store.items[id], depth + 1));
+                    let elements =
+                        items.ids().map(|id| store.export_argument(store.items[id], depth + 1));
                     Value::List(elements.collect::<Eval<_>>()?)
                 }
                 Val::Tuple(tuple) => {
@@ -93,14 +95,17 @@ impl Store<'_> {
                     while let Some(key) = store.next_exported(&mut keys, Audience::Everything) {
                         store.budget.export_bytes(store.key_spelling(key).len())?;
                         let member = store.read(key)?;
-                        map.insert(store.key_text(key).into(), store.argument(member, depth + 1)?);
+                        map.insert(
+                            store.key_text(key).into(),
+                            store.export_argument(member, depth + 1)?,
+                        );
                     }
                     Value::Tuple(map)
                 }
                 other => {
                     return Err(Fault::eval(
                         item.origin,
-                        format!("a host function cannot take {}", other.kind()),
+                        format!("cannot export {}", other.kind()),
                     ));
                 }
             })

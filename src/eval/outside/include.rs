@@ -46,6 +46,8 @@ pub(in crate::eval) struct Includes {
     by_identity: HashMap<FileIdentity, Eval<File>>,
     /// By the including source and the path as it is written there.
     by_request: HashMap<(Option<Span>, Name), File>,
+    /// Likewise, for `read_file`.
+    texts: HashMap<(Option<Span>, Name), Span>,
 }
 
 fn language_of(path: Option<&Path>) -> Language {
@@ -120,7 +122,13 @@ impl Store<'_> {
     }
 
     fn read_file(&mut self, found: &Found, included_at: Option<Span>) -> Eval<Id<Node>> {
-        let verb = if included_at.is_some() { "include" } else { "read" };
+        let bytes =
+            self.read_bytes(if included_at.is_some() { "include" } else { "read" }, found)?;
+        let origin = Origin::File(found.path.as_path().into());
+        self.parse(language_of(Some(&found.path)), &decode_owned(bytes), origin, included_at)
+    }
+
+    fn read_bytes(&mut self, verb: &str, found: &Found) -> Eval<Vec<u8>> {
         let bytes = self.settings.files.read(found, self.budget.source_bytes_left());
         let bytes = bytes.map_err(|error| cannot(verb, &found.path, &error))?;
         self.budget.read_source(bytes.len()).map_err(|mut fault| {
@@ -128,8 +136,7 @@ impl Store<'_> {
                 format!("cannot {verb} {}: {}", code(&found.path.to_string_lossy()), fault.message);
             fault
         })?;
-        let origin = Origin::File(found.path.as_path().into());
-        self.parse(language_of(Some(&found.path)), &decode_owned(bytes), origin, included_at)
+        Ok(bytes)
     }
 
     pub(in crate::eval) fn parse(
@@ -195,7 +202,8 @@ impl Store<'_> {
             Some(&file) => file,
             None => {
                 let path = PathBuf::from(self.sources.text(name));
-                let found = self.search(&path, at);
+                let found =
+                    self.search("include", &path, at, |store, found| store.file(found, Some(at)));
                 found.map_err(|fault| concealing_path(fault, &path, at.contains(name)))?
             }
         };
@@ -203,7 +211,37 @@ impl Store<'_> {
         self.once(file.value, file.root, None, |_| Hop { name, at })
     }
 
-    fn search(&mut self, path: &Path, at: Span) -> Eval<File> {
+    /// The text of the file that `name` leads to from the file at `at`.
+    pub(in crate::eval) fn read_text(&mut self, name: Span, at: Span) -> Eval<Span> {
+        self.budget.scan(name.len())?;
+        let reader = self.sources.source_of(at).map(|source| source.span);
+        let request = (reader, self.tree.names.intern(name, &self.sources));
+        if let Some(&text) = self.outside.includes.texts.get(&request) {
+            return Ok(text);
+        }
+        let path = PathBuf::from(self.sources.text(name));
+        let text = self.search("read", &path, at, |store, found| {
+            let bytes = store.read_bytes("read", found)?;
+            let not_text = || io::Error::new(io::ErrorKind::InvalidData, "it is not UTF-8");
+            let text =
+                str::from_utf8(&bytes).map_err(|_| cannot("read", &found.path, &not_text()))?;
+            // It is no source, so no report can quote it.
+            Ok(store.sources.push(text))
+        });
+        let text = text.map_err(|fault| concealing_path(fault, &path, at.contains(name)))?;
+        self.secrets.add_file(text);
+        self.outside.includes.texts.insert(request, text);
+        Ok(text)
+    }
+
+    /// Tries each place where `path` may be, until `open` finds a file there.
+    fn search<T>(
+        &mut self,
+        verb: &str,
+        path: &Path,
+        at: Span,
+        open: impl Fn(&mut Self, &Found) -> Eval<T>,
+    ) -> Eval<T> {
         let includer = self.sources.source_of(at).and_then(|source| source.path());
         let directories = self.settings.files.search_path(includer.map(AsRef::as_ref));
         let candidates: Vec<PathBuf> =
@@ -211,14 +249,16 @@ impl Store<'_> {
         if candidates.is_empty() {
             return Err(Fault::new(
                 ErrorKind::Io,
-                "a string cannot include files: load it with `from_file`, or set `Options::include_dir`",
+                format!(
+                    "a string cannot {verb} files: load it with `from_file`, or set `Options::include_dir`"
+                ),
             ));
         }
         let mut refusal = None;
         for candidate in &candidates {
             self.budget.spend(LOOKUP_STEPS + candidate.as_os_str().len())?;
             match self.settings.files.find(candidate) {
-                Ok(found) => match self.file(&found, Some(at)) {
+                Ok(found) => match open(self, &found) {
                     Err(fault) if fault.is_not_found() => {}
                     result => return result,
                 },
@@ -228,6 +268,6 @@ impl Store<'_> {
         }
         let tried = listing(candidates.iter().map(|it| code(&it.to_string_lossy())), ", ");
         let error = refusal.unwrap_or_else(|| io::ErrorKind::NotFound.into());
-        Err(cannot("include", path, &error).note(format!("looked for {tried}")))
+        Err(cannot(verb, path, &error).note(format!("looked for {tried}")))
     }
 }

@@ -6,10 +6,11 @@ use super::change::{Author, Change, Leaf, Scoped};
 use super::spelling::Speller;
 use crate::arena::{Id, Run};
 use crate::error::{Fault, code};
+use crate::eval::names::Scope;
 use crate::eval::tuples::Layer;
 use crate::eval::{Eval, Item, Store, Tuple, Val};
 use crate::source::Span;
-use crate::syntax::{Literal, Member, Name, Selector, Step};
+use crate::syntax::{Literal, LiteralKind, Member, Name, Selector, Step};
 
 /// What a change does to the value that it meets.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -36,6 +37,9 @@ impl Store<'_> {
             value = Some(match (effect, first.change.leaf) {
                 (Effect::ChangesElement, _) => self.change_elements(value, run, types)?,
                 (Effect::Replaces, Leaf::Value(node)) => self.eval(node, first.scope)?,
+                (Effect::Replaces, Leaf::Member(literal)) => {
+                    self.element_of(literal, first.scope, value)?
+                }
                 (Effect::Replaces, Leaf::Text(text)) => {
                     self.typed(text, types.first().copied(), value, first.change.origin)?
                 }
@@ -44,6 +48,17 @@ impl Store<'_> {
             changes = rest;
         }
         Ok(value)
+    }
+
+    /// The value of a dotted key that ends in an index.
+    fn element_of(&mut self, leaf: Id<Literal>, scope: Scope, replaced: Option<Item>) -> Eval {
+        let Literal { members, span, .. } = self.tree.literals[leaf];
+        if let Some(change) = self.overrides.changes.get(members.start()) {
+            return self.add_layers(replaced, &[Scoped { change, scope }], &[]);
+        }
+        // As a key, it is held to its schema.
+        let holder = self.instantiate(&[Layer { literal: leaf, scope }], span)?;
+        self.field(holder, self.tree.members[members.start()].name, span)
     }
 
     /// The list or tuple that `value` stands for, if a path is about to go into it.
@@ -58,7 +73,9 @@ impl Store<'_> {
         let wants_list = step.is_some_and(|step| matches!(step.selector, Selector::Index(_)))
             || is_index && self.alternatives(types).iter().any(|it| matches!(it.val, Val::List(_)));
         Ok(match value.map(|it| it.val) {
-            None | Some(Val::Null) if wants_list => Some(Val::List(Run::EMPTY).at(change.origin)),
+            None | Some(Val::Null) if wants_list && change.author != Author::File => {
+                Some(Val::List(Run::EMPTY).at(change.origin))
+            }
             Some(Val::Loose(text)) if is_index => Some(self.as_list(text)?),
             Some(Val::Loose(text)) if step.is_some() || matches!(change.leaf, Leaf::Merging(_)) => {
                 self.as_json(text)?.or(value)
@@ -69,8 +86,8 @@ impl Store<'_> {
 
     fn effect(&self, change: &Change, value: Option<Item>) -> Effect {
         match (change.steps.first().map(|it| self.tree.steps[it].selector), change.leaf) {
-            (None, Leaf::Value(_) | Leaf::Text(_)) => Effect::Replaces,
-            (None, Leaf::Merging(_) | Leaf::Layers(_)) => Effect::AddsLayer,
+            (None, Leaf::Value(_) | Leaf::Text(_) | Leaf::Member(_)) => Effect::Replaces,
+            (None, Leaf::Merging(_) | Leaf::Layers(_) | Leaf::Computed(_)) => Effect::AddsLayer,
             (Some(Selector::Index(_)), _) => Effect::ChangesElement,
             _ if value.is_some_and(|it| matches!(it.val, Val::List(_))) => Effect::ChangesElement,
             _ => Effect::AddsLayer,
@@ -78,18 +95,34 @@ impl Store<'_> {
     }
 
     /// Outside a file, a key that is a number is also an index.
-    pub(super) fn index_of(&self, step: Step, _: Author) -> Option<usize> {
+    pub(super) fn index_of(&self, step: Step, author: Author) -> Option<usize> {
         match step.selector {
             Selector::Index(index) => Some(index),
+            Selector::Key(_) if author == Author::File => None,
             Selector::Key(name) => crate::spelling::index(self.name_text(name)),
         }
     }
 
     fn add_layers(&mut self, value: Option<Item>, run: &[Scoped], types: &[Item]) -> Eval {
         let (mut layers, mut origin) = (Vec::new(), None);
-        if let Some(Item { val: Val::Tuple(tuple), origin: place }) = value {
-            self.push_layers(tuple, &mut layers)?;
-            origin = Some(place);
+        match value {
+            Some(Item { val: Val::Tuple(tuple), origin: place }) => {
+                self.push_layers(tuple, &mut layers)?;
+                origin = Some(place);
+            }
+            Some(item)
+                if run[0].change.author == Author::File && !matches!(item.val, Val::Null) =>
+            {
+                let kind = item.val.kind();
+                return Err(Fault::eval(
+                    run[0].change.origin,
+                    format!("cannot set a key of {kind}"),
+                )
+                .label("only a tuple has keys")
+                .related(item.origin, format!("this is {kind}"))
+                .help("to replace it, give it a whole tuple: `key = { … };`"));
+            }
+            _ => {}
         }
         let as_schema =
             |it: Item| if let Val::Tuple(schema) = it.val { Some(schema) } else { None };
@@ -98,6 +131,9 @@ impl Store<'_> {
         for &Scoped { mut change, scope } in run {
             let step = change.steps.pop_first().map(|step| self.tree.steps[step]);
             match (step, change.leaf) {
+                (Some(_), Leaf::Member(literal)) if change.steps.is_empty() => {
+                    layers.push(Layer { literal, scope })
+                }
                 (Some(Step { selector: Selector::Key(mut name), span }), _) => {
                     if let Author::Variable(batch) = change.author {
                         let speller = match &mut speller {
@@ -112,10 +148,14 @@ impl Store<'_> {
                 }
                 (_, Leaf::Merging(literal)) => layers.push(Layer { literal, scope }),
                 (_, Leaf::Layers(tuple)) => self.push_layers(tuple, &mut layers)?,
-                (_, Leaf::Value(_) | Leaf::Text(_)) => {}
+                (_, Leaf::Computed(node)) => {
+                    let Val::Tuple(tuple) = self.eval(node, scope)?.val else { continue };
+                    self.push_layers(tuple, &mut layers)?;
+                }
+                (_, Leaf::Value(_) | Leaf::Text(_) | Leaf::Member(_)) => {}
             }
-            // A tuple in a file is a better place to report than a call or a variable.
-            if origin.is_none() || self.sources.supplier(change.origin).is_none() {
+            // Whole braces are a better place to report than a path, a call or a variable.
+            if origin.is_none() || change.author == Author::Overlay {
                 origin = Some(change.origin);
             }
         }
@@ -129,7 +169,11 @@ impl Store<'_> {
             Leaf::Value(node) if change.steps.is_empty() => Some(node),
             _ => None,
         };
-        let literal = self.tree.add_literal([Member::plain(name, key, value)], change.origin);
+        let literal = self.tree.add_literal(
+            [Member::plain(name, key, value)],
+            LiteralKind::Step,
+            change.origin,
+        );
         if value.is_none() {
             self.overrides.changes.insert(self.tree.literals[literal].members.start(), change);
         }
@@ -195,10 +239,12 @@ impl Store<'_> {
         Ok(Val::List(self.items.extend(elements)).at(origin))
     }
 
-    /// One past the end appends.
+    /// Outside a file, one past the end appends.
     fn index_in(&self, step: Step, author: Author, length: usize, list: Span) -> Eval<usize> {
         let fault = match (self.index_of(step, author), step.selector) {
-            (Some(index), _) if index <= length => return Ok(index),
+            (Some(index), _) if index < length + usize::from(author != Author::File) => {
+                return Ok(index);
+            }
             (None, Selector::Key(name)) => {
                 let (name, example) = match author {
                     Author::Variable(_) => {
@@ -215,7 +261,10 @@ impl Store<'_> {
                     step.span,
                     format!("index {index} is out of range for a list of length {length}"),
                 )
-                .note(format!("index {length} would add an element"))
+                .help(match author {
+    Author::File => "the first element has index 0; to add one, write `list = base.list + [value];`".into(),
+    _ => format!("index {length} would add an element"),
+})
             }
         };
         Err(fault.related(list, "this list"))

@@ -1,16 +1,18 @@
 //! Members that change the value to their left, where an ordinary member replaces it.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 
 use foldhash::fast::RandomState;
 
 use crate::arena::{Id, Run};
-use crate::error::Fault;
-use crate::eval::names::Scope;
+use crate::error::{ErrorKind, Fault};
+use crate::eval::names::{Frame, Scope};
 use crate::eval::tuples::Row;
 use crate::eval::{Eval, Item, Key, Store, Tuple};
 use crate::source::Span;
-use crate::syntax::{Expr, Literal, Member, Node, Operation, Operator, Step};
+use crate::syntax::{
+    Computed, Expr, Literal, LiteralKind, Member, Node, Operation, Operator, Step,
+};
 
 #[derive(Clone, Copy)]
 pub(super) struct Change {
@@ -43,12 +45,18 @@ pub(super) enum Leaf {
     Merging(Id<Literal>),
     /// Likewise, a whole overlay.
     Layers(Id<Tuple>),
+    /// Likewise, computed keys in an overlay.
+    Computed(Id<Node>),
+    /// What a dotted key says of its last step: a value, a schema, or both.
+    Member(Id<Literal>),
     /// It takes the type of its schema, or of what it replaces.
     Text(Span),
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Author {
+    /// A dotted key, which replaces nothing but the end of its path.
+    File,
     Overlay,
     Call,
     /// Its keys are matched loosely.
@@ -69,6 +77,8 @@ pub(super) struct Scoped {
 #[derive(Default)]
 pub(super) struct Changes {
     of_member: HashMap<Id<Member>, Change, RandomState>,
+    /// Those that stand where a literal would merge.
+    merging: HashSet<Id<Computed>>,
     has_invented: bool,
 }
 
@@ -89,20 +99,69 @@ impl Changes {
 }
 
 impl Store<'_> {
-    /// Makes the tuple literals that are values in `literal`, at any depth, compose onto the
-    /// tuples that they would otherwise replace.
-    pub(super) fn make_merging(&mut self, literal: Id<Literal>, author: Author) {
-        let mut pending = vec![literal];
-        while let Some(literal) = pending.pop() {
-            for member in self.tree.literals[literal].members.ids() {
-                let value = self.tree.members[member].value.map(|it| self.tree.nodes[it]);
-                if let Some(Node { expr: Expr::Tuple(inner), span }) = value {
-                    let change = Change::new(Run::EMPTY, Leaf::Merging(inner), author, span);
-                    self.overrides.changes.insert(member, change);
-                    pending.push(inner);
+    /// Makes the tuple literals that are values in `node`, at any depth, compose onto the tuples
+    /// that they would otherwise replace. `None` if `node` is no tuple literal itself.
+    pub(super) fn make_merging(&mut self, node: Id<Node>, author: Author) -> Option<Leaf> {
+        let (mut pending, mut outermost) = (vec![(None, node)], None);
+        while let Some((member, node)) = pending.pop() {
+            let Node { expr, span } = self.tree.nodes[node];
+            let leaf = match expr {
+                Expr::Tuple(literal) => {
+                    let members =
+                        self.tree.literals[literal].members.ids().map(|it| self.tree.leaf(it));
+                    pending.extend(
+                        members.filter_map(|it| Some((Some(it), self.tree.members[it].value?))),
+                    );
+                    Leaf::Merging(literal)
                 }
+                Expr::Computed(computed) => {
+                    self.overrides.changes.merging.insert(computed);
+                    pending.push((None, self.tree.computed[computed].value));
+                    Leaf::Computed(node)
+                }
+                _ => continue,
+            };
+            outermost.get_or_insert(leaf);
+            if let Some(member) = member {
+                self.overrides.changes.insert(member, Change::new(Run::EMPTY, leaf, author, span));
             }
         }
+        outermost
+    }
+
+    /// For the `literal` of one of the keys that `computed` has made.
+    pub(in crate::eval) fn merge_if_in_overlay(
+        &mut self,
+        computed: Id<Computed>,
+        literal: Id<Literal>,
+    ) {
+        let node = self.tree.computed[computed].value;
+        let leaf = match self.tree.nodes[node].expr {
+            _ if !self.overrides.changes.merging.contains(&computed) => return,
+            Expr::Tuple(inner) => Leaf::Merging(inner),
+            Expr::Computed(_) => Leaf::Computed(node),
+            _ => return,
+        };
+        let change = Change::new(Run::EMPTY, leaf, Author::Overlay, self.tree.nodes[node].span);
+        self.overrides.changes.insert(self.tree.literals[literal].members.start(), change);
+    }
+
+    /// What a definition does to the value to its left, unless it replaces that.
+    fn change_at(&self, key: Key) -> Option<Scoped> {
+        let member = self.member(key);
+        let change =
+            match member.value.filter(|_| member.is_dotted).map(|it| self.tree.nodes[it].expr) {
+                Some(Expr::Dotted { steps, leaf }) => {
+                    let path = member
+                        .key
+                        .to(self.tree.members[self.tree.literals[leaf].members.start()].key);
+                    Change::new(steps, Leaf::Member(leaf), Author::File, path)
+                }
+                _ => self.overrides.changes.get(self.member_id(key))?,
+            };
+        let scope = self.scope_of(key.tuple, key.definition);
+        let is_step = matches!(scope, Some(Frame::Layer(it)) if self.tree.literals[self.layer(it).literal].kind == LiteralKind::Step);
+        Some(Scoped { change, scope: if is_step { self.parent(scope) } else { scope } })
     }
 
     /// The value of a definition whose member is a change.
@@ -116,12 +175,12 @@ impl Store<'_> {
     fn apply_all_to(&mut self, key: Key) -> Eval {
         let (mut changes, mut below) = (Vec::new(), Some(key));
         while let Some(at) = below
-            && let Some(change) = self.overrides.changes.get(self.member_id(at))
-            && (changes.is_empty() || !change.is_text_for_here())
+            && let Some(scoped) = self.change_at(at)
+            && (changes.is_empty() || !scoped.change.is_text_for_here())
         {
-            changes.push(Scoped { change, scope: self.scope_of(at.tuple, at.definition) });
+            changes.push(scoped);
             below = self.earlier(at, |it| it.valued);
-            if change.is_text_for_here() {
+            if scoped.change.is_text_for_here() {
                 break;
             }
         }
@@ -151,7 +210,9 @@ impl Store<'_> {
     /// Whether the value is nothing but `error '…'`, which asks to be filled.
     fn is_placeholder(&self, key: Key, fault: &Fault) -> bool {
         let mut results = Vec::from_iter(self.member(key).value);
-        while let Some(node) = results.pop().filter(|_| fault.worded_at.is_some()) {
+        while let Some(node) =
+            results.pop().filter(|_| fault.worded_at.is_some() && fault.kind == ErrorKind::Eval)
+        {
             let Node { expr, span } = self.tree.nodes[node];
             match expr {
                 _ if fault.worded_at == Some(span) => return true,

@@ -1,4 +1,4 @@
-//! Overlays, `set` and the environment. Each is one more layer on the root, so that
+//! Dotted keys, overlays, `set` and the environment. Each is one more layer, so that
 //! whatever is derived from an overridden key follows it.
 //!
 //! All of them come down to a [`Change`]: a path, and what to put at its end. A change takes
@@ -26,7 +26,7 @@ use super::{Eval, Item, Store, Val};
 use crate::arena::{Id, Run};
 use crate::error::Fault;
 use crate::source::{Origin, Span};
-use crate::syntax::{Expr, Member, PathStep, Selector, Step};
+use crate::syntax::{Member, PathStep, Selector, Step};
 use crate::value::Value;
 
 #[derive(Clone)]
@@ -114,9 +114,7 @@ impl Store<'_> {
 
     fn overlay(&mut self, root: Item, path: &Path) -> Eval<Change> {
         let node = self.read_overlay(path)?;
-        if let Expr::Tuple(literal) = self.tree.nodes[node].expr {
-            self.make_merging(literal, Author::Overlay);
-        }
+        self.make_merging(node, Author::Overlay);
         let overlay = self.eval(node, None)?;
         match (root.val, overlay.val) {
             (Val::Tuple(_), Val::Tuple(tuple)) => {
@@ -136,13 +134,8 @@ impl Store<'_> {
     fn assignment(&mut self, path: &[PathStep], value: &Value, replaces: bool) -> Eval<Change> {
         let origin = self.sources.add_host(&format!("Options::set({:?})", PathStep::join(path)));
         let node = self.add_data(value, origin)?;
-        let leaf = match self.tree.nodes[node].expr {
-            Expr::Tuple(literal) if !replaces => {
-                self.make_merging(literal, Author::Call);
-                Leaf::Merging(literal)
-            }
-            _ => Leaf::Value(node),
-        };
+        let merging = if replaces { None } else { self.make_merging(node, Author::Call) };
+        let leaf = merging.unwrap_or(Leaf::Value(node));
         Ok(Change::new(self.add_steps(path, origin), leaf, Author::Call, origin))
     }
 

@@ -190,7 +190,7 @@ impl Store<'_> {
     }
 
     /// Fails if a variable has been used as two types since the last call.
-    pub(crate) fn refuse_two_readings(&self) -> Eval<()> {
+    pub(in crate::eval) fn refuse_two_readings(&self) -> Eval<()> {
         let Some((text, [a, b])) = self.overrides.texts.conflict.take() else { return Ok(()) };
         let message = format!("it is used both as {} and as {}", a.words(), b.words());
         Err(Fault::eval(text, message).help(

@@ -1,5 +1,6 @@
 //! Checks values against their keys' types, and tuples for their required keys.
 
+mod assertions;
 mod types;
 
 pub(super) use types::TYPES;
@@ -20,7 +21,10 @@ pub(in crate::eval) struct Contract {
 }
 
 #[derive(Default)]
-pub(super) struct Contracts(Arena<Contract>);
+pub(super) struct Schemas {
+    contracts: Arena<Contract>,
+    claims: assertions::Claims,
+}
 
 /// The declaration that a value is being held to.
 #[derive(Clone, Copy)]
@@ -69,15 +73,19 @@ impl<'src> Store<'src> {
             types(self, key)?;
             self.validate_required(key)?;
         }
-        Ok(())
+        self.check_assertions(tuple)
     }
 
     /// With [`validate_types`](Self::validate_types), one key's share of validating its tuple.
     pub(crate) fn validate_required(&mut self, key: Key) -> Eval<()> {
-        if self.definition(key).required && !self.has_value(key) {
+        if self.lacks_required(key) {
             return Err(self.missing_required(key.tuple, key));
         }
         Ok(())
+    }
+
+    pub(crate) fn lacks_required(&self, key: Key) -> bool {
+        self.definition(key).required && !self.has_value(key)
     }
 
     pub(crate) fn validate_types(&mut self, key: Key) -> Eval<()> {
@@ -130,7 +138,7 @@ impl<'src> Store<'src> {
 
     #[inline(never)]
     pub(in crate::eval) fn read_under(&mut self, contract: Id<Contract>, key: Key) -> Eval {
-        let Contract { inner, schema, cells } = self.contracts.0[contract];
+        let Contract { inner, schema, cells } = self.schemas.contracts[contract];
         let cell =
             cells.plus(key.definition.index() - self.tuple(inner).definitions.start().index());
         if let Some(outcome) = self.outcome(cell) {
@@ -231,15 +239,19 @@ impl<'src> Store<'src> {
             fault.subject = Some(self.key_spelling(demand.declaration));
             return Err(fault);
         }
+        if demand.wants_required_keys {
+            self.nested(self.tuple_origin(tuple), |it| it.check_assertions_of_type(tuple, schema))?;
+        }
         let inner = *self.tuple(tuple);
-        let is_under =
-            |it: Id<Contract>| self.identity(self.contracts.0[it].schema) == self.identity(schema);
+        let is_under = |it: Id<Contract>| {
+            self.identity(self.schemas.contracts[it].schema) == self.identity(schema)
+        };
         if !self.has_types(schema) || inner.contract.is_some_and(is_under) {
             return Ok(Val::Tuple(tuple));
         }
         let cells = self.new_cells(inner.definitions.len())?;
         self.budget.allocate::<Contract>(1)?;
-        let contract = self.contracts.0.push(Contract { inner: tuple, schema, cells });
+        let contract = self.schemas.contracts.push(Contract { inner: tuple, schema, cells });
         self.view_under(tuple, contract).map(Val::Tuple)
     }
 

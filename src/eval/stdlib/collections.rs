@@ -3,6 +3,7 @@
 use std::cmp::Ordering;
 
 use super::Call;
+use crate::arena::Run;
 use crate::eval::operators::wrap_index;
 use crate::eval::{Eval, Item, Number, Reading, Store, Val};
 
@@ -82,6 +83,29 @@ pub(super) fn flatten(store: &mut Store<'_>, call: &Call<'_>) -> Eval<Val> {
         store.items.repeat(items);
     }
     Ok(Val::List(store.items.since(start)))
+}
+
+pub(super) fn slice(store: &mut Store<'_>, call: &Call<'_>) -> Eval<Val> {
+    let whole = call.arguments[0];
+    let start = call.int(store, call.arguments[1])?;
+    let stop = call.arguments.get(2).map_or(Ok(i128::MAX), |&it| call.int(store, it))?;
+    let within = |length: usize| {
+        let length = length as i128;
+        let [start, stop] =
+            [start, stop].map(|it| if it < 0 { it + length } else { it }.clamp(0, length) as usize);
+        [start, stop.max(start)]
+    };
+    if let Val::List(items) = whole.val {
+        let [start, stop] = within(items.len());
+        return Ok(Val::List(Run::new(items.start().plus(start), stop - start)));
+    }
+    let text = store.text(whole.val).ok_or_else(|| call.refuse(whole, "a list or a string"))?;
+    store.budget.scan(text.len() * 8)?;
+    let content = store.sources.text(text);
+    let offset =
+        |position| content.char_indices().nth(position).map_or(content.len(), |(at, _)| at);
+    let [start, stop] = within(content.chars().count()).map(offset);
+    Ok(Val::String(text.part(start..stop)))
 }
 
 fn order(store: &mut Store<'_>, call: &Call<'_>, a: Item, b: Item) -> Eval<Ordering> {

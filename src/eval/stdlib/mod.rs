@@ -8,6 +8,7 @@ mod numbers;
 mod strings;
 
 use std::ops::RangeInclusive;
+use std::path::Path;
 
 use super::names::Scope;
 use super::schemas::TYPES;
@@ -36,7 +37,7 @@ const fn function(
 
 const MANY: usize = usize::MAX;
 
-static FUNCTIONS: [Signature; 31] = [
+static FUNCTIONS: [Signature; 36] = [
     function("fmt", "text[, tuple]", 1..=2, fmt::fmt),
     function("len", "value", 1..=1, collections::len),
     function("has", "tuple_or_list, key_or_index", 2..=2, collections::has),
@@ -66,6 +67,11 @@ static FUNCTIONS: [Signature; 31] = [
     function("dedent", "text", 1..=1, strings::dedent),
     function("starts_with", "text, prefix", 2..=2, strings::starts_with),
     function("ends_with", "text, suffix", 2..=2, strings::ends_with),
+    function("slice", "list_or_text, start[, stop]", 2..=3, collections::slice),
+    function("indent", "text, spaces", 2..=2, strings::indent),
+    function("to_json", "value", 1..=1, strings::to_json),
+    function("read_file", "path", 1..=1, read_file),
+    function("resolve_path", "path", 1..=1, resolve_path),
     function("error", "message", 1..=1, error),
     function("getenv", "name[, default]", 1..=2, getenv),
 ];
@@ -128,6 +134,13 @@ impl Call<'_> {
         store.number(item.val).ok_or_else(|| self.refuse(item, "a number"))
     }
 
+    fn int(&self, store: &Store<'_>, item: Item) -> Eval<i128> {
+        match store.number(item.val) {
+            Some(Number::Int(value)) => Ok(value),
+            _ => Err(self.refuse(item, "an int")),
+        }
+    }
+
     /// What a comprehension over the first argument would go through.
     fn elements(&self, store: &mut Store<'_>) -> Eval<Run<Item>> {
         let source = self.arguments[0];
@@ -167,6 +180,26 @@ fn error(store: &mut Store<'_>, call: &Call<'_>) -> Eval<Val> {
     let mut fault = Fault::eval(call.at, printable(&text, 600));
     fault.worded_at = Some(call.at);
     Err(fault)
+}
+
+fn read_file(store: &mut Store<'_>, call: &Call<'_>) -> Eval<Val> {
+    store.read_text(call.text(store, 0)?, call.at).map(Val::String)
+}
+
+fn resolve_path(store: &mut Store<'_>, call: &Call<'_>) -> Eval<Val> {
+    let text = call.text(store, 0)?;
+    store.budget.spend(64 + text.len())?;
+    let path = Path::new(store.sources.text(text));
+    let folder = store.sources.source_of(call.at).and_then(|source| source.path()?.parent());
+    let folder = folder.or(path.is_absolute().then_some(path)).ok_or_else(|| {
+        call.fail("needs an absolute path here, since a string is in no folder")
+            .help("load it with `from_file`")
+    })?;
+    let absolute = std::path::absolute(Path::new(".").join(folder).join(path));
+    let absolute = absolute.map_err(|error| Fault::io("find the working directory", &error))?;
+    store.new_string(
+        absolute.to_str().ok_or_else(|| call.fail("has found a folder whose name is not UTF-8"))?,
+    )
 }
 
 fn getenv(store: &mut Store<'_>, call: &Call<'_>) -> Eval<Val> {

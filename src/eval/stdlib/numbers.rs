@@ -10,10 +10,7 @@ pub(super) fn range(store: &mut Store<'_>, call: &Call<'_>) -> Eval<Val> {
     let mut bounds = [0, 0, 1];
     let first = usize::from(call.arguments.len() == 1);
     for (bound, &argument) in bounds[first..].iter_mut().zip(call.arguments) {
-        let Some(Number::Int(value)) = store.number(argument.val) else {
-            return Err(call.refuse(argument, "an int"));
-        };
-        *bound = value;
+        *bound = call.int(store, argument)?;
     }
     let [start, stop, step] = bounds;
     if step == 0 {

@@ -2,6 +2,7 @@
 
 use super::Call;
 use crate::eval::{Eval, Item, Store, Val};
+use crate::json;
 use crate::source::Span;
 
 /// A change of case makes at most this many bytes of one.
@@ -123,6 +124,28 @@ pub(super) fn dedent(store: &mut Store<'_>, call: &Call<'_>) -> Eval<Val> {
             .map(|line| if is_blank(line) { content(line) } else { &line[margin..] })
             .collect()
     })
+}
+
+pub(super) fn indent(store: &mut Store<'_>, call: &Call<'_>) -> Eval<Val> {
+    let (text, count) = (call.text(store, 0)?, call.int(store, call.arguments[1])?);
+    let count = usize::try_from(count)
+        .map_err(|_| call.refuse(call.arguments[1], "a number of spaces that is not negative"))?;
+    store.budget.scan(text.len() * BY_CHARACTER)?;
+    let lines = store.sources.text(text).split_inclusive('\n').enumerate();
+    let spaces =
+        |(number, line)| if number == 0 || matches!(line, "\n" | "\r\n") { 0 } else { count };
+    store
+        .budget
+        .allocate::<u8>(lines.clone().map(spaces).fold(text.len(), usize::saturating_add))?;
+    let indented: String = lines.map(|it| " ".repeat(spaces(it)) + it.1).collect();
+    Ok(Val::String(store.sources.push(&indented)))
+}
+
+pub(super) fn to_json(store: &mut Store<'_>, call: &Call<'_>) -> Eval<Val> {
+    let (value, mut bytes) = (store.export_argument(call.arguments[0], 0)?, Vec::new());
+    json::write(&mut bytes, &value, json::Style::Compact)
+        .map_err(|_| call.fail("cannot write infinity or NaN"))?;
+    store.new_string(&String::from_utf8_lossy(&bytes))
 }
 
 pub(super) fn trim(store: &mut Store<'_>, call: &Call<'_>) -> Eval<Val> {

@@ -72,7 +72,7 @@ impl Store<'_> {
     /// `None` where only evaluation can tell.
     fn is_plainly_tuple(&self, node: Id<Node>) -> Option<bool> {
         match self.tree.nodes[node].expr {
-            Expr::Tuple(_) => Some(true),
+            Expr::Tuple(_) | Expr::Computed(_) | Expr::Dotted { .. } => Some(true),
             Expr::Name(_) | Expr::Inherit(_) | Expr::Prefix(Prefix::Include, _) => None,
             Expr::If { then, otherwise, .. } => {
                 let first = crate::stack::descend(|| self.is_plainly_tuple(then))?;

@@ -112,7 +112,10 @@ impl Shapes {
         overrides: &Overrides,
     ) -> Id<Shape> {
         let declarations = tree.members[members].iter().enumerate().map(|(position, member)| {
-            Declaration::of_member(member, overrides.is_change(members.start().plus(position)))
+            Declaration::of_member(
+                member,
+                member.is_dotted || overrides.is_change(members.start().plus(position)),
+            )
         });
         let hash = hash_of(&self.hasher, declarations.clone());
         let is_same = |&(_, shape): &(u64, Id<Shape>)| {
@@ -142,11 +145,6 @@ impl Shapes {
                     (layer as u32, definition.position),
                     start,
                 );
-            }
-        }
-        for id in self.definitions.since(start).ids().rev() {
-            if let Definition { previous: Some(previous), last, .. } = self.definitions[id] {
-                self.definitions[previous].last = last;
             }
         }
         self.finish(start, layers)
@@ -179,8 +177,12 @@ impl Shapes {
 
     fn finish(&mut self, start: Id<Definition>, layers: Run<Id<Shape>>) -> Id<Shape> {
         let definitions = self.definitions.since(start);
-        let has_types = self.definitions[definitions].iter().any(|it| it.typed.is_some());
-        let has_required = self.definitions[definitions].iter().any(|it| it.required);
+        let (mut has_types, mut has_required) = (false, false);
+        for id in definitions.ids().rev() {
+            let Definition { previous, last, typed, required, .. } = self.definitions[id];
+            previous.into_iter().for_each(|previous| self.definitions[previous].last = last);
+            (has_types, has_required) = (has_types || typed.is_some(), has_required || required);
+        }
         self.shapes.push(Shape { definitions, has_types, has_required, layers, index: None })
     }
 

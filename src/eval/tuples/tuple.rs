@@ -7,7 +7,7 @@ use crate::eval::names::Scope;
 use crate::eval::schemas::Contract;
 use crate::eval::{Eval, Store, Val};
 use crate::source::Span;
-use crate::syntax::{Literal, Member, Name};
+use crate::syntax::{Assertion, Literal, LiteralKind, Member, Name};
 
 /// A tuple, or a view that shares another's cells: `base`, or a tuple under a tuple type.
 #[derive(Clone, Copy)]
@@ -80,7 +80,7 @@ impl Store<'_> {
             cells,
             contract: None,
             origin,
-            validated: !has_types && !has_required,
+            validated: !has_types && !has_required && !self.has_assertions(layers),
         })?;
         let mut first = definitions.start();
         for &Layer { literal, scope } in layers {
@@ -88,6 +88,24 @@ impl Store<'_> {
             first = first.plus(self.tree.literals[literal].members.len());
         }
         Ok(Val::Tuple(tuple).at(origin))
+    }
+
+    #[inline]
+    fn has_assertions(&self, layers: &[Layer]) -> bool {
+        self.tree.assertions.len() > 0
+            && layers.iter().any(|it| !self.tree.literals[it.literal].assertions.is_empty())
+    }
+
+    /// The assertions of all layers, each with its layer.
+    pub(crate) fn assertions(&self, tuple: Id<Tuple>) -> Vec<(Id<Assertion>, Id<LayerFrame>)> {
+        let layers = self.tuple(tuple).layers.ids().take_while(|_| self.tree.assertions.len() > 0);
+        let of = |layer| {
+            self.tree.literals[self.layer(layer).literal]
+                .assertions
+                .ids()
+                .map(move |it| (it, layer))
+        };
+        layers.flat_map(of).collect()
     }
 
     fn add_tuple(&mut self, tuple: Tuple) -> Eval<Id<Tuple>> {
@@ -144,12 +162,21 @@ impl Store<'_> {
         Key { tuple, definition: self.tuples.shapes.definitions[first.plus(position)].last }
     }
 
+    /// Each computed key is a layer, but those of one pair of braces have one `base`.
+    fn first_of_braces(&self, layer: Id<LayerFrame>) -> Id<LayerFrame> {
+        match self.tree.literals[self.layer(layer).literal].kind {
+            LiteralKind::Computed { rank } => Id::new(layer.index() - rank as usize),
+            LiteralKind::Braces | LiteralKind::Step => layer,
+        }
+    }
+
     pub(in crate::eval) fn has_base(&self, layer: Id<LayerFrame>) -> bool {
-        layer != self.tuple(self.layer(layer).tuple).layers.start()
+        self.first_of_braces(layer) != self.tuple(self.layer(layer).tuple).layers.start()
     }
 
     /// The layers before `layer`, as a view that shares their tuple's cells.
     pub(in crate::eval) fn base_of(&mut self, layer: Id<LayerFrame>) -> Eval<Id<Tuple>> {
+        let layer = self.first_of_braces(layer);
         let LayerFrame { tuple, first, .. } = *self.layer(layer);
         let whole = *self.tuple(tuple);
         let (layers, definitions) = (whole.layers.start(), whole.definitions.start());

@@ -62,13 +62,12 @@ impl<'i> Cursor<'i> {
 
     /// The end of the last rule that cannot end in white space.
     pub(in crate::syntax) fn end_of_last_token(&self) -> usize {
-        use Rule::{arguments, private, required};
+        use Rule::{arguments, key_equals, private, required};
         use Rule::{atom, group, include, key, lexeme, list, negate, not, operator, tuple};
         let is_token = |mark: &&Mark| match mark.rule {
             tuple | list | group | arguments => true,
-            atom | key | operator | negate | not | include | private | required | lexeme => {
-                !mark.is_start
-            }
+            atom | key | key_equals | operator | negate | not | include | private | required
+            | lexeme => !mark.is_start,
             _ => false,
         };
         let before = &self.marks[..self.index.saturating_sub(1).min(self.marks.len())];
@@ -103,6 +102,16 @@ impl<'i> Cursor<'i> {
         for mark in self.marks.iter_mut().filter(|_| !self.insertions.is_empty()) {
             mark.offset -= self.insertions.partition_point(|&it| it < mark.offset as usize) as u32;
         }
+    }
+
+    /// Moves over a `key_equals` in `text`, and leaves out its `=`.
+    #[inline]
+    pub(super) fn key_equals(&mut self, text: &str) -> Range<usize> {
+        let Range { start, mut end } = self.leaf();
+        while matches!(text.as_bytes()[end - 1], b' ' | b'=') {
+            end -= 1;
+        }
+        start..end
     }
 
     /// Moves over a rule that has no others inside.

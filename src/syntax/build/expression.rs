@@ -8,8 +8,8 @@ use crate::arena::{Id, Run};
 use crate::error::Fault;
 use crate::syntax::recover::Expecting;
 use crate::syntax::{
-    Arithmetic, Clause, Comparison, Expr, Link, Literal, Name, Node, Operation, Operator, Prefix,
-    Reference, Rule,
+    Arithmetic, Clause, Comparison, Expr, Link, Name, Node, Operation, Operator, Prefix, Reference,
+    Rule,
 };
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -74,10 +74,13 @@ impl Builder<'_, '_> {
     /// so one that follows another directly is the next element, branch or value.
     #[inline]
     pub(super) fn at_expression(&self) -> bool {
-        use Rule::{EOI, clause, inherit, key, stray, stray_element, unexpected};
-        !matches!(
+        use Rule::{atom, conditional, group, include, list, missing_value, negate, not, tuple};
+        use Rule::{json_array, json_constant, json_number, json_object, json_string};
+        matches!(
             self.cursor.peek(),
-            None | Some(key | inherit | clause | stray | stray_element | unexpected | EOI)
+            Some(
+                atom | tuple | list | group | negate | not | include | conditional | missing_value
+            ) | Some(json_string | json_number | json_constant | json_array | json_object)
         )
     }
 
@@ -202,8 +205,8 @@ impl Builder<'_, '_> {
         let start = self.cursor.position();
         let expr = match self.cursor.peek() {
             Some(Rule::tuple) => {
-                let (members, span) = self.bracketed(Self::members)?;
-                Expr::Tuple(self.tree.literals.push(Literal { members, span }))
+                let (inside, span) = self.bracketed(Self::members)?;
+                self.tuple(inside, span)
             }
             Some(Rule::list) => self.bracketed(Self::elements)?.0,
             Some(Rule::group) => return Ok(self.bracketed(Self::group)?.0),
@@ -230,7 +233,7 @@ impl Builder<'_, '_> {
     fn atom(&self) -> Atom {
         match self.input.text.as_bytes()[self.cursor.position()..] {
             [b'\'' | b'"', ..] => Atom::String,
-            [b'0'..=b'9' | b'.', ..] => Atom::Number,
+            [b'0'..=b'9' | b'.' | b'-', ..] => Atom::Number,
             [b'r', b'\'' | b'"', ..] if self.cursor.length() > 1 => Atom::String,
             _ => Atom::Name,
         }
@@ -256,7 +259,7 @@ impl Builder<'_, '_> {
     fn negation(&mut self) -> Built<Expr> {
         self.cursor.leaf();
         // The smallest integer has no positive twin to negate.
-        if self.is_at(Atom::Number) {
+        if self.is_at(Atom::Number) && !self.input.text[self.cursor.position()..].starts_with('-') {
             return self.number(Sign::Minus);
         }
         let operand = self.nested(|builder| builder.tighter_than(Level::Product))?;

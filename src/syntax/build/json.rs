@@ -4,7 +4,7 @@ use super::literal::Sign;
 use super::{Builder, Built};
 use crate::arena::Run;
 use crate::syntax::recover::Expecting;
-use crate::syntax::{Expr, Literal, Member, Rule};
+use crate::syntax::{Expr, Literal, LiteralKind, Member, Rule};
 
 impl Builder<'_, '_> {
     pub(super) fn json_file(&mut self) -> Built {
@@ -25,7 +25,12 @@ impl Builder<'_, '_> {
             Some(Rule::json_array) => self.bracketed(Self::json_elements)?.0,
             Some(Rule::json_object) => {
                 let (members, span) = self.bracketed(Self::json_members)?;
-                Expr::Tuple(self.tree.literals.push(Literal { members, span }))
+                Expr::Tuple(self.tree.literals.push(Literal {
+                    members,
+                    assertions: Run::EMPTY,
+                    kind: LiteralKind::Braces,
+                    span,
+                }))
             }
             _ => return Err(self.diagnose(Expecting::Json("a value"))),
         };

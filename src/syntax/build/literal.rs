@@ -43,6 +43,9 @@ impl Builder<'_, '_> {
 
     pub(super) fn string_content(&mut self, range: Range<usize>) -> Built<Span> {
         self.refuse_damage(&range)?;
+        if spelling::is_text_block(&self.input.text[range.clone()]) {
+            return self.text_block(range);
+        }
         let is_raw = self.input.text.as_bytes()[range.start] == b'r';
         let content = range.start + 1 + usize::from(is_raw)..range.end - 1;
         let text = &self.input.text[content.clone()];

@@ -1,11 +1,13 @@
 //! Turns pest's tokens for one file into nodes.
 
 mod cursor;
+mod dotted;
 mod expression;
 mod json;
 mod literal;
 mod members;
 mod pieces;
+mod text_block;
 
 use std::ops::Range;
 
@@ -13,7 +15,7 @@ pub(super) use cursor::Cursor;
 pub(super) use pieces::{Pieces, Refusal, most_pairs};
 
 use super::recover::{Expecting, Recovery};
-use super::{Expr, Input, Language, Link, Literal, Member, Name, Node, Rule, Tree};
+use super::{Input, Language, Link, Member, Name, Node, Rule, Tree};
 use crate::arena::{Id, Run};
 use crate::error::{Fault, Limit};
 use crate::limits::Limits;
@@ -48,7 +50,17 @@ pub(super) struct Builder<'a, 'src> {
 
 /// Whether a file that starts with this rule is a tuple.
 fn starts_entry(rule: Rule) -> bool {
-    matches!(rule, Rule::key | Rule::inherit | Rule::stray | Rule::unexpected | Rule::EOI)
+    matches!(
+        rule,
+        Rule::key
+            | Rule::key_equals
+            | Rule::inherit
+            | Rule::assertion
+            | Rule::computed
+            | Rule::stray
+            | Rule::unexpected
+            | Rule::EOI
+    )
 }
 
 impl<'a, 'src> Builder<'a, 'src> {
@@ -90,10 +102,10 @@ impl<'a, 'src> Builder<'a, 'src> {
 
     fn file(&mut self) -> Built {
         if self.cursor.peek().is_some_and(starts_entry) {
-            let members = self.members()?;
-            let literal = self.tree.literals.push(Literal { members, span: self.input.span });
+            let inside = self.members()?;
+            let tuple = self.tuple(inside, self.input.span);
             self.expect_end(Expecting::Member)?;
-            return Ok(self.tree.add(Expr::Tuple(literal), self.input.span));
+            return Ok(self.tree.add(tuple, self.input.span));
         }
         let root = self.expression()?;
         self.expect_end(Expecting::EndOfFile)?;

@@ -145,7 +145,7 @@ impl<'i> Pieces<'i> {
                         && before.offset < offset
                         && self.text.as_bytes()[before.offset as usize] == b','
                 }
-                _ => rule == Rule::key,
+                _ => matches!(rule, Rule::key | Rule::key_equals),
             };
             if can_resume && obstacles == 0 {
                 self.skeleton = self.skeleton_of(&around);

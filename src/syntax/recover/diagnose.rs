@@ -24,6 +24,10 @@ pub(in crate::syntax) enum Expecting {
     /// With the offset of the `if`.
     Then(usize),
     Else(usize),
+    /// The `else` of an assertion.
+    Message,
+    /// With the offset of the `[`.
+    ComputedValue(usize),
     Variable,
     In,
     EndOfFile,
@@ -204,6 +208,13 @@ impl Builder<'_, '_> {
             Expecting::Closer => stop.expected(&format!("`{close}`")).maybe_help(comparing),
             Expecting::Then(keyword) => conditional("`then`", keyword).maybe_help(comparing),
             Expecting::Else(keyword) => conditional("`else`", keyword),
+            Expecting::Message => stop
+                .expected("`else`")
+                .help("the form is `assert condition else 'message';`")
+                .maybe_help(comparing),
+            Expecting::ComputedValue(_) => stop
+                .expected(if stop.read.ends_with(']') { "`=`" } else { "`]`" })
+                .help("a computed key is written `{ [key] = value }`"),
             Expecting::Variable | Expecting::In => stop
                 .expected(if stop.expecting == Expecting::In { "`in`" } else { "a name" })
                 .help("the form is `[value for name in list if condition]`"),
@@ -228,6 +239,7 @@ fn cut_short(stop: &Stop<'_>) -> Option<Fault> {
         Expecting::FieldName => "a key after `.`",
         Expecting::Then(_) => "`then`",
         Expecting::Else(_) => "`else`",
+        Expecting::Message => "`else` and a message",
         _ => return None,
     };
     let found = if stop.at_member() { "the next member".into() } else { stop.found() };

@@ -13,6 +13,8 @@ pub(crate) const YAML_HELP: &str = "a value follows `=`, as in `key = value;`; `
 pub(crate) const SECTION_HELP: &str =
     "GCL has no `[section]` headers; nest a tuple instead: `section = { key = value; };`";
 pub(crate) const COMMENT_HELP: &str = "a comment starts with `#`; `//` divides and rounds down";
+pub(in crate::syntax) const COMPUTED_HELP: &str =
+    "compose to add it to other members: `{ a = 1 } { [key] = value }`";
 pub(super) const QUOTE_HELP: &str = "if this is text, put all of it in quotes: `key = '…';`";
 pub(super) const KEY_HELP: &str =
     "a key with other characters than letters, digits, `_` and `-` goes in backticks";
@@ -63,27 +65,26 @@ impl Builder<'_, '_> {
     }
 
     pub(super) fn foreign_member(&self, stop: &Stop<'_>) -> Option<Fault> {
-        use Expecting::{AfterKey, AfterSchema, AfterValue, Element, EndOfFile, Member, Value};
+        use Expecting::{
+            AfterKey, AfterSchema, AfterValue, ComputedValue, Element, EndOfFile, Member, Value,
+        };
         let quoted_key = |span| {
             Fault::syntax(span, "a key does not go in quotes")
                 .help("write `key = value;`, with backticks around an unusual key")
         };
-        let dotted_key = || {
-            Fault::syntax(stop.span, "a key cannot be a dotted path")
-                .help("nest tuples, as in `a = { b = 1; };`")
-                .help("to change one key of an inherited tuple, write `a = base.a { b = 1; };`")
-        };
         let word = stop.last_word();
-        let before_word = &stop.read[..stop.read.len() - word.len()];
-        Some(match (stop.rest.chars().next()?, stop.expecting) {
-            ('[', Member | AfterKey) => return self.section_header(stop.offset),
+        Some(match (stop.rest.chars().next().unwrap_or('\n'), stop.expecting) {
+            ('[', Member | AfterKey) if let Some(header) = self.section_header(stop.offset) => header,
+            (_, ComputedValue(start)) => return self.section_header(start),
             (_, EndOfFile) if let Some(header) = self.first_header(stop.read) => header,
             ('\'' | '"', Member) => quoted_key(stop.span),
             (':' | '=', AfterValue | EndOfFile) if stop.read.ends_with(['\'', '"']) => {
                 quoted_key(stop.span)
             }
-            ('.', AfterKey) => dotted_key(),
-            ('=', AfterValue) if before_word.ends_with('.') => dotted_key(),
+            ('.' | '[', AfterKey) => stop.expected("`=`").help("a dotted key has no spaces, and an index goes in brackets: `servers[0].port = 80;`"),
+            ('=', AfterValue | EndOfFile) if stop.read.ends_with(']') => {
+                Fault::syntax(stop.span, "a computed key needs braces of its own").help(COMPUTED_HELP)
+            }
             (',', Member | AfterKey | AfterSchema | AfterValue) => {
                 stop.expected("`;`").help("`;` separates the members of a tuple; `,` is for lists")
             }

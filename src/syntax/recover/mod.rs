@@ -14,6 +14,7 @@ mod stop;
 use std::ops::Range;
 
 pub(super) use diagnose::Expecting;
+pub(super) use habits::COMPUTED_HELP;
 pub(crate) use habits::{COMMENT_HELP, SECTION_HELP, YAML_HELP, is_section_header};
 pub(super) use repair::repair;
 

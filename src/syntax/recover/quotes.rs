@@ -5,7 +5,7 @@ use std::ops::Range;
 use super::repair::{FILLER, Repair, Token};
 use crate::error::Fault;
 use crate::source::Span;
-use crate::spelling::{KEYWORDS, leading_word};
+use crate::spelling::{KEYWORDS, is_text_block, leading_word};
 use crate::syntax::{Input, Kind, Lexeme, Lexer};
 
 const LINE_ENDS: [char; 2] = ['\n', '\r'];
@@ -63,10 +63,7 @@ fn suspicion(input: Input<'_>, text: &str, Lexeme { kind, range }: &Lexeme) -> O
         return Some(lone_quote(input, range.start));
     }
     let quoted = whole.strip_prefix('r').unwrap_or(whole);
-    if !quoted.starts_with(['\'', '"', '`'])
-        || quoted.len() < 3
-        || quoted[1..].starts_with(&quoted[..1].repeat(2))
-    {
+    if !quoted.starts_with(['\'', '"', '`']) || quoted.len() < 3 || is_text_block(quoted) {
         return None;
     }
     runaway(input, text, range.end - quoted.len()..range.end)

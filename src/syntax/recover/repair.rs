@@ -143,7 +143,7 @@ impl Repair<'_> {
         let is_cut_short = progress.open_ifs > 0
             || matches!(before.kind, Kind::Equals | Kind::Dot | Kind::Operator)
             || LEADING_WORDS.contains(&self.word(before));
-        if key.starts_line && self.word(key) == "inherit" {
+        if key.starts_line && matches!(self.word(key), "inherit" | "assert") && !is_cut_short {
             return Some(false);
         }
         let is_apart = before.range.end < key.range.start;

@@ -4,22 +4,24 @@ use std::io::{self, Write};
 
 use crate::{Value, spelling, stack};
 
-/// Which characters of a string are written as they are.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Charset {
-    Ascii,
-    Unicode,
+pub(crate) enum Style {
+    Indented,
+    /// With every other character escaped.
+    IndentedAscii,
+    Compact,
 }
 
-/// `value` holds no infinity and no NaN.
-pub(super) fn write(out: &mut dyn Write, value: &Value, charset: Charset) -> io::Result<()> {
-    Writer { out, charset, indent: String::new() }.value(value)
+/// Fails on infinity and NaN.
+pub(crate) fn write(out: &mut dyn Write, value: &Value, style: Style) -> io::Result<()> {
+    let line_start = if style == Style::Compact { "" } else { "\n" }.into();
+    Writer { out, style, line_start }.value(value)
 }
 
 struct Writer<'a> {
     out: &'a mut dyn Write,
-    charset: Charset,
-    indent: String,
+    style: Style,
+    line_start: String,
 }
 
 impl Writer<'_> {
@@ -28,6 +30,7 @@ impl Writer<'_> {
             Value::Null => self.out.write_all(b"null"),
             Value::Bool(value) => write!(self.out, "{value}"),
             Value::Int(value) => write!(self.out, "{value}"),
+            Value::Float(value) if !value.is_finite() => Err(io::ErrorKind::InvalidData.into()),
             Value::Float(value) => self.out.write_all(spelling::float(value.0).as_bytes()),
             Value::String(text) => self.string(text),
             Value::List(elements) => self.entries(['[', ']'], elements.iter().map(|it| (None, it))),
@@ -45,25 +48,26 @@ impl Writer<'_> {
         if entries.len() == 0 {
             return write!(self.out, "{open}{close}");
         }
-        self.indent.push_str("  ");
+        let (indent, colon) = if self.style == Style::Compact { ("", ":") } else { ("  ", ": ") };
+        self.line_start.push_str(indent);
         for (position, (key, value)) in entries.enumerate() {
-            write!(self.out, "{}\n{}", if position == 0 { open } else { ',' }, self.indent)?;
+            write!(self.out, "{}{}", if position == 0 { open } else { ',' }, self.line_start)?;
             if let Some(key) = key {
                 self.string(key)?;
-                self.out.write_all(b": ")?;
+                self.out.write_all(colon.as_bytes())?;
             }
             stack::descend(|| self.value(value))?;
         }
-        self.indent.truncate(self.indent.len() - 2);
-        write!(self.out, "\n{}{close}", self.indent)
+        self.line_start.truncate(self.line_start.len() - indent.len());
+        write!(self.out, "{}{close}", self.line_start)
     }
 
     fn string(&mut self, mut text: &str) -> io::Result<()> {
-        let charset = self.charset;
+        let style = self.style;
         let is_escaped = |it: char| {
             matches!(it, '"' | '\\')
                 || it.is_control()
-                || (charset == Charset::Ascii && !it.is_ascii())
+                || (style == Style::IndentedAscii && !it.is_ascii())
         };
         self.out.write_all(b"\"")?;
         while let Some((offset, character)) = text.char_indices().find(|(_, it)| is_escaped(*it)) {

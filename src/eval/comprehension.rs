@@ -1,0 +1,112 @@
+//! Lists and tuples that are made by going through others.
+
+use std::collections::HashMap;
+
+use super::names::{Scope, VariableFrame};
+use super::tuples::Layer;
+use super::{Eval, Item, Store, Val};
+use crate::arena::{Id, Run};
+use crate::error::{Fault, code};
+use crate::source::Span;
+use crate::syntax::{Clause, Computed, Literal, LiteralKind, Member, Node};
+
+/// Whether the frame of one turn is needed after it.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Frames {
+    Reused,
+    Kept,
+}
+
+impl Store<'_> {
+    #[inline(never)]
+    pub(super) fn comprehension(
+        &mut self,
+        body: Id<Node>,
+        clauses: Run<Clause>,
+        scope: Scope,
+        span: Span,
+    ) -> Eval {
+        let mut results = Vec::new();
+        self.for_each_turn(clauses, scope, Frames::Reused, &mut |store, scope| {
+            store.budget.allocate::<Item>(1)?;
+            results.push(store.eval(body, scope)?);
+            Ok(())
+        })?;
+        Ok(Val::List(self.items.extend(results)).at(span))
+    }
+
+    fn for_each_turn(
+        &mut self,
+        mut clauses: Run<Clause>,
+        parent: Scope,
+        frames: Frames,
+        turn: &mut impl FnMut(&mut Self, Scope) -> Eval<()>,
+    ) -> Eval<()> {
+        let Some(clause) = clauses.pop_first() else { return turn(self, parent) };
+        let Clause { source, filter, place, .. } = self.tree.clauses[clause];
+        let source = self.eval(source, parent)?;
+        let (mut scope, mut tuples) = (None, self.tuple_count());
+        for value in self.elements(source)?.ids() {
+            self.budget.spend(1)?;
+            // Only a tuple can keep a frame, so the last one is free unless one was made.
+            let free = scope.filter(|_| frames == Frames::Reused && self.tuple_count() == tuples);
+            (scope, tuples) = (
+                self.add_variable(VariableFrame { parent, clause, value }, free)?,
+                self.tuple_count(),
+            );
+            let keep = filter.map(|filter| self.eval(filter, scope)).transpose()?;
+            match keep.is_none_or(|keep| self.is_true(keep.val)) {
+                true if clauses.is_empty() => turn(self, scope)?,
+                true => {
+                    self.nested(place, |store| store.for_each_turn(clauses, scope, frames, turn))?
+                }
+                false => {}
+            }
+        }
+        Ok(())
+    }
+
+    /// Each key is a layer, since each has variables of its own.
+    #[inline(never)]
+    pub(super) fn computed_keys(
+        &mut self,
+        computed: Id<Computed>,
+        scope: Scope,
+        span: Span,
+    ) -> Eval {
+        let Computed { key, value, clauses, literal } = self.tree.computed[computed];
+        let place = self.tree.nodes[key].span;
+        let (mut layers, mut origins) = (Vec::new(), HashMap::new());
+        self.for_each_turn(clauses, scope, Frames::Kept, &mut |store, scope| {
+            let item = store.eval(key, scope)?;
+            let text = store.text(item.val).ok_or_else(|| not_a_key(item, place))?;
+            store.budget.scan(text.len())?;
+            store.budget.allocate::<(Literal, Member, Layer)>(4)?;
+            let name = store.tree.names.intern(text, &store.sources);
+            if let Some(first) = origins.insert(name, item.origin) {
+                let name = code(store.name_text(name));
+                return Err(Fault::eval(place, format!("the key {name} comes twice"))
+                    .concealing(&name)
+                    .related(first, "first from here")
+                    .related(item.origin, "and then from here"));
+            }
+            store.secrets.add_computed_key(text);
+            let kind = LiteralKind::Computed { rank: layers.len() as u32 };
+            let literal =
+                store.tree.add_literal([Member::plain(name, place, Some(value))], kind, span);
+            store.merge_if_in_overlay(computed, literal);
+            layers.push(Layer { literal, scope });
+            Ok(())
+        })?;
+        if layers.is_empty() {
+            layers.push(Layer { literal, scope });
+        }
+        self.instantiate(&layers, span)
+    }
+}
+
+fn not_a_key(item: Item, place: Span) -> Fault {
+    Fault::eval(place, format!("a key must be a string, found {}", item.val.seen()))
+        .related(item.origin, format!("this is {}", item.val.kind()))
+        .maybe_help(item.val.is_scalar().then_some("convert it: `[string(key)]`"))
+}

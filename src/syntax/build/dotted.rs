@@ -1,0 +1,113 @@
+//! Members whose key is a path.
+
+use std::collections::HashMap;
+
+use super::{Builder, Built};
+use crate::arena::{Id, Run};
+use crate::error::{Fault, code};
+use crate::source::Span;
+use crate::syntax::{Expr, LiteralKind, Member, Rule, Selector, Step};
+
+/// Where the paths of one pair of braces have led so far.
+#[derive(Clone, Copy)]
+struct Branch {
+    number: usize,
+    /// The first member that came here, and whether its path ends here.
+    member: Id<Member>,
+    is_end: bool,
+}
+
+impl Builder<'_, '_> {
+    /// `member` has the path's first key.
+    pub(super) fn dotted(&mut self, member: &mut Member) -> Built<()> {
+        let (first, mut leaf) = (self.tree.steps.next_id(), *member);
+        let start = self.cursor.advance();
+        let mut ends_in_index = false;
+        while let Some(rule) = self.cursor.peek() {
+            let range = self.cursor.leaf();
+            ends_in_index = rule == Rule::position;
+            let step = if ends_in_index {
+                let index = self.input.text[range.clone()].parse().unwrap_or(usize::MAX);
+                Step {
+                    selector: Selector::Index(index),
+                    span: self.span(range.start - 1..range.end + 1),
+                }
+            } else {
+                leaf.name = self.name(range.clone())?;
+                Step { selector: Selector::Key(leaf.name), span: self.span(range) }
+            };
+            leaf.key = step.span;
+            self.tree.steps.push(step);
+        }
+        self.cursor.advance();
+        let steps = self.tree.steps.since(first);
+        self.schema_and_value(&mut leaf)?;
+        if ends_in_index && (leaf.private || leaf.value.is_none()) {
+            self.mistake(
+                Fault::syntax(
+                    leaf.key,
+                    "an element of a list needs a value, and cannot be private",
+                )
+                .help("to drop one, build the list again: `list = slice(base.list, 1);`"),
+            )?;
+        }
+        let span = self.span(start..start).to(leaf.span(self.tree));
+        let leaf = self.tree.add_literal([leaf], LiteralKind::Step, span);
+        (member.value, member.is_dotted) =
+            (Some(self.tree.add(Expr::Dotted { steps, leaf }, span)), true);
+        Ok(())
+    }
+
+    fn steps_of(&self, member: Id<Member>) -> Run<Step> {
+        match self.tree.members[member].value.map(|it| self.tree.nodes[it].expr) {
+            Some(Expr::Dotted { steps, .. }) => steps,
+            _ => Run::EMPTY,
+        }
+    }
+
+    fn path_of(&self, member: Id<Member>) -> Span {
+        self.tree.members[member].key.to(self.tree.members[self.tree.leaf(member)].key)
+    }
+
+    /// No path may be another member's, or start with it.
+    pub(super) fn refuse_overlapping_paths(&mut self, members: Run<Member>) -> Built<()> {
+        let mut branches: HashMap<(usize, Selector), Branch> = HashMap::new();
+        for member in members.ids() {
+            let steps = &self.tree.steps[self.steps_of(member)];
+            let first = Selector::Key(self.tree.members[member].name);
+            let (mut parent, mut rival) = (0, None);
+            for (depth, selector) in
+                [first].into_iter().chain(steps.iter().map(|it| it.selector)).enumerate()
+            {
+                let new =
+                    Branch { number: branches.len() + 1, member, is_end: depth == steps.len() };
+                let branch = *branches.entry((parent, selector)).or_insert(new);
+                if branch.member != member && (branch.is_end || new.is_end) {
+                    rival = Some(branch.member);
+                    break;
+                }
+                parent = branch.number;
+            }
+            let is_dotted = |it: Id<Member>| self.tree.members[it].is_dotted;
+            if let Some(rival) = rival.filter(|&it| is_dotted(it) || is_dotted(member)) {
+                self.mistake(self.overlap(rival, member))?;
+            }
+        }
+        Ok(())
+    }
+
+    fn overlap(&self, first: Id<Member>, second: Id<Member>) -> Fault {
+        let places = [first, second].map(|it| self.path_of(it));
+        let [a, b] = places.map(|it| code(self.sources.text(it)));
+        if self.steps_of(first).len() == self.steps_of(second).len() {
+            return Fault::syntax(places[1], format!("the key {b} is given twice"))
+                .label("given again here")
+                .related(places[0], "first given here")
+                .help("remove one of them");
+        }
+        Fault::syntax(places[1], format!("{b} and {a} are given in the same braces"))
+            .label("one of these lies inside the other")
+            .related(places[0], "the other")
+            .help("write the inner key in the outer one's tuple, or give each as a full path")
+    }
+}
