@@ -1,5 +1,7 @@
 //! The workloads: the same data in each format, and one way to read each.
 
+pub mod real;
+
 use std::collections::BTreeMap;
 
 use jrsonnet_evaluator::manifest::JsonFormat;

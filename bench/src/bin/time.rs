@@ -1,7 +1,7 @@
 //! Times text to struct for us and each peer, then runs `heap`.
 //!
-//! An argument keeps only the workloads whose names contain it. With `--loop NAME`, it
-//! repeats our side of one workload, for a profiler.
+//! An argument keeps only the workloads whose names contain it. With `--only NAME` and
+//! `PROFILE=N` it just runs our side of one workload N times, for a profiler.
 
 use std::fmt::Debug;
 use std::hint::black_box;
@@ -11,16 +11,24 @@ use std::time::{Duration, Instant};
 
 use gcl_serde_bench::{
     Contender, OneService, fibonacci, flat, flat_gcl, flat_toml, gcl, templated, templated_gcl,
-    templated_jsonnet,
+    templated_jsonnet, real,
 };
 
-const ROUNDS: usize = 31;
+const ROUNDS: usize = 21;
 /// A shorter run is repeated, so that the clock's own cost does not count.
 const SHORTEST_SAMPLE: Duration = Duration::from_millis(5);
 
 type Job<'a> = (&'a str, &'a dyn Fn());
 
-const WORKLOADS: [(&str, fn()); 10] = [
+const WORKLOADS: [(&str, fn()); 18] = [
+    ("manifests", || compare(real::manifests())),
+    ("lock file", || compare(real::lock_file())),
+    ("commented, 3,000", || compare(real::commented(3_000, ";"))),
+    ("commented, 3,000, no semicolons", || compare(real::commented(3_000, ""))),
+    ("commented, 3", || compare(real::commented(3, ";"))),
+    ("full template, 3,000", || compare(real::from_template(3_000))),
+    ("full template, 3", || compare(real::from_template(3))),
+    ("growth under one key", growth_under_one_key),
     ("flat, 5,000", || compare(flat(5_000))),
     ("flat, 5", || compare(flat(5))),
     ("templated, 5,000, against toml", || {
@@ -40,7 +48,6 @@ const WORKLOADS: [(&str, fn()); 10] = [
 fn main() {
     let arguments: Vec<String> = std::env::args().skip(1).collect();
     match arguments.iter().map(String::as_str).collect::<Vec<_>>()[..] {
-        ["--loop", name] => repeat(name),
         ["--only", name] => {
             WORKLOADS.iter().filter(|(it, _)| *it == name).for_each(|(_, run)| run())
         }
@@ -58,17 +65,10 @@ fn main() {
     }
 }
 
-fn repeat(name: &str) {
-    let services = match name {
-        "flat" => flat_gcl(5_000),
-        "large" => flat_gcl(50_000),
-        "templated" => gcl(templated_gcl(5_000)),
-        _ => panic!("`--loop` takes `flat`, `large` or `templated`"),
-    };
-    (0..20).for_each(|_| drop(black_box(services.run())));
-}
-
 fn compare<T: PartialEq + Debug>(contenders: Vec<Contender<T>>) {
+    if let Ok(count) = std::env::var("PROFILE") {
+        return (0..count.parse().unwrap()).for_each(|_: u32| drop(black_box(contenders[0].run())));
+    }
     let ours = contenders[0].run();
     contenders
         .iter()
@@ -77,7 +77,7 @@ fn compare<T: PartialEq + Debug>(contenders: Vec<Contender<T>>) {
     race(&contenders.iter().zip(&runs).map(|(it, run)| (it.name, run as _)).collect::<Vec<Job>>());
 }
 
-/// Takes turns, so that a slow moment of the machine falls on all. Prints the medians.
+/// Takes turns, so that a slow moment of the machine falls on all. Prints the best times.
 fn race(jobs: &[Job]) {
     let repeats: Vec<u32> = jobs.iter().map(|(_, run)| repeats_for(run)).collect();
     let mut samples = vec![Vec::new(); jobs.len()];
@@ -88,8 +88,8 @@ fn race(jobs: &[Job]) {
             samples.push(timed(run, repeats) / repeats);
         }
     }
-    let medians: Vec<Duration> = samples.into_iter().map(median).collect();
-    jobs.iter().zip(&medians).for_each(|((name, _), &time)| print_row(name, time, medians[0]));
+    let times: Vec<Duration> = samples.into_iter().map(best).collect();
+    jobs.iter().zip(&times).for_each(|((name, _), &time)| print_row(name, time, times[0]));
 }
 
 fn timed(run: &dyn Fn(), repeats: u32) -> Duration {
@@ -102,9 +102,9 @@ fn repeats_for(run: &dyn Fn()) -> u32 {
     (0..).map(|power| 1 << power).find(|&repeats| timed(run, repeats) >= SHORTEST_SAMPLE).unwrap()
 }
 
-fn median(mut samples: Vec<Duration>) -> Duration {
-    samples.sort();
-    samples[samples.len() / 2]
+/// Whatever else the machine does can only add time.
+fn best(samples: Vec<Duration>) -> Duration {
+    samples.into_iter().min().unwrap()
 }
 
 fn print_row(name: &str, time: Duration, first: Duration) {
@@ -126,10 +126,21 @@ fn lazy() {
 fn growth() {
     let [small, large] = [5_000, 50_000].map(|count| {
         let services = flat_gcl(count);
-        median((0..ROUNDS).map(|_| timed(&|| drop(black_box(services.run())), 1)).collect())
+        best((0..ROUNDS).map(|_| timed(&|| drop(black_box(services.run())), 1)).collect())
     });
     print_row("flat, 50,000", large, large);
     print_row("flat, 5,000", small, large);
+}
+
+fn growth_under_one_key() {
+    let [small, large] = [2_700, 29_500].map(|count| {
+        let time = |it: Contender<_>| best((0..ROUNDS).map(|_| timed(&|| drop(black_box(it.run())), 1)).collect());
+        let contenders = real::commented(count, ";");
+        println!("  {} bytes", contenders[0].text.len());
+        Vec::from_iter(contenders.into_iter().map(time))
+    });
+    let [ours, theirs] = [0, 1].map(|it| large[it].div_duration_f64(small[it]));
+    println!("  ours grows {ours:.1} times, toml {theirs:.1} times: {:.2}", ours / theirs);
 }
 
 /// Python times itself, so that its start-up is left out.
@@ -141,10 +152,10 @@ def run():
     start = time.perf_counter()
     data = gcl.util.to_python(gcl.load(sys.argv[1]))
     return time.perf_counter() - start, data
-print(json.dumps(sorted((run() for _ in range(5)), key=lambda it: it[0])[2]))";
+print(json.dumps(sorted((run() for _ in range(5)), key=lambda it: it[0])[0]))";
     let file = Path::new(env!("CARGO_MANIFEST_DIR")).join("../tests/corpus/life/life.gcl");
     let load = || gcl_serde::from_file::<gcl_serde::Value>(&file).unwrap();
-    let ours = median((0..ROUNDS).map(|_| timed(&|| drop(black_box(load())), 1)).collect());
+    let ours = best((0..ROUNDS).map(|_| timed(&|| drop(black_box(load())), 1)).collect());
     print_row("gcl_serde", ours, ours);
 
     let python = std::env::var("PYTHON").unwrap_or("python3".into());
