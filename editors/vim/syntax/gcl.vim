@@ -19,7 +19,7 @@ syntax match gclOperator /[-+*\/%<>|]\|[=!<>]=/
 " Of two matches that start together, the later one wins.
 execute 'syntax match gclName /' . s:word . '/'
 syntax region gclName start=/`/ end=/`/
-call s:Words('gclKeyword', 'and or not if then else for in inherit')
+call s:Words('gclKeyword', 'and or not if then else for in inherit assert')
 call s:Words('gclInclude', 'include')
 call s:Words('gclConstant', 'true false null')
 call s:Words('gclModifier', 'private required')
@@ -27,8 +27,10 @@ call s:Words('gclSelf', 'base self')
 call s:Words('gclType', 'string bool byte int u\=int\%(8\|16\|32\|64\) float\%(32\|64\)\=')
 call s:Words('gclFunction', 'fmt len has keys values eager compose_all flatten sorted min max range'
       \ . ' sum sqrt abs floor ceil round join split path_join replace upper lower titlecase trim'
-      \ . ' dedent starts_with ends_with error getenv')
-execute 'syntax match gclKey /\%(\%(^\|[;{]\)\s*\)\@80<=\%(' . s:word . s:ends . '\|' . s:quoted . '\)\ze\s*\%(==\@!\|:\)/'
+      \ . ' dedent starts_with ends_with error getenv slice indent to_json read_file resolve_path')
+let s:key = '\%(' . s:word . s:ends . '\|' . s:quoted . '\)'
+let s:path = s:key . '\%(\.' . s:key . '\|\[\d\+\]\)*'
+execute 'syntax match gclKey /\%(\%(^\|[;{]\)\s*\)\@80<=' . s:path . '\ze\s*\%(==\@!\|:\)/'
 execute 'syntax match gclField /\.\s*' . s:word . '/'
 
 syntax match gclNumber /\%(\d[0-9_]*\%(\.[0-9_]*\)\=\|\.\d[0-9_]*\)\%([eE][-+]\=\d[0-9_]*\)\=/
@@ -40,6 +42,7 @@ syntax region gclString start=/'/ end=/'/ contains=gclEscape,gclBadEscape
 syntax region gclString start=/"/ end=/"/ contains=gclEscape,gclBadEscape
 syntax region gclRawString start=/r'/ end=/'/
 syntax region gclRawString start=/r"/ end=/"/
+syntax region gclRawString start=/\z('''\|"""\)\s*$/ end=/^\s*\z1/
 
 syntax match gclComment /#.*/ contains=@Spell
 syntax match gclDocTag /@\%(detail\|hidevalue\|showvalue\)\>/ contained
