@@ -129,6 +129,18 @@ impl<T> Arena<T> {
         self.since(start)
     }
 
+    /// Moves the end of `stack` here, from `first` on.
+    #[inline]
+    pub(crate) fn take_from(&mut self, stack: &mut Vec<T>, first: usize) -> Run<T>
+    where
+        T: Copy,
+    {
+        let start = self.next_id();
+        self.0.extend_from_slice(&stack[first..]);
+        stack.truncate(first);
+        self.since(start)
+    }
+
     pub(crate) fn all(&self) -> Run<T> {
         self.since(Id::new(0))
     }

@@ -343,7 +343,11 @@ impl Options {
         let mut store = Store::new(lent, Settings { purpose, ..self.settings.clone() });
         let root = stack::with_room(|| {
             let root = store.load_root(root)?;
-            store.apply_overrides(root, &self.overrides)
+            if self.overrides.is_empty() {
+                Ok(root)
+            } else {
+                store.apply_overrides(root, &self.overrides)
+            }
         });
         (store, root)
     }

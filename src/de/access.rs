@@ -93,6 +93,14 @@ impl<'a, 'de> TupleAccess<'a, 'de> {
         } else {
             Audience::Fields(self.fields)
         };
+        if self.load.has_overrides {
+            return self.advance_past_overridden(audience);
+        }
+        self.load.store.next_exported(&mut self.keys, audience)
+    }
+
+    #[inline(never)]
+    fn advance_past_overridden(&mut self, audience: Audience<'_>) -> Option<Key> {
         let variant = self.load.revisions.variant(self.load.store.identity(self.keys.tuple()));
         loop {
             let key = self.load.store.next_exported(&mut self.keys, audience)?;

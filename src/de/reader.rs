@@ -22,8 +22,25 @@ pub(crate) struct Reader<'a, 'de> {
 }
 
 impl<'de> Reader<'_, 'de> {
-    #[inline]
+    #[inline(always)]
     fn item(&mut self) -> Result<Item> {
+        match self.plain_item() {
+            Some(item) => Ok(item),
+            None => self.computed_item(),
+        }
+    }
+
+    /// The value, if it takes no evaluation. Most are such literals.
+    #[inline(always)]
+    fn plain_item(&mut self) -> Option<Item> {
+        match self.subject {
+            Subject::Key(key) => self.load.store.read_constant(key),
+            Subject::Item(item) => Some(item).filter(|it| !matches!(it.val, Val::Loose(_))),
+        }
+    }
+
+    #[inline(never)]
+    fn computed_item(&mut self) -> Result<Item> {
         let item = self.any_item()?;
         if let Val::Loose(_) = item.val {
             self.checked(self.load.store.refuse_displacing(item), item)?;
@@ -217,7 +234,11 @@ impl<'de> Deserializer<'de> for Reader<'_, 'de> {
     type Error = Error;
 
     fn deserialize_any<V: Visitor<'de>>(mut self, visitor: V) -> Result<V::Value> {
-        let mut item = if is_copy::<V::Value>() { self.any_item()? } else { self.item()? };
+        let mut item = if self.load.has_overrides && is_copy::<V::Value>() {
+            self.any_item()?
+        } else {
+            self.item()?
+        };
         let form = item.val.as_text().and_then(|text| self.load.revisions.form(text));
         let val = match (item.val, form) {
             (Val::Loose(text), Some(Form::Reading(reading))) => {

@@ -26,7 +26,7 @@ impl Store<'_> {
     }
 
     /// The value of a scalar literal, which costs no step.
-    #[inline]
+    #[inline(always)]
     pub(super) fn constant(&self, node: Id<Node>) -> Option<Item> {
         let Node { expr, span } = &self.tree.nodes[node];
         let val = match *expr {

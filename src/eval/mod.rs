@@ -78,6 +78,7 @@ pub(crate) struct Store<'src> {
     outside: Outside,
     overrides: Overrides,
     secrets: Secrets,
+    templates: stdlib::Templates,
 }
 
 impl<'src> Store<'src> {
@@ -97,6 +98,7 @@ impl<'src> Store<'src> {
             outside: Outside::default(),
             overrides: Overrides::default(),
             secrets: Secrets::default(),
+            templates: stdlib::Templates::default(),
         }
     }
 

@@ -7,6 +7,7 @@ mod lines;
 mod loader;
 mod location;
 
+use std::fmt::Write as _;
 use std::ops::Range;
 use std::path::Path;
 use std::sync::{Arc, OnceLock};
@@ -140,6 +141,15 @@ impl<'src> Sources<'src> {
     pub(crate) fn push(&mut self, text: &str) -> Span {
         let start = self.end();
         self.owned.push_str(text);
+        Span::new(start, self.end())
+    }
+
+    pub(crate) fn push_number(&mut self, number: i128) -> Span {
+        let start = self.end();
+        _ = match u32::try_from(number) {
+            Ok(small) => write!(self.owned, "{small}"),
+            Err(_) => write!(self.owned, "{number}"),
+        };
         Span::new(start, self.end())
     }
 

@@ -23,6 +23,11 @@ pub(crate) struct Names {
 }
 
 impl Names {
+    pub(super) fn reserve(&mut self, count: usize) {
+        self.spellings.reserve(count);
+        self.table.reserve(count, |(hash, _)| widen(*hash));
+    }
+
     pub(crate) fn intern(&mut self, spelling: Span, sources: &Sources<'_>) -> Name {
         let text = sources.text(spelling);
         let hash = self.hash(text);

@@ -381,7 +381,9 @@ impl Store<'_> {
         if members.len() == 1 && before.ends_with('.') {
             let path = before.rsplit([' ', '\t', ';', '{']).next().unwrap_or_default();
             let key = spelling::key(self.sources.text(head.name));
-            return fault.help(format!("to use the value that this one overrides, write `base.{path}{key}`"));
+            return fault.help(format!(
+                "to use the value that this one overrides, write `base.{path}{key}`"
+            ));
         }
         if members.len() == 1
             && open.span.is_some_and(|it| self.sources.text(it) == self.sources.text(head.name))

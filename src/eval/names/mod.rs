@@ -211,6 +211,10 @@ impl Store<'_> {
         })
     }
 
+    pub(super) fn is_standard(&self, reference: Id<Reference>) -> bool {
+        matches!(self.bindings.of_reference.get(reference), Some(Binding::Standard(_)))
+    }
+
     /// Whether `reference` is the built-in `self`.
     pub(super) fn is_self(&self, reference: Id<Reference>) -> bool {
         let binding = self.bindings.of_reference.get(reference);

@@ -6,7 +6,7 @@ use super::wrong_operands;
 use crate::arena::{Id, Run};
 use crate::error::Fault;
 use crate::eval::expression::Chain;
-use crate::eval::{Eval, Item, Reading, Store, Val};
+use crate::eval::{Eval, Item, Number, Reading, Store, Val};
 use crate::source::Span;
 use crate::spelling;
 use crate::syntax::{Arithmetic, Node, Operator, Packed};
@@ -49,6 +49,10 @@ impl Store<'_> {
             return Ok(());
         }
         self.budget.spend(FLOAT_STEPS)?;
+        if let Some(Number::Int(value)) = val.as_number() {
+            let length = self.sources.push_number(value).len();
+            return self.budget.allocate::<u8>(length);
+        }
         let text = self.text_of(val).unwrap_or_default().into_owned();
         self.new_string(&text).map(drop)
     }

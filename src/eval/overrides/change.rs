@@ -235,10 +235,15 @@ impl Store<'_> {
     }
 
     /// Whether only variables have named the key, so that its case is a guess.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn is_invented(&self, key: Key) -> bool {
+        self.has_invented_keys() && self.is_invented_in_all_layers(key)
+    }
+
+    #[cold]
+    fn is_invented_in_all_layers(&self, key: Key) -> bool {
         let invents = |member| self.overrides.changes.get(member).is_some_and(|it| it.invents_key);
-        self.overrides.changes.has_invented && self.key_members(key).all(invents)
+        self.key_members(key).all(invents)
     }
 
     pub(crate) fn gives_value(&self, member: Id<Member>) -> bool {

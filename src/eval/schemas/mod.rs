@@ -6,10 +6,15 @@ mod types;
 pub(super) use types::TYPES;
 pub(crate) use types::{Type, integer_bounds};
 
+use std::collections::HashMap;
+
+use foldhash::fast::RandomState;
+
 use super::tuples::{Cell, Definition, Row};
 use super::{Eval, Identity, Item, Key, Store, Tuple, Val};
 use crate::arena::{Arena, Id, Run};
 use crate::error::{Fault, code, did_you_mean, nearest};
+use crate::syntax::{Expr, Link, Node, Operation, Operator};
 
 /// A tuple type, applied lazily: each member's type is checked when that key is read.
 #[derive(Clone, Copy)]
@@ -24,6 +29,8 @@ pub(in crate::eval) struct Contract {
 pub(super) struct Schemas {
     contracts: Arena<Contract>,
     claims: assertions::Claims,
+    /// The types that do not depend on their tuple.
+    fixed: HashMap<Id<Node>, Item, RandomState>,
 }
 
 /// The declaration that a value is being held to.
@@ -106,11 +113,34 @@ impl<'src> Store<'src> {
     fn declared_type(&mut self, declaration: Key) -> Eval {
         let Key { tuple, definition } = declaration;
         let member = *self.member(declaration);
+        if let Some(&declared) = member.type_expr.and_then(|it| self.schemas.fixed.get(&it)) {
+            return Ok(declared);
+        }
         let declared = self.evaluate_once(tuple, Row::Type, definition, member.type_expr)?;
+        if let Some(node) = member
+            .type_expr
+            .filter(|&it| matches!(declared.val, Val::Type(_) | Val::Union(_)) && self.is_fixed(it))
+        {
+            self.schemas.fixed.insert(node, declared);
+        }
         self.require_type(declared).map_err(|fault| {
             fault.related(member.declaration(&self.tree), "used as a schema here")
         })?;
         Ok(declared)
+    }
+
+    /// Whether `node`, which has been evaluated, is the same in every tuple: standard names and
+    /// literals, or a union of those.
+    fn is_fixed(&self, node: Id<Node>) -> bool {
+        let is_simple = |node: Id<Node>| match self.tree.nodes[node].expr {
+            Expr::Name(reference) => self.is_standard(reference),
+            expr => matches!(expr, Expr::Null) || self.constant(node).is_some(),
+        };
+        let Expr::Chain { head, links } = self.tree.nodes[node].expr else {
+            return is_simple(node);
+        };
+        let is_member = |link: &Link| matches!(link.operation, Operation::Binary(Operator::Union, it) if is_simple(it));
+        is_simple(head) && self.tree.links[links].iter().all(is_member)
     }
 
     /// The types that all layers give the key.
@@ -125,6 +155,9 @@ impl<'src> Store<'src> {
 
     #[inline(never)]
     pub(in crate::eval) fn read_typed(&mut self, key: Key, valued: Id<Definition>) -> Eval {
+        if let Some(Ok(item)) = self.outcome(self.cell(key.tuple, Row::Checked, key.definition)) {
+            return Ok(item);
+        }
         let item = self.force(key.tuple, valued)?;
         let is_final = self.definition(key).last == key.definition;
         let checked = self.check_once(

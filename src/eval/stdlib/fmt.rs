@@ -1,13 +1,17 @@
 //! `fmt`: text with placeholders.
 
+use std::collections::HashMap;
 use std::ops::Range;
+use std::sync::Arc;
+
+use foldhash::fast::RandomState;
 
 use super::Call;
 use super::format_spec::Spec;
 use crate::error::Fault;
 use crate::eval::{Eval, Item, Store, Val};
 use crate::source::Span;
-use crate::syntax::{Accessor, Piece, Placeholder, next_piece};
+use crate::syntax::{Accessor, Name, Piece, Placeholder, next_piece};
 
 /// Parsing a placeholder and finding its name, in steps.
 const PLACEHOLDER_STEPS: usize = 4;
@@ -18,27 +22,60 @@ pub(super) fn fmt(store: &mut Store<'_>, call: &Call<'_>) -> Eval<Val> {
         call.tuple(names)?;
     }
     store.budget.scan(template.text.len() * 4)?;
-
+    let pieces = pieces(store, template)?;
     // The result is built in one piece, so everything is evaluated first.
-    let (mut parts, mut at) = (Vec::with_capacity(8), 0);
+    let mut parts = Vec::with_capacity(pieces.len());
+    store.budget.allocate::<Val>(pieces.len().saturating_sub(8))?;
+    for (piece, name) in pieces.iter() {
+        parts.push(match (piece, name) {
+            (Piece::Placeholder(placeholder), Some(name)) => {
+                fill(store, call, template, placeholder, *name)?
+            }
+            (Piece::Text(range) | Piece::Placeholder(Placeholder { whole: range, .. }), _) => {
+                Val::String(template.text.part(range.clone()))
+            }
+        });
+    }
+    let start = store.sources.end();
+    parts.into_iter().try_for_each(|part| store.append(part))?;
+    Ok(store.appended_since(start))
+}
+
+/// Each with the name that it starts with, if it is a placeholder.
+type Pieces = Arc<[(Piece, Option<Name>)]>;
+
+/// The literal templates that have been parsed.
+#[derive(Default)]
+pub(in crate::eval) struct Templates(HashMap<Span, Pieces, RandomState>);
+
+fn pieces(store: &mut Store<'_>, template: Template) -> Eval<Pieces> {
+    if let Some(known) = store.templates.0.get(&template.text) {
+        return Ok(known.clone());
+    }
+    let (mut pieces, mut at) = (Vec::with_capacity(8), 0);
     while at < template.text.len() {
         let (piece, next) =
             next_piece(store.sources.text(template.text), at).map_err(|problem| {
                 Fault::eval(template.place(at..at + 1), format!("the text for `fmt` has {problem}"))
                     .help("a placeholder is `{name}`; for a brace in the text, write it twice")
             })?;
-        at = next;
-        if parts.len() >= 8 {
-            store.budget.allocate::<Val>(1)?;
+        if pieces.len() >= 8 {
+            store.budget.allocate::<(Piece, Name)>(1)?;
         }
-        parts.push(match piece {
-            Piece::Text(range) => Val::String(template.text.part(range)),
-            Piece::Placeholder(placeholder) => fill(store, call, template, placeholder)?,
-        });
+        let name = match &piece {
+            Piece::Placeholder(it) => {
+                Some(store.tree.names.intern(template.text.part(it.name.clone()), &store.sources))
+            }
+            Piece::Text(_) => None,
+        };
+        pieces.push((piece, name));
+        at = next;
     }
-    let start = store.sources.end();
-    parts.into_iter().try_for_each(|part| store.append(part))?;
-    Ok(store.appended_since(start))
+    let pieces = Pieces::from(pieces);
+    if template.origin.contains(template.text) {
+        store.templates.0.insert(template.text, pieces.clone());
+    }
+    Ok(pieces)
 }
 
 #[derive(Clone, Copy)]
@@ -58,27 +95,22 @@ fn fill(
     store: &mut Store<'_>,
     call: &Call<'_>,
     template: Template,
-    placeholder: Placeholder,
+    placeholder: &Placeholder,
+    name: Name,
 ) -> Eval<Val> {
     store.budget.spend(PLACEHOLDER_STEPS * (1 + placeholder.accessors.len()))?;
-    let whole = template.place(placeholder.whole);
+    let whole = template.place(placeholder.whole.clone());
     let key = |store: &mut Store<'_>, object: Item, range: Range<usize>| {
         store.field_named(object, template.text.part(range.clone()), template.place(range))
     };
     let mut item = match call.arguments.get(1) {
-        Some(&names) => key(store, names, placeholder.name)?,
-        None => {
-            let name = store
-                .tree
-                .names
-                .intern(template.text.part(placeholder.name.clone()), &store.sources);
-            store.lookup_by_name(name, call.scope, template.place(placeholder.name))?
-        }
+        Some(&names) => key(store, names, placeholder.name.clone())?,
+        None => store.lookup_by_name(name, call.scope, template.place(placeholder.name.clone()))?,
     };
-    for accessor in placeholder.accessors {
+    for accessor in &placeholder.accessors {
         item = match accessor {
-            Accessor::Key(range) => key(store, item, range)?,
-            Accessor::Index(index) => store.subscript(item, Val::int(index).at(whole), whole)?,
+            Accessor::Key(range) => key(store, item, range.clone())?,
+            Accessor::Index(index) => store.subscript(item, Val::int(*index).at(whole), whole)?,
         };
     }
     if !item.val.is_scalar() {
@@ -89,7 +121,7 @@ fn fill(
     if placeholder.format.is_empty() {
         return Ok(item.val);
     }
-    formatted(store, item.val, template.text.part(placeholder.format))
+    formatted(store, item.val, template.text.part(placeholder.format.clone()))
         .map_err(|fault| fault.at(whole))
 }
 

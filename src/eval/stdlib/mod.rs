@@ -10,6 +10,8 @@ mod strings;
 use std::ops::RangeInclusive;
 use std::path::Path;
 
+pub(super) use fmt::Templates;
+
 use super::names::Scope;
 use super::schemas::TYPES;
 use super::val::Function;

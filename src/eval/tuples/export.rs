@@ -40,7 +40,7 @@ impl Store<'_> {
         Ok(keys)
     }
 
-    #[inline]
+    #[inline(always)]
     pub(crate) fn next_exported(&mut self, keys: &mut Keys, audience: Audience<'_>) -> Option<Key> {
         loop {
             let key = self.next_key(keys)?;

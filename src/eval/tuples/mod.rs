@@ -38,6 +38,7 @@ impl Store<'_> {
         const MOST: usize = 1 << 17;
         let (literals, members) =
             (self.tree.literals.len().min(MOST), self.tree.members.len().min(MOST));
+        self.tuples.shapes.reserve((2 * literals).min(28), (3 * members).min(256));
         self.tuples.cells.reserve(members + 12 * literals);
         self.tuples.computed.reserve(4 * literals);
         self.tuples.layers.reserve(4 * literals);

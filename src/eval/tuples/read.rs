@@ -38,7 +38,7 @@ impl Store<'_> {
         Ok(self.tuples.cells.extend(std::iter::repeat_n(Cell::Empty, count)).start())
     }
 
-    #[inline]
+    #[inline(always)]
     pub(in crate::eval) fn cell(
         &self,
         tuple: Id<Tuple>,
@@ -64,6 +64,18 @@ impl Store<'_> {
             Definition { valued: Some(valued), typed: None, .. } => self.force(key.tuple, valued),
             Definition { valued: Some(valued), .. } => self.read_typed(key, valued),
         }
+    }
+
+    /// As [`read`](Self::read), but only for a scalar literal that no type applies to.
+    #[inline(always)]
+    pub(crate) fn read_constant(&mut self, key: Key) -> Option<Item> {
+        let Definition { valued, typed, .. } = *self.definition(key);
+        let definition =
+            valued.filter(|_| typed.is_none() && self.tuple(key.tuple).contract.is_none())?;
+        let item = self.constant(self.member(Key { definition, ..key }).value?)?;
+        let cell = self.cell(key.tuple, Row::Value, definition);
+        self.tuples.cells[cell] = Cell::Constant;
+        Some(item)
     }
 
     /// The value that one definition gives, unchecked.
@@ -153,7 +165,7 @@ impl Store<'_> {
     }
 
     /// What `cell` has come to, if that is known.
-    #[inline]
+    #[inline(always)]
     pub(in crate::eval) fn outcome(&self, cell: Id<Cell>) -> Option<Eval> {
         match self.tuples.cells[cell] {
             Cell::Done(value) => Some(Ok(self.tuples.computed[value].0)),

@@ -57,6 +57,7 @@ pub(in crate::eval) struct Shapes {
     layers: Arena<Id<Shape>>,
     indices: Arena<Index>,
     of_literal: Table<Literal, Id<Shape>>,
+    by_first: Table<Spelling, Id<Shape>>,
     single: HashTable<(u64, Id<Shape>)>,
     composed: HashTable<(u64, Id<Shape>)>,
     hasher: RandomState,
@@ -65,7 +66,7 @@ pub(in crate::eval) struct Shapes {
 }
 
 /// All that a shape says of one member.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy)]
 struct Declaration {
     name: Name,
     has_value: bool,
@@ -82,6 +83,13 @@ impl Declaration {
         Self { name, has_value, has_type, private, required, is_change }
     }
 
+    /// All of it in one number, to hash and compare.
+    #[inline]
+    fn packed(self) -> u64 {
+        let flags = [self.has_value, self.has_type, self.private, self.required, self.is_change];
+        flags.into_iter().fold(self.name.index() as u64, |bits, flag| bits << 1 | u64::from(flag))
+    }
+
     /// For a definition in the shape of one literal.
     fn of_definition(definition: &Definition) -> Self {
         let Definition { name, private, required, valued, typed, is_change, .. } = *definition;
@@ -91,6 +99,12 @@ impl Declaration {
 }
 
 impl Shapes {
+    pub(super) fn reserve(&mut self, shapes: usize, definitions: usize) {
+        self.shapes.reserve(shapes);
+        self.single.reserve(shapes, |(hash, _)| *hash);
+        self.definitions.reserve(definitions);
+    }
+
     #[inline]
     fn of_literal(
         &mut self,
@@ -117,11 +131,21 @@ impl Shapes {
                 member.is_dotted || overrides.is_change(members.start().plus(position)),
             )
         });
-        let hash = hash_of(&self.hasher, declarations.clone());
         let is_same = |&(_, shape): &(u64, Id<Shape>)| {
             let definitions = &self.definitions[self.shapes[shape].definitions];
-            definitions.iter().map(Declaration::of_definition).eq(declarations.clone())
+            let is_alike =
+                |(a, b): (_, Declaration)| Declaration::of_definition(a).packed() == b.packed();
+            definitions.len() == members.len()
+                && definitions.iter().zip(declarations.clone()).all(is_alike)
         };
+        // Siblings are mostly alike, so the last shape with this first key saves the hash.
+        let first = tree.members[members].first().map(|member| member.name);
+        if let Some(shape) =
+            first.and_then(|it| self.by_first.get(it)).filter(|&it| is_same(&(0, it)))
+        {
+            return shape;
+        }
+        let hash = hash_of(&self.hasher, declarations.clone().map(Declaration::packed));
         if let Some(&(_, shape)) = self.single.find(hash, is_same) {
             return shape;
         }
@@ -132,6 +156,7 @@ impl Shapes {
             .for_each(|(declaration, position)| self.define(declaration, (0, position), start));
         let shape = self.finish(start, Run::new(self.layers.next_id(), 0));
         self.single.insert_unique(hash, (hash, shape), |(hash, _)| *hash);
+        first.into_iter().for_each(|name| _ = self.by_first.insert(name, shape));
         shape
     }
 

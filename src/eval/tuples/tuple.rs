@@ -98,7 +98,10 @@ impl Store<'_> {
 
     /// The assertions of all layers, each with its layer.
     pub(crate) fn assertions(&self, tuple: Id<Tuple>) -> Vec<(Id<Assertion>, Id<LayerFrame>)> {
-        let layers = self.tuple(tuple).layers.ids().take_while(|_| self.tree.assertions.len() > 0);
+        if self.tree.assertions.len() == 0 {
+            return Vec::new();
+        }
+        let layers = self.tuple(tuple).layers.ids();
         let of = |layer| {
             self.tree.literals[self.layer(layer).literal]
                 .assertions
@@ -232,7 +235,7 @@ impl Store<'_> {
     }
 
     /// The key as `tuple` sees it, given its last definition in the whole shape.
-    #[inline]
+    #[inline(always)]
     fn visible(&mut self, tuple: Id<Tuple>, mut definition: Id<Definition>) -> Option<Key> {
         while definition.index() >= self.tuples.all[tuple].definitions.end().index() {
             self.budget.spent(1);
@@ -248,7 +251,7 @@ impl Store<'_> {
     }
 
     /// Goes through the keys in the order of their first declarations.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn next_key(&mut self, keys: &mut Keys) -> Option<Key> {
         while let Some(id) = keys.rest.pop_first() {
             if let Definition { previous: None, last, .. } = self.tuples.shapes.definitions[id] {
@@ -274,7 +277,7 @@ impl Store<'_> {
         self.is_exported_to(key, Audience::Everything)
     }
 
-    #[inline]
+    #[inline(always)]
     pub(crate) fn is_exported_to(&mut self, key: Key, audience: Audience<'_>) -> bool {
         let is_skipped = |store: &mut Self| {
             store.settings.skip_capitalized && store.is_skipped_template(key, audience)
@@ -282,6 +285,7 @@ impl Store<'_> {
         !self.is_private(key) && !self.is_absent(key) && !is_skipped(self)
     }
 
+    #[inline(always)]
     pub(in crate::eval) fn definition(&self, key: Key) -> &Definition {
         &self.tuples.shapes.definitions[key.definition]
     }
@@ -313,12 +317,12 @@ impl Store<'_> {
     }
 
     /// The member behind this very definition.
-    #[inline]
+    #[inline(always)]
     pub(in crate::eval) fn member(&self, key: Key) -> &Member {
         &self.tree.members[self.member_id(key)]
     }
 
-    #[inline]
+    #[inline(always)]
     pub(in crate::eval) fn member_id(&self, key: Key) -> Id<Member> {
         let Definition { layer, position, .. } = *self.definition(key);
         let layer = self.layer(self.tuple(key.tuple).layers.start().plus(layer as usize));

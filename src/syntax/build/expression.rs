@@ -146,7 +146,7 @@ impl Builder<'_, '_> {
         if self.links.len() == first {
             return Ok(head);
         }
-        let links = self.tree.links.extend(self.links.drain(first..));
+        let links = self.tree.links.take_from(&mut self.links, first);
         Ok(self.tree.add(Expr::Chain { head, links }, self.span_from(start)))
     }
 

@@ -20,6 +20,9 @@ impl Builder<'_, '_> {
     pub(super) fn number(&mut self, sign: Sign) -> Built<Expr> {
         let range = self.cursor.leaf();
         let text = &self.input.text[range.clone()];
+        if let (Sign::Plus, Ok(small)) = (sign, text.parse::<i64>()) {
+            return Ok(Expr::Int(Packed(small.into())));
+        }
         let (sign, digits) = text.strip_prefix('-').map_or((sign, text), |it| (Sign::Minus, it));
         let Some(number) = number(digits, sign) else {
             self.mistake(
@@ -85,8 +88,12 @@ impl Builder<'_, '_> {
         })
     }
 
+    #[inline]
     fn refuse_damage(&self, range: &Range<usize>) -> Built<()> {
         let damage = self.input.damage;
+        if damage.is_empty() {
+            return Ok(());
+        }
         match damage.get(damage.partition_point(|&offset| offset < range.start)) {
             Some(&offset) if offset < range.end => Err(Fault::not_utf8(self.span_at(offset))),
             _ => Ok(()),

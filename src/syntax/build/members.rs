@@ -44,7 +44,7 @@ impl Builder<'_, '_> {
             }
             (self.is_broken, is_first) = (false, false);
         }
-        let members = self.tree.members.extend(self.members.drain(first..));
+        let members = self.tree.members.take_from(&mut self.members, first);
         self.refuse_repeated_keys(members)?;
         self.is_broken = outer;
         let assertions = if assertions.is_empty() {

@@ -75,6 +75,9 @@ impl<'a, 'src> Builder<'a, 'src> {
         // A member with a plain value is two pairs.
         tree.nodes.reserve(cursor.pairs_in_all() * 5 / 8);
         tree.members.reserve(cursor.pairs_in_all() / 2);
+        tree.literals.reserve(cursor.pairs_in_all() / 8);
+        tree.elements.reserve(cursor.pairs_in_all() / 6);
+        tree.names.reserve((cursor.pairs_in_all() / 4).min(112));
         Self {
             cursor,
             input,
@@ -87,8 +90,8 @@ impl<'a, 'src> Builder<'a, 'src> {
             is_broken: false,
             last_assignment: 0,
             saved_with_cr: None,
-            members: Vec::new(),
-            elements: Vec::new(),
+            members: Vec::with_capacity(32),
+            elements: Vec::with_capacity(32),
             links: Vec::new(),
         }
     }
@@ -169,6 +172,6 @@ impl<'a, 'src> Builder<'a, 'src> {
     }
 
     pub(super) fn take_elements(&mut self, first: usize) -> Run<Id<Node>> {
-        self.tree.elements.extend(self.elements.drain(first..))
+        self.tree.elements.take_from(&mut self.elements, first)
     }
 }

@@ -99,13 +99,14 @@ impl<'i> Pieces<'i> {
         let shift = start as isize - self.skeleton.len() as isize;
         let pairs =
             Grammar::parse(self.rule, &text).map_err(|it| Refusal::Parser(it.into(), shift))?;
-        let tokens = pairs.tokens();
+        let mut tokens = pairs.tokens();
         if tokens.len() / 2 > self.most_pairs {
             return Err(Refusal::Memory(start));
         }
         marks.clear();
         marks.reserve(tokens.len());
-        for token in tokens.skip(1) {
+        tokens.next();
+        for token in tokens {
             let (rule, is_start, position) = match token {
                 Token::Start { rule, pos } => (rule, true, pos.pos()),
                 Token::End { rule, pos } => (rule, false, pos.pos()),
