@@ -80,6 +80,8 @@ mod arena;
 #[cfg(any(feature = "config", feature = "figment"))]
 mod backends;
 #[cfg(feature = "cli")]
+mod check;
+#[cfg(feature = "cli")]
 #[doc(hidden)]
 pub mod cli;
 mod de;
@@ -104,7 +106,7 @@ pub use backends::config;
 pub use backends::figment;
 pub use de::{Spanned, Unused};
 pub use document::{Document, Finder, GPath, Matches, Selection};
-pub use error::{Error, ErrorKind, Report, Result};
+pub use error::{Error, ErrorKind, Report, Result, Warning};
 pub use limits::Limits;
 pub use options::Options;
 pub use read::{Deserializer, from_file, from_reader, from_slice, from_str, from_value};

@@ -9,13 +9,15 @@ use std::{fmt, io};
 use serde::Serialize;
 use serde::de::{Deserialize, DeserializeOwned};
 
-use crate::analysis::Analysis;
-use crate::de::{Load, UnusedHandler};
+use crate::analysis::{Analysis, Review};
+use crate::de::Load;
 use crate::error::Fault;
-use crate::eval::{Eval, Host, Override, Purpose, Root, Settings, Store};
+use crate::eval::{Eval, Host, Item, Override, Purpose, Root, Settings, Store};
 use crate::source::{Files, Journal, read_limited};
 use crate::syntax::parse_path;
-use crate::{Document, Error, Limits, Loader, Result, Unused, Value, Watcher, ser, stack};
+use crate::{Document, Error, Limits, Loader, Result, Unused, Value, Warning, Watcher, ser, stack};
+
+const MOST_ERRORS: usize = 20;
 
 /// Everything around a load: host values, includes, overrides and limits.
 ///
@@ -42,7 +44,9 @@ use crate::{Document, Error, Limits, Loader, Result, Unused, Value, Watcher, ser
 pub struct Options {
     settings: Settings,
     overrides: Vec<Override>,
-    on_unused: Option<UnusedHandler>,
+    review: Review,
+    /// `None` for the default.
+    most_errors: Option<usize>,
     /// The first setter that failed.
     failure: Option<Error>,
 }
@@ -204,7 +208,34 @@ impl Options {
     /// # Ok::<(), gcl_serde::Error>(())
     /// ```
     pub fn on_unused(mut self, f: impl Fn(&Unused) + Send + Sync + 'static) -> Self {
-        self.on_unused = Some(Arc::new(f));
+        self.review.on_unused = Some(Arc::new(f));
+        self
+    }
+
+    /// Calls `f` for each form that loads but is almost never meant, such as a missing comma.
+    /// See [`Warning`]. A `from_*` does so when it ends, for the files that it has read;
+    /// [`open`](Self::open) can judge only the text of the root and its overlays.
+    pub fn on_warning(mut self, f: impl Fn(&Warning) + Send + Sync + 'static) -> Self {
+        self.review.on_warning = Some(Arc::new(f));
+        self
+    }
+
+    /// Whether a [warning](Self::on_warning) or an [unused key](Self::on_unused) fails the load,
+    /// as an [`ErrorKind::Data`](crate::ErrorKind::Data) error. By default they do not.
+    ///
+    /// ```
+    /// let strict = gcl_serde::Options::new().deny_warnings(true);
+    /// assert!(strict.from_str::<Vec<u32>>("[2026-01-15]").is_err());
+    /// ```
+    pub fn deny_warnings(mut self, deny: bool) -> Self {
+        self.review.denies = deny;
+        self
+    }
+
+    /// How many errors a failed load looks for: see [`Error::all`]. The default is 20. With 1,
+    /// it stops at the first.
+    pub fn max_errors(mut self, most: usize) -> Self {
+        self.most_errors = Some(most.max(1));
         self
     }
 
@@ -259,7 +290,7 @@ impl Options {
     ///
     /// If the file or an overlay cannot be read, or is not GCL.
     pub fn open(&self, path: impl AsRef<Path>) -> Result<Document> {
-        self.load("", Root::File(path.as_ref())).map(Document::new)
+        self.document(Root::File(path.as_ref()))
     }
 
     /// As [`open`](Self::open), for text.
@@ -268,7 +299,12 @@ impl Options {
     ///
     /// As there.
     pub fn open_str(&self, src: &str) -> Result<Document> {
-        self.load("", Root::Bytes(src.as_bytes(), None)).map(Document::new)
+        self.document(Root::Bytes(src.as_bytes(), None))
+    }
+
+    fn document(&self, root: Root<'_>) -> Result<Document> {
+        let mut load = self.load("", root)?;
+        stack::with_room(|| self.review.conclude(&mut load)).map_or(Ok(Document::new(load)), Err)
     }
 
     /// Loads the file at `path` when asked to, and again whenever it has changed.
@@ -309,7 +345,14 @@ impl Options {
         lent: &'de str,
         root: Root<'_>,
     ) -> Result<T> {
-        stack::with_room(|| self.load(lent, root)?.deserialize(self.on_unused.as_ref()))
+        stack::with_room(|| {
+            let mut load = self.load(lent, root)?;
+            self.review.prepare(&mut load);
+            match load.deserialize() {
+                Ok(value) => self.review.conclude(&mut load).map_or(Ok(value), Err),
+                Err(error) => Err(self.review.explain(&mut load.store, load.usage.as_ref(), error)),
+            }
+        })
     }
 
     pub(crate) fn load<'de>(&self, lent: &'de str, root: Root<'_>) -> Result<Load<'de>> {
@@ -325,18 +368,38 @@ impl Options {
                 .into_bare_error());
         }
         match self.start(lent, root, Purpose::Load) {
-            (store, Ok(root)) => Ok(Load::new(store, root, !self.overrides.is_empty())),
-            (mut store, Err(fault)) => Err(store.error(fault, String::new())),
+            (store, Ok(root)) => Ok(self.loaded(store, root)),
+            (mut store, Err(fault)) => {
+                let error = store.error(fault, String::new()).with_at_most(self.most_errors());
+                Err(self.review.explain(&mut store, None, error))
+            }
         }
     }
 
-    pub(crate) fn analyse(&self, root: Root<'_>) -> Analysis {
-        match self.start("", root, Purpose::Analysis) {
-            (store, Ok(root)) => {
-                Analysis::Loaded(Load::new(store, root, !self.overrides.is_empty()))
-            }
+    /// `overlays` come before all other overrides.
+    pub(crate) fn for_analysis(
+        mut self,
+        overlays: Vec<PathBuf>,
+        unknown_names: Vec<String>,
+    ) -> Self {
+        self.overrides.splice(..0, overlays.into_iter().map(Override::Overlay));
+        self.settings.unknown_names = unknown_names;
+        self
+    }
+
+    pub(crate) fn analyse(&self, root: Root<'_>, purpose: Purpose) -> Analysis {
+        match self.start("", root, purpose) {
+            (store, Ok(root)) => Analysis::Loaded(self.loaded(store, root)),
             (store, Err(fault)) => Analysis::Failed(store, fault),
         }
+    }
+
+    fn most_errors(&self) -> usize {
+        self.most_errors.unwrap_or(MOST_ERRORS)
+    }
+
+    fn loaded<'de>(&self, store: Store<'de>, root: Item) -> Load<'de> {
+        Load::new(store, root, !self.overrides.is_empty(), self.most_errors())
     }
 
     fn start<'de>(&self, lent: &'de str, root: Root<'_>, purpose: Purpose) -> (Store<'de>, Eval) {

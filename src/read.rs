@@ -90,7 +90,7 @@ pub fn from_file<T: DeserializeOwned>(path: impl AsRef<Path>) -> Result<T> {
 ///
 /// If the data does not fit `T`. The error has a path, but no location.
 pub fn from_value<T: DeserializeOwned>(value: Value) -> Result<T> {
-    Options::new().load("", Root::Data(&value))?.deserialize(None)
+    Options::new().read("", Root::Data(&value))
 }
 
 /// A parsed string as a [`serde::Deserializer`], for seeds and for adapters such as

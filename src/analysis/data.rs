@@ -4,7 +4,7 @@ use std::collections::HashSet;
 use std::ops::ControlFlow;
 
 use crate::de::{Load, Step, Subject, Trail};
-use crate::error::{Error, ErrorKind, Fault};
+use crate::error::{Error, Fault};
 use crate::eval::{Eval, Item, Key, Val};
 use crate::source::Span;
 use crate::stack;
@@ -15,15 +15,18 @@ const ERROR_STEPS: usize = 2_000;
 
 struct Check<'a, 'de> {
     load: &'a mut Load<'de>,
-    seen: HashSet<(ErrorKind, Option<Span>, String)>,
+    seen: HashSet<(Option<Span>, String)>,
     errors: Vec<Error>,
 }
 
 impl Load<'_> {
     pub(crate) fn check(&mut self) -> Vec<Error> {
-        let root = Subject::Item(self.root);
+        self.check_below(Subject::Item(self.root), &Trail::new(""))
+    }
+
+    pub(crate) fn check_below(&mut self, subject: Subject, trail: &Trail<'_>) -> Vec<Error> {
         let mut check = Check { load: self, seen: HashSet::new(), errors: Vec::new() };
-        _ = check.visit(root, &Trail::new(""));
+        _ = check.visit(subject, trail);
         if let Err(fault) = check.load.store.end_query() {
             _ = check.report(fault, &Trail::new(""));
         }
@@ -102,12 +105,18 @@ impl Check<'_, '_> {
     }
 
     fn report(&mut self, fault: Fault, trail: &Trail<'_>) -> ControlFlow<()> {
-        let flow =
-            if fault.is_limit() { ControlFlow::Break(()) } else { ControlFlow::Continue(()) };
+        let flow = if fault.is_limit() && !self.load.store.budget.take_spare() {
+            ControlFlow::Break(())
+        } else {
+            ControlFlow::Continue(())
+        };
         self.load.store.budget.spent(FAULT_STEPS + fault.trace().len() + trail.depth);
-        if self.seen.insert((fault.kind, fault.span, fault.message.clone())) {
+        if self
+            .seen
+            .insert((fault.span, fault.cause.clone().unwrap_or_else(|| fault.message.clone())))
+        {
             self.load.store.budget.spent(ERROR_STEPS);
-            self.errors.push(self.load.error(fault, trail));
+            self.errors.extend(self.load.error(fault, trail).into_each());
         }
         flow?;
         match self.load.store.budget.spend(1) {

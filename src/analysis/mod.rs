@@ -2,12 +2,17 @@
 
 mod comments;
 mod data;
+mod lints;
 mod names;
+mod review;
 
 pub(crate) use comments::DocComments;
+use lints::unused_keys;
+pub(crate) use lints::warnings;
+pub(crate) use review::Review;
 
 use crate::de::Load;
-use crate::error::{Error, Fault};
+use crate::error::{Error, Fault, Warning};
 use crate::eval::Store;
 
 /// A load that keeps what it has read, however it ended.
@@ -26,23 +31,42 @@ impl Analysis {
         }
     }
 
-    /// Every error that can be found, by file and in order.
-    pub(crate) fn errors(&mut self) -> Vec<Error> {
+    pub(crate) fn load(&mut self) -> Option<&mut Load<'static>> {
+        if let Self::Loaded(load) = self { Some(load) } else { None }
+    }
+
+    /// Every error and warning that can be found, by file and in order. `in_data` finds those
+    /// that take evaluation.
+    pub(crate) fn problems(
+        &mut self,
+        in_data: impl FnOnce(&mut Load<'static>) -> Vec<Error>,
+    ) -> Vec<Error> {
         let mut errors = self.syntax_errors();
         // What a syntax error has swallowed would be missed, so evaluation would blame the innocent.
         if errors.is_empty() {
             errors = match self {
-                Self::Loaded(load) => crate::stack::with_room(|| load.check()),
+                Self::Loaded(load) => crate::stack::with_room(|| in_data(load)),
                 Self::Failed(store, fault) => vec![store.error(fault.clone(), String::new())],
             };
         }
         let mut errors: Vec<_> = errors.into_iter().flat_map(Error::into_each).collect();
         let known = errors.iter().filter_map(Error::location).cloned().collect();
         errors.extend(names::unbound_names(self.store(), &known));
+        errors.retain(|error| !error.is_follow_on());
+        errors.extend(self.warnings().iter().map(|it| it.as_error().clone()));
         errors.sort_by_cached_key(|it| {
             it.location().map(|at| (at.file().map(ToOwned::to_owned), at.span().start))
         });
         errors
+    }
+
+    fn warnings(&mut self) -> Vec<Warning> {
+        self.store().budget.renew();
+        let (unused, usage) =
+            self.load().map(|load| (load.unused(), load.usage.take())).unwrap_or_default();
+        let mut found = crate::stack::with_room(|| warnings(self.store(), usage.as_ref()));
+        found.extend(unused_keys(self.store(), &unused, &found));
+        found
     }
 
     /// Those of the root and its overlays. An include's are errors of the key that includes it.

@@ -38,7 +38,7 @@ pub(super) enum Command {
     /// Write documentation from `#.` comments
     #[command(after_help = "Example:\n  gcl doc --format markdown -o doc lib/*.gcl")]
     Doc(Doc),
-    /// Report every error in the files, and unknown names in code that never ran
+    /// Report every error and warning in the files, also against their JSON Schema
     #[command(after_help = "Example:\n  gcl check development.gcl production.gcl")]
     Check(Check),
     /// Show a value, the layers that gave it, and the names that it reads
@@ -47,6 +47,13 @@ pub(super) enum Command {
     /// Print a TOML, YAML or JSON file as GCL. Comments are not carried over
     #[command(after_help = "Dates become strings.\n\nExample:\n  gcl import app.toml > app.gcl")]
     Import(Import),
+    /// Print a first file for an application's JSON Schema
+    #[command(after_help = "Example:\n  gcl init --schema app.schema.json > app.gcl")]
+    Init {
+        /// The schema
+        #[arg(long, value_name = "FILE")]
+        schema: PathBuf,
+    },
     /// Print a completion script for a shell
     #[command(
         after_help = "Example:\n  gcl completions bash > ~/.local/share/bash-completion/completions/gcl"
@@ -133,6 +140,9 @@ pub(super) struct Selection {
     /// Print only what is at this path, as the root
     #[arg(short, long, value_name = "PATH", value_parser = key_path)]
     pub(super) root: Option<String>,
+    /// Print nothing and exit with 1 if there is a warning
+    #[arg(long)]
+    pub(super) deny_warnings: bool,
     #[command(flatten)]
     pub(super) input: Input,
 }
@@ -198,6 +208,12 @@ pub(super) struct Check {
     /// Reports on standard error, or a JSON list on standard output
     #[arg(short, long, value_enum, default_value_t = CheckFormat::Text)]
     pub(super) format: CheckFormat,
+    /// Check against this JSON Schema, and not the one that a `#:schema` comment names
+    #[arg(long, value_name = "FILE")]
+    pub(super) schema: Option<PathBuf>,
+    /// Exit with 1 if there is a warning
+    #[arg(long)]
+    pub(super) deny_warnings: bool,
     /// The files to check, or `-` for standard input
     #[arg(value_name = "FILE", required = true)]
     pub(super) files: Vec<PathBuf>,

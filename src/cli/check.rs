@@ -1,19 +1,24 @@
 //! `gcl check`: every error at once.
 
 use std::collections::HashSet;
-use std::path::Path;
+use std::path::{Component, Path};
 
 use super::args::{Check, CheckFormat};
 use super::console::{self, Failure, Outcome};
 use super::loading::name_of;
+use crate::check::{Schema, check, starter};
+use crate::eval::Purpose;
 use crate::json::{self, Style};
-use crate::{Error, Location, Map, Value};
+use crate::{Error, Location, Map, Options, Value};
 
 pub(super) fn run(args: &Check) -> Outcome {
     let (mut found, mut seen) = (Vec::new(), HashSet::new());
     for file in &args.files {
+        let problems = |options| {
+            check(&options, name_of(file), args.schema.as_deref(), Purpose::Analysis).problems
+        };
         let mut errors =
-            args.loading.analyse(file).map_or_else(|error| vec![error], |mut it| it.errors());
+            args.loading.options_to_reread(file).map_or_else(|error| vec![error], problems);
         // Files that share an include share its mistakes.
         errors.retain(|error| {
             seen.insert((error.location().map(identity), error.message().to_owned()))
@@ -21,18 +26,30 @@ pub(super) fn run(args: &Check) -> Outcome {
         found.extend(errors.into_iter().map(|error| (name_of(file), error)));
     }
 
-    let failure = match args.format {
-        CheckFormat::Text => Failure(found.iter().map(|(_, error)| error.clone()).collect()),
+    match args.format {
+        CheckFormat::Text => {
+            console::complain(found.iter().map(|(_, error)| error.clone()).collect())
+        }
         CheckFormat::Json => {
             let list =
                 Value::List(found.iter().map(|(file, error)| as_data(file, error)).collect());
             console::emit(|out| {
                 json::write(out, &list, Style::Indented).and_then(|()| writeln!(out))
             })?;
-            Failure::default()
         }
-    };
-    if found.is_empty() { Ok(()) } else { Err(failure) }
+    }
+    let passes = found.iter().all(|(_, problem)| problem.lint().is_some() && !args.deny_warnings);
+    if passes { Ok(()) } else { Err(Failure::default()) }
+}
+
+/// `gcl init`
+pub(super) fn init(path: &Path) -> Outcome {
+    let schema = Schema::read(&Options::new(), path)?;
+    let is_bare = matches!(path.components().next(), Some(Component::Normal(_)));
+    console::emit_text(&starter(
+        &schema,
+        &format!("{}{}", if is_bare { "./" } else { "" }, path.display()),
+    ))
 }
 
 /// The same for every path to the file.
@@ -50,7 +67,14 @@ fn as_data(checked: &Path, error: &Error) -> Value {
         ("file", file.to_string_lossy().into_owned().into()),
         ("line", number(Location::line)),
         ("column", number(Location::column)),
-        ("kind", format!("{:?}", error.kind()).to_lowercase().into()),
+        ("severity", error.lint().map_or("error", |_| "warning").into()),
+        (
+            "kind",
+            error
+                .lint()
+                .map_or(format!("{:?}", error.kind()).to_lowercase(), |it| it.name().into())
+                .into(),
+        ),
         ("path", error.path().map_or(Value::Null, Value::from)),
         ("message", error.message().into()),
         ("help", Value::List(error.help().iter().map(|it| it.as_str().into()).collect())),

@@ -32,16 +32,23 @@ pub(super) fn emit_text(text: &str) -> Outcome {
     emit(|out| out.write_all(text.as_bytes()))
 }
 
-pub(super) fn complain(Failure(errors): Failure) {
+/// Prints errors and warnings.
+pub(super) fn complain(problems: Vec<Error>) {
     let mut out = io::stderr().lock();
     let color = out.is_terminal() && std::env::var_os("NO_COLOR").is_none_or(|it| it.is_empty());
-    let count = errors.len();
+    let (count, warnings) =
+        (problems.len(), problems.iter().filter(|it| it.lint().is_some()).count());
     // There is nowhere left to say that this failed.
-    for error in errors.into_iter().map(with_flag_help) {
-        _ = writeln!(out, "{}{}", error.report().color(color), if count > 1 { "\n" } else { "" });
+    for problem in problems.into_iter().map(with_flag_help) {
+        _ = writeln!(out, "{}{}", problem.report().color(color), if count > 1 { "\n" } else { "" });
     }
     if count > 1 {
-        _ = writeln!(out, "{count} errors");
+        let counted = |(count, noun)| {
+            (count > 0).then(|| format!("{count} {noun}{}", if count > 1 { "s" } else { "" }))
+        };
+        let parts =
+            [(count - warnings, "error"), (warnings, "warning")].into_iter().filter_map(counted);
+        _ = writeln!(out, "{}", parts.collect::<Vec<_>>().join(", "));
     }
 }
 

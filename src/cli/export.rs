@@ -5,7 +5,8 @@ use std::io::{self, IsTerminal};
 use serde::ser::Error as _;
 
 use super::args::{ExportFormat, Selection};
-use super::console::{self, Outcome};
+use super::console::{self, Failure, Outcome};
+use crate::analysis::warnings;
 use crate::de::Load;
 use crate::error::{ErrorKind, Fault, code};
 use crate::json::{self, Style};
@@ -37,18 +38,36 @@ pub(super) fn classic(selection: &Selection) -> Outcome {
 }
 
 /// The selected data, which `format` can hold.
-fn evaluate(Selection { root, input }: &Selection, format: ExportFormat) -> Result<Value> {
-    let document = input.loading.open(&input.file)?;
+fn evaluate(selection: &Selection, format: ExportFormat) -> Result<Value, Failure> {
+    let document = selection.input.loading.open(&selection.input.file)?;
+    let value = select(&document, selection, format);
+    let warnings = document.query(|load| warnings(&mut load.store, None));
+    let warnings: Vec<Error> = warnings.iter().map(|it| it.as_error().clone()).collect();
+    match value {
+        Err(error) => Err(Failure(error.into_each().chain(warnings).collect())),
+        Ok(_) if selection.deny_warnings && !warnings.is_empty() => Err(Failure(warnings)),
+        Ok(value) => {
+            console::complain(warnings);
+            Ok(value)
+        }
+    }
+}
+
+fn select(
+    document: &Document,
+    Selection { root, input, .. }: &Selection,
+    format: ExportFormat,
+) -> Result<Value> {
     let root = root.as_deref().unwrap_or_default();
     let selected = document.query(|load| select_below(load, root, input.selectors()))?;
     for (path, value) in selected.iter() {
         if let Some((inner, what)) = misfit(value, format) {
-            return Err(cannot_hold(&document, &spelling::join_paths(path, &inner), format, what));
+            return Err(cannot_hold(document, &spelling::join_paths(path, &inner), format, what));
         }
     }
     let value = selected.into_tree();
     if matches!(format, ExportFormat::Toml) && value.as_tuple().is_none() {
-        return Err(cannot_hold(&document, root, format, "anything but a tuple at its root"));
+        return Err(cannot_hold(document, root, format, "anything but a tuple at its root"));
     }
     Ok(value)
 }

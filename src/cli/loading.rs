@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 
 use clap::Args;
 
-use crate::analysis::Analysis;
+use crate::check::Buffers;
 use crate::error::Limit;
 use crate::eval::{Override, Root};
 use crate::syntax::parse_path;
@@ -35,9 +35,21 @@ impl Loading {
         open(&self.options(), file)
     }
 
-    pub(super) fn analyse(&self, file: &Path) -> Result<Analysis> {
-        let options = self.options();
-        with_root(&options, file, |root| Ok(options.analyse(root)))
+    /// Options under which `file` can be read more than once, even if it is a pipe.
+    pub(super) fn options_to_reread(&self, file: &Path) -> Result<Options> {
+        let (options, mut buffers) = (self.options(), Buffers::default());
+        let bytes = match is_standard_input(file) {
+            true => options.read_all(io::stdin())?,
+            false if options.files().is_unrestricted_stream(file) => {
+                match std::fs::File::open(file) {
+                    Ok(stream) => options.read_all(stream)?,
+                    Err(_) => return Ok(options),
+                }
+            }
+            false => return Ok(options),
+        };
+        buffers.insert(name_of(file), &bytes);
+        Ok(options.loader(buffers))
     }
 }
 
@@ -51,18 +63,11 @@ pub(super) fn name_of(file: &Path) -> &Path {
 }
 
 pub(super) fn open(options: &Options, file: &Path) -> Result<Document> {
-    with_root(options, file, |root| options.load("", root).map(Document::new))
-}
-
-fn with_root<T>(
-    options: &Options,
-    file: &Path,
-    load: impl FnOnce(Root<'_>) -> Result<T>,
-) -> Result<T> {
     if !is_standard_input(file) {
-        return load(Root::File(file));
+        return options.open(file);
     }
-    load(Root::Bytes(&options.read_all(io::stdin())?, Some(name_of(file))))
+    let bytes = options.read_all(io::stdin())?;
+    options.load("", Root::Bytes(&bytes, Some(name_of(file)))).map(Document::new)
 }
 
 #[derive(Args)]

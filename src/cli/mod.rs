@@ -25,6 +25,7 @@ pub fn gcl() -> ExitCode {
         Command::Doc(args) => doc::run(&args),
         Command::Check(args) => check::run(&args),
         Command::Explain(args) => explain::run(&args),
+        Command::Init { schema } => check::init(&schema),
         Command::Import(args) => import::run(&args),
         Command::Completions { shell } => {
             // The generator panics if its writer fails, as a closed pipe does.
@@ -54,7 +55,7 @@ fn run(command: impl FnOnce() -> Outcome) -> ExitCode {
     match crate::stack::on_new_segment(command) {
         Ok(()) => ExitCode::SUCCESS,
         Err(failure) => {
-            console::complain(failure);
+            console::complain(failure.0);
             ExitCode::FAILURE
         }
     }

@@ -11,6 +11,7 @@ use serde::de::{
 use super::load::{Load, Subject};
 use super::naming::Fields;
 use super::reader::Reader;
+use super::resume::Start;
 use super::revision::{is_copy, spoilt};
 use super::trail::{Step, Trail};
 use crate::arena::Run;
@@ -23,17 +24,56 @@ pub(super) struct ListAccess<'a, 'de> {
     items: Run<Item>,
     next: usize,
     trail: &'a Trail<'a>,
+    is_resumed: bool,
+}
+
+/// Whether a list's elements are all of one type, so that it can start anywhere.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Elements {
+    Alike,
+    Fixed,
+}
+
+impl Elements {
+    /// For a visitor that takes any value, and makes a `T`.
+    pub(super) fn of<T>() -> Self {
+        if is_copy::<T>() || std::any::type_name::<T>().ends_with("::Value") {
+            Self::Alike
+        } else {
+            Self::Fixed
+        }
+    }
 }
 
 impl<'a, 'de> ListAccess<'a, 'de> {
-    pub(super) fn new(load: &'a mut Load<'de>, items: Run<Item>, trail: &'a Trail<'a>) -> Self {
-        Self { load, items, next: 0, trail }
+    pub(super) fn new(
+        load: &'a mut Load<'de>,
+        items: Run<Item>,
+        elements: Elements,
+        trail: &'a Trail<'a>,
+    ) -> Result<Self> {
+        let start = load.resumption.start(trail);
+        let next = match (start, elements) {
+            (None, _) => 0,
+            (Some(Start::At(Step::Index(index))), _)
+                if index == 0 || elements == Elements::Alike =>
+            {
+                index
+            }
+            (Some(Start::After(Step::Index(index))), Elements::Alike) => index + 1,
+            (Some(_), _) => return Err(load.resumption.end(trail)),
+        };
+        Ok(Self { load, items, next, trail, is_resumed: start.is_some() })
     }
 
-    /// Fails if the visitor left elements over.
-    pub(super) fn finish(&self) -> Result<()> {
+    /// Gives the visitor's result, unless it left elements over.
+    pub(super) fn finish<T>(self, result: Result<T>) -> Result<T> {
+        if self.is_resumed {
+            return Err(self.load.end_resumed(result.err(), self.trail));
+        }
+        let value = result?;
         if self.next == self.items.len() {
-            return Ok(());
+            return Ok(value);
         }
         let expected = format!("a list of {}", self.next);
         Err(Error::mismatch(Seen::ListOf(self.items.len()), &expected.as_str()))
@@ -44,15 +84,23 @@ impl<'de> SeqAccess<'de> for ListAccess<'_, 'de> {
     type Error = Error;
 
     fn next_element_seed<S: DeserializeSeed<'de>>(&mut self, seed: S) -> Result<Option<S::Value>> {
-        let Some(id) = self.items.get(self.next) else { return Ok(None) };
+        let Some(id) = self.items.get(self.next) else {
+            return if self.is_resumed {
+                Err(self.load.resumption.end(self.trail))
+            } else {
+                Ok(None)
+            };
+        };
         let trail = self.trail.then(Step::Index(self.next));
         self.next += 1;
         let element = Subject::Item(self.load.store.items[id]);
-        self.load.read(element, &trail, &[], |reader| seed.deserialize(reader)).map(Some)
+        let result = self.load.read(element, &trail, &[], |reader| seed.deserialize(reader));
+        self.load.resumption.leave_way();
+        result.map(Some)
     }
 
     fn size_hint(&self) -> Option<usize> {
-        Some(self.items.len() - self.next)
+        Some(self.items.len().saturating_sub(self.next))
     }
 }
 
@@ -66,16 +114,30 @@ pub(super) struct TupleAccess<'a, 'de> {
     as_fields: Cell<bool>,
     /// Whether a key is to be offered again, in another spelling.
     is_spoilt: bool,
+    is_resumed: bool,
 }
 
 impl<'a, 'de> TupleAccess<'a, 'de> {
     pub(super) fn new(
         load: &'a mut Load<'de>,
-        keys: Keys,
-        fields: &'static [&'static str],
+        mut keys: Keys,
+        start: Option<Start>,
+        fields: Fields,
         trail: &'a Trail<'a>,
     ) -> Self {
+        if let Some(Start::At(Step::Key(goal)) | Start::After(Step::Key(goal))) = start {
+            let mut rest = keys;
+            while load
+                .store
+                .next_key(&mut rest)
+                .is_some_and(|it| load.store.key_name(it) != load.store.key_name(goal))
+            {
+                keys = rest;
+            }
+            keys = if let Some(Start::After(_)) = start { rest } else { keys };
+        }
         Self {
+            is_resumed: start.is_some(),
             load,
             keys,
             current: None,
@@ -125,6 +187,7 @@ impl<'de> MapAccess<'de> for TupleAccess<'_, 'de> {
                 self.load.read_key(key, self.fields, self.trail, &self.as_fields, seed).map(Some)
             }
             None if self.is_spoilt => Err(spoilt()),
+            None if self.is_resumed => Err(self.load.resumption.end(self.trail)),
             None => {
                 self.load.last_key = None;
                 Ok(None)
@@ -139,8 +202,16 @@ impl<'de> MapAccess<'de> for TupleAccess<'_, 'de> {
         if self.load.store.is_invented(key) && self.as_fields.get() && is_copy::<S::Value>() {
             self.is_spoilt |= self.load.respell(key);
         }
+        // An enum that has not seen its tag copies its content, and would evaluate all of it.
+        if self.is_resumed && !self.fields.is_empty() && is_copy::<S::Value>() {
+            return Err(self.load.resumption.end(self.trail));
+        }
         let trail = self.trail.then(Step::Key(key));
-        self.load.read(Subject::Key(key), &trail, self.fields, |reader| seed.deserialize(reader))
+        let result = self
+            .load
+            .read(Subject::Key(key), &trail, self.fields, |reader| seed.deserialize(reader));
+        self.load.resumption.leave_way();
+        result
     }
 }
 
@@ -224,8 +295,8 @@ impl<'de> VariantAccess<'de> for ValuedVariant<'_, 'de> {
         self.read(|reader| seed.deserialize(reader))
     }
 
-    fn tuple_variant<V: Visitor<'de>>(self, _: usize, visitor: V) -> Result<V::Value> {
-        self.read(|reader| reader.deserialize_seq(visitor))
+    fn tuple_variant<V: Visitor<'de>>(self, length: usize, visitor: V) -> Result<V::Value> {
+        self.read(|reader| reader.deserialize_tuple(length, visitor))
     }
 
     fn struct_variant<V: Visitor<'de>>(

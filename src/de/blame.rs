@@ -6,7 +6,7 @@ use super::revision::spoilt;
 use super::trail::Trail;
 use crate::arena::Id;
 use crate::error::{
-    Complaint, Error, ErrorKind, Fault, Seen, Voice, code, did_you_mean, listing, nearest, redact,
+    Complaint, Error, ErrorKind, Fault, Seen, Voice, code, listing, nearest, redact,
 };
 use crate::eval::{Item, Key, ROUNDING_HELP, Tuple, Val, guess, integer_bounds};
 use crate::spelling;
@@ -58,6 +58,7 @@ impl Load<'_> {
             }
         };
         let path = spelling::join_paths(&trail.path(&self.store), &inner_path);
+        self.resumption.fail_at(trail);
         let error = self.store.error(fault, path);
         self.last_placed.insert(error).clone()
     }
@@ -117,17 +118,20 @@ impl Load<'_> {
             }
             _ => return fault.label("this key"),
         };
-        let near = name.split_once(':').map_or_else(
-            || nearest(name, known.iter().copied()).map(did_you_mean),
-            |_| Some(crate::eval::joined_help(name)),
-        );
+        if name.contains(':') {
+            return fault.label(label).help(crate::eval::joined_help(name));
+        }
+        let near = nearest(name, known.iter().copied());
         let is_field = matches!(complaint, Complaint::UnknownField { .. });
         let is_in_file = self.store.sources.supplier(self.store.key_member(key).key).is_none();
         let private = format!(
             "remove it, or mark a helper `private`: `{} : private = …;`",
             spelling::key(name)
         );
-        fault.label(label).maybe_help(near.or((is_field && is_in_file).then_some(private)))
+        fault
+            .label(label)
+            .suggest(place, near)
+            .maybe_help((near.is_none() && is_field && is_in_file).then_some(private))
     }
 
     fn explain(
@@ -144,9 +148,9 @@ impl Load<'_> {
                 .maybe_help(self.advice(seen, expected, item)),
             (Complaint::UnknownVariant { name, variants }, _) => fault
                 .label("unknown variant")
-                .maybe_help(nearest(name, variants.iter().copied()).map(did_you_mean)),
+                .suggest_string(item.origin, nearest(name, variants.iter().copied())),
             (Complaint::MissingField(name), Val::Tuple(tuple)) => {
-                self.missing_field(fault, tuple, name)
+                self.missing_field(fault, subject, tuple, name, self.last_fields)
             }
             _ => fault,
         };
@@ -154,6 +158,21 @@ impl Load<'_> {
             Subject::Key(key) => self.store.with_references(fault, key, item),
             Subject::Item(_) => fault,
         }
+    }
+
+    /// As if a visitor had expected another type.
+    pub(crate) fn mismatch(&mut self, expected: &str, subject: Subject, item: Item) -> Fault {
+        let seen = match item.val {
+            Val::String(text) | Val::Loose(text) => {
+                Seen::String(self.store.sources.text(text).into())
+            }
+            Val::Tuple(_) => Seen::Tuple,
+            other => other.seen(),
+        };
+        let fault = Fault::new(ErrorKind::Data, format!("expected {expected}, found {seen}"));
+        let complaint =
+            Complaint::Mismatch { seen, expected: expected.into(), voice: Voice::Blind };
+        self.explain(fault, &complaint, subject, item)
     }
 
     /// For a complaint about either `item` or one of `suspects` inside it.
@@ -182,13 +201,27 @@ impl Load<'_> {
         near.unwrap_or(fault)
     }
 
-    fn missing_field(&mut self, fault: Fault, tuple: Id<Tuple>, name: &str) -> Fault {
+    pub(crate) fn missing_field(
+        &mut self,
+        fault: Fault,
+        subject: Subject,
+        tuple: Id<Tuple>,
+        name: &str,
+        fields: &[&str],
+    ) -> Fault {
+        let holder = if let Subject::Key(key) = subject { Some(key) } else { None };
         let store = &mut self.store;
         let fault = fault.label(format!("this tuple lacks {}", code(name)));
         let add = format!("add `{} = …;`", spelling::key(name));
         let Some(key) = store.find_text(tuple, name) else {
-            let near = store.with_near_key(fault.clone(), tuple, name, |_, _| true);
-            return near.unwrap_or_else(|| fault.help(add));
+            let near = store.with_near_key(fault.clone(), tuple, name, |store, key| {
+                !fields.contains(&store.key_text(key))
+            });
+            let origin = store.tuple_origin(tuple);
+            let replaced = || store.with_replaced_tuple(fault.clone(), holder?, name);
+            return near
+                .or_else(replaced)
+                .unwrap_or_else(|| fault.help(add).fix_by_adding(origin, name));
         };
         let mut members = store.key_members(key).map(|it| store.tree.members[it]);
         match members.find(|member| member.private) {
@@ -221,7 +254,7 @@ impl Load<'_> {
                 return range
                     .or((is_in_file && expected == "a string").then(|| "put it in quotes".into()));
             }
-            (Seen::Float(_), _) if bounds.is_some() => ROUNDING_HELP,
+            (Seen::Float(_), _) if bounds.is_some() || expected == "an int" => ROUNDING_HELP,
             (Seen::String(_), "a borrowed string") => {
                 "only a literal without escapes can be borrowed; use a `String` or a `Cow`"
             }
@@ -236,10 +269,9 @@ impl Load<'_> {
                 "a list goes in `[…]`, even with one element"
             }
             (Seen::String(text), _) => match (guess(text)?, expected) {
-                (Val::Bool(_), "a boolean") | (Val::Int(_) | Val::Float(_), "f32" | "f64") => {
-                    "remove the quotes"
-                }
-                (Val::Int(_), _) if bounds.is_some() => "remove the quotes",
+                (Val::Bool(_), "a boolean" | "a bool")
+                | (Val::Int(_) | Val::Float(_), "f32" | "f64" | "a number") => "remove the quotes",
+                (Val::Int(_), _) if bounds.is_some() || expected == "an int" => "remove the quotes",
                 _ => return None,
             },
             _ => return None,

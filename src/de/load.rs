@@ -4,9 +4,10 @@ use serde::de::Deserialize;
 
 use super::naming::Fields;
 use super::reader::Reader;
-use super::revision::Revisions;
+use super::resume::Resumption;
+use super::revision::{Revisions, spoilt};
 use super::trail::{Step, Trail};
-use super::unused::{Ignored, UnusedHandler};
+use super::unused::Usage;
 use crate::error::{Error, Fault, Result};
 use crate::eval::{Eval, Exports, Item, Key, Store};
 use crate::stack;
@@ -17,14 +18,18 @@ pub(crate) struct Load<'de> {
     /// How the visitor took the value that was read last.
     pub(super) manner: Manner,
     pub(super) has_overrides: bool,
+    pub(crate) most_errors: usize,
     pub(super) revisions: Revisions,
+    pub(super) resumption: Resumption,
     /// The key whose name was read last, and the fields of its struct.
     pub(super) last_key: Option<(Key, Fields)>,
+    /// Those of the struct that has failed last.
+    pub(super) last_fields: Fields,
     pub(super) last_placed: Option<Error>,
     /// The keys of the open tuples that serde may have copied, to look at them later.
     pub(super) buffered: Vec<Key>,
-    /// The keys that no field wanted, if the application has asked.
-    pub(super) ignored: Option<Vec<Ignored>>,
+    /// Which keys the structs wanted, if someone will ask.
+    pub(crate) usage: Option<Usage>,
 }
 
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
@@ -44,31 +49,31 @@ pub(crate) enum Subject {
 }
 
 impl<'de> Load<'de> {
-    pub(crate) fn new(store: Store<'de>, root: Item, has_overrides: bool) -> Self {
+    pub(crate) fn new(
+        store: Store<'de>,
+        root: Item,
+        has_overrides: bool,
+        most_errors: usize,
+    ) -> Self {
         Self {
             store,
             root,
             manner: Manner::Typed,
             has_overrides,
+            most_errors,
             revisions: Revisions::default(),
+            resumption: Resumption::default(),
             last_key: None,
+            last_fields: &[],
             last_placed: None,
             buffered: Vec::new(),
-            ignored: None,
+            usage: None,
         }
     }
 
     /// Reads the whole root.
-    pub(crate) fn deserialize<T: Deserialize<'de>>(
-        mut self,
-        on_unused: Option<&UnusedHandler>,
-    ) -> Result<T> {
-        self.ignored = on_unused.map(|_| Vec::new());
-        let value = self.deserialize_at(Subject::Item(self.root), "")?;
-        if let Some(report) = on_unused {
-            self.unused().iter().for_each(|unused| report(unused));
-        }
-        Ok(value)
+    pub(crate) fn deserialize<T: Deserialize<'de>>(&mut self) -> Result<T> {
+        self.deserialize_at(Subject::Item(self.root), "")
     }
 
     /// Reads the value at `path`.
@@ -77,16 +82,38 @@ impl<'de> Load<'de> {
         subject: Subject,
         path: &str,
     ) -> Result<T> {
-        let trail = Trail::new(path);
-        self.revisions = Revisions::repeatable();
-        let exports = self.store.budget.exports_left();
-        stack::with_room(|| {
+        let mut value = None;
+        let outcome = self
+            .run(subject, path, &mut |reader| T::deserialize(reader).map(|it| value = Some(it)));
+        outcome.and_then(|()| value.ok_or_else(spoilt))
+    }
+
+    /// Not generic, so that each type adds little code.
+    fn run(
+        &mut self,
+        subject: Subject,
+        path: &str,
+        visit: &mut dyn FnMut(Reader<'_, 'de>) -> Result<()>,
+    ) -> Result<()> {
+        let (trail, exports) = (Trail::new(path), self.store.budget.exports_left());
+        (self.revisions, self.resumption) = (Revisions::repeatable(), Resumption::default());
+        let mut attempt = |load: &mut Self| {
+            let goal = load.resumption.goal.clone();
             loop {
-                let result = self.read(subject, &trail, &[], |reader| T::deserialize(reader));
-                if !self.starts_over(exports, &trail)? {
+                let result = load.read(subject, &trail, &[], &mut *visit);
+                if !load.starts_over(exports, &trail)? {
                     return result;
                 }
+                load.resumption = Resumption::towards(goal.clone());
             }
+        };
+        stack::with_room(|| {
+            attempt(self).map_err(|first| {
+                self.with_further_errors(first, &mut |load| {
+                    load.store.budget.export_again(exports).ok()?;
+                    attempt(load).err()
+                })
+            })
         })
     }
 
@@ -97,7 +124,7 @@ impl<'de> Load<'de> {
         if is_due {
             self.store.budget.export_again(exports).map_err(|fault| self.error(fault, trail))?;
             self.buffered.clear();
-            self.ignored.iter_mut().for_each(Vec::clear);
+            self.usage.iter_mut().for_each(|it| *it = Usage::default());
         }
         Ok(is_due)
     }
@@ -127,25 +154,24 @@ impl<'de> Load<'de> {
         let result =
             result.map_err(|error| self.place(error, subject, trail, manner, first_buffered));
         self.buffered.truncate(first_buffered);
-        if let (Subject::Key(key), Manner::Untyped | Manner::Ignored) = (subject, manner) {
+        if let Subject::Key(key) = subject
+            && (manner == Manner::Untyped || self.usage.is_some())
+        {
             self.note(key, manner, trail, fields);
         }
         result
     }
 
-    fn note(
-        &mut self,
-        key: Key,
-        manner: Manner,
-        trail: &Trail<'_>,
-        fields: &'static [&'static str],
-    ) {
-        match (manner, &mut self.ignored) {
-            (Manner::Untyped, _) => self.buffered.push(key),
-            (_, Some(ignored)) => {
-                ignored.push(Ignored { key, path: trail.path(&self.store), fields })
+    fn note(&mut self, key: Key, manner: Manner, trail: &Trail<'_>, fields: Fields) {
+        if manner == Manner::Untyped {
+            self.buffered.push(key);
+        }
+        match &mut self.usage {
+            Some(usage) if manner == Manner::Ignored => {
+                usage.ignore(&self.store, key, trail.path(&self.store), fields)
             }
-            (_, None) => {}
+            Some(usage) if !fields.is_empty() => usage.claim(&self.store, key),
+            _ => {}
         }
     }
 
@@ -160,6 +186,7 @@ impl<'de> Load<'de> {
     /// The error for a fault that arose in reading the end of `trail`.
     #[cold]
     pub(crate) fn error(&mut self, fault: Fault, trail: &Trail<'_>) -> Error {
+        self.resumption.fail_at(trail);
         // Data that contains itself runs into one limit or another, so only then is it sought.
         let cycle = fault.is_limit().then(|| trail.cycle(&self.store)).flatten();
         let (mut fault, path) = cycle.unwrap_or_else(|| (fault, trail.path(&self.store)));

@@ -3,14 +3,15 @@
 use serde::de::value::MapDeserializer;
 use serde::de::{Deserializer, Visitor};
 
-use super::access::{ListAccess, NamedVariant, TupleAccess, ValuedVariant};
+use super::access::{Elements, ListAccess, NamedVariant, TupleAccess, ValuedVariant};
 use super::load::{Load, Manner, Subject};
+use super::resume::Start;
 use super::revision::{Form, is_copy};
 use super::spanned;
 use super::trail::Trail;
 use crate::arena::{Id, Run};
 use crate::error::{Error, Fault, Result, Seen, code, listing};
-use crate::eval::{Eval, Item, Match, Number, Reading, Tuple, Val, best_match, parse_bool};
+use crate::eval::{Eval, Item, Keys, Match, Number, Reading, Tuple, Val, best_match, parse_bool};
 use crate::source::Span;
 use crate::syntax::Packed;
 use crate::{spelling, stack};
@@ -136,17 +137,26 @@ impl<'de> Reader<'_, 'de> {
         visitor.visit_map(MapDeserializer::new(std::iter::once(entry)))
     }
 
+    fn read_list<V: Visitor<'de>>(mut self, elements: Elements, visitor: V) -> Result<V::Value> {
+        let item = self.list_item()?;
+        match item.val {
+            Val::List(items) => self.visit_list(items, elements, item, visitor),
+            _ => Err(self.refuse(item, &visitor)),
+        }
+    }
+
     fn visit_list<V: Visitor<'de>>(
         &mut self,
         items: Run<Item>,
+        elements: Elements,
         item: Item,
         visitor: V,
     ) -> Result<V::Value> {
         let opened = self.load.store.open_list(items, self.trail.depth);
         self.checked(opened, item)?;
-        let mut access = ListAccess::new(self.load, items, self.trail);
-        let value = stack::descend(|| visitor.visit_seq(&mut access))?;
-        access.finish().map(|()| value)
+        let mut access = ListAccess::new(self.load, items, elements, self.trail)?;
+        let result = stack::descend(|| visitor.visit_seq(&mut access));
+        access.finish(result)
     }
 
     fn visit_tuple<V: Visitor<'de>>(
@@ -156,9 +166,23 @@ impl<'de> Reader<'_, 'de> {
         item: Item,
         visitor: V,
     ) -> Result<V::Value> {
-        let keys = self.load.store.open_tuple(tuple, self.trail.depth);
+        let start = self.load.resumption.start(self.trail);
+        let keys = self.open_tuple(tuple, start, item)?;
+        let access = TupleAccess::new(self.load, keys, start, fields, self.trail);
+        let result = stack::descend(|| visitor.visit_map(access));
+        if start.is_some() { Err(self.load.end_resumed(result.err(), self.trail)) } else { result }
+    }
+
+    #[inline]
+    fn open_tuple(&mut self, tuple: Id<Tuple>, start: Option<Start>, item: Item) -> Result<Keys> {
+        let keys = self.load.store.count_tuple(tuple, self.trail.depth);
         let keys = self.checked(keys, item)?;
-        stack::descend(|| visitor.visit_map(TupleAccess::new(self.load, keys, fields, self.trail)))
+        // What is wrong with a resumed tuple as a whole has been reported.
+        let validity =
+            if start.is_some() { Ok(()) } else { self.load.store.validate_to_export(tuple) };
+        validity
+            .map(|()| keys)
+            .map_err(|fault| self.load.invalid(fault.at(item.origin), tuple, self.trail))
     }
 
     /// A map or a struct. Once it is built, what it copied can no longer fail.
@@ -171,6 +195,9 @@ impl<'de> Reader<'_, 'de> {
     ) -> Result<V::Value> {
         let first_buffered = self.load.buffered.len();
         let result = self.visit_tuple(tuple, fields, item, visitor);
+        if result.is_err() {
+            self.load.last_fields = fields;
+        }
         match &result {
             Err(error) if !error.lacks_one_of(fields) => {}
             _ => self.load.buffered.truncate(first_buffered),
@@ -185,6 +212,10 @@ impl<'de> Reader<'_, 'de> {
         item: Item,
         visitor: V,
     ) -> Result<V::Value> {
+        let start = self.load.resumption.start(self.trail);
+        if let Some(Start::After(_)) = start {
+            return Err(self.load.resumption.end(self.trail));
+        }
         let store = &mut self.load.store;
         // A variant's name is capitalized, but it is no template to skip.
         let key = store.open_tuple(tuple, self.trail.depth).and_then(|_| {
@@ -261,7 +292,7 @@ impl<'de> Deserializer<'de> for Reader<'_, 'de> {
                 Some(Form::Datetime) => self.visit_datetime(text, visitor),
                 _ => self.visit_text(text, item, visitor),
             },
-            Val::List(items) => self.visit_list(items, item, visitor),
+            Val::List(items) => self.visit_list(items, Elements::of::<V::Value>(), item, visitor),
             Val::Tuple(tuple) => self.visit_tuple(tuple, &[], item, visitor),
             Val::Function(_) | Val::Type(_) | Val::Union(_) => Err(self.refuse(item, &visitor)),
         };
@@ -380,16 +411,12 @@ impl<'de> Deserializer<'de> for Reader<'_, 'de> {
         spanned::visit(self.load.store.sources.location(origin), self, visitor)
     }
 
-    fn deserialize_seq<V: Visitor<'de>>(mut self, visitor: V) -> Result<V::Value> {
-        let item = self.list_item()?;
-        match item.val {
-            Val::List(items) => self.visit_list(items, item, visitor),
-            _ => Err(self.refuse(item, &visitor)),
-        }
+    fn deserialize_seq<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value> {
+        self.read_list(Elements::Alike, visitor)
     }
 
     fn deserialize_tuple<V: Visitor<'de>>(self, _: usize, visitor: V) -> Result<V::Value> {
-        self.deserialize_seq(visitor)
+        self.read_list(Elements::Fixed, visitor)
     }
 
     fn deserialize_tuple_struct<V: Visitor<'de>>(
@@ -398,7 +425,7 @@ impl<'de> Deserializer<'de> for Reader<'_, 'de> {
         _: usize,
         visitor: V,
     ) -> Result<V::Value> {
-        self.deserialize_seq(visitor)
+        self.read_list(Elements::Fixed, visitor)
     }
 
     fn deserialize_map<V: Visitor<'de>>(mut self, visitor: V) -> Result<V::Value> {
@@ -418,7 +445,7 @@ impl<'de> Deserializer<'de> for Reader<'_, 'de> {
         let item = self.tuple_item()?;
         match item.val {
             Val::Tuple(tuple) => self.visit_typed_tuple(tuple, fields, item, visitor),
-            Val::List(items) => self.visit_list(items, item, visitor),
+            Val::List(items) => self.visit_list(items, Elements::Fixed, item, visitor),
             Val::String(text) | Val::Loose(text) if name == spelling::DATETIME_STRUCT => {
                 self.visit_datetime(text, visitor)
             }

@@ -61,7 +61,7 @@ impl<'a> Trail<'a> {
             .any(|step| matches!(step, Step::Key(key) if store.identity(key.tuple) == identity))
     }
 
-    fn steps(&self) -> Vec<Step> {
+    pub(super) fn steps(&self) -> Vec<Step> {
         let mut steps: Vec<Step> = self.steps_back().collect();
         steps.reverse();
         steps

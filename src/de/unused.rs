@@ -5,10 +5,11 @@ use std::fmt;
 use std::sync::Arc;
 
 use super::load::Load;
+use crate::arena::Id;
 use crate::error::{code, did_you_mean, nearest, printable};
-use crate::eval::Key;
-use crate::source::Location;
-use crate::syntax::{Declaration, NameUse, Use, for_each_use};
+use crate::eval::{Key, Store};
+use crate::source::{Location, Span};
+use crate::syntax::{Declaration, Member, Name, NameUse, Use, for_each_use};
 
 pub(crate) type UnusedHandler = Arc<dyn Fn(&Unused) + Send + Sync>;
 
@@ -22,7 +23,8 @@ pub struct Unused {
     logged_path: String,
     location: Option<Location>,
     supplier: Option<String>,
-    suggestion: Option<&'static str>,
+    suggestion: Option<String>,
+    pub(crate) key: Span,
 }
 
 impl Unused {
@@ -38,7 +40,7 @@ impl Unused {
 
     /// The field that was probably meant.
     pub fn suggestion(&self) -> Option<&str> {
-        self.suggestion
+        self.suggestion.as_deref()
     }
 }
 
@@ -50,7 +52,7 @@ impl fmt::Display for Unused {
             (None, None) => {}
         }
         write!(f, "unused key {}", code(&self.logged_path))?;
-        self.suggestion.map_or(Ok(()), |field| write!(f, "; {}", did_you_mean(field)))
+        self.suggestion().map_or(Ok(()), |field| write!(f, "; {}", did_you_mean(field)))
     }
 }
 
@@ -60,32 +62,51 @@ impl fmt::Debug for Unused {
     }
 }
 
-/// A key that its struct has no field for.
-pub(super) struct Ignored {
-    pub(super) key: Key,
-    pub(super) path: String,
-    pub(super) fields: &'static [&'static str],
+/// What the structs that were read have made of their tuples' keys.
+#[derive(Default)]
+pub(crate) struct Usage {
+    /// With their paths, and the fields that may have been meant.
+    ignored: Vec<(Key, String, Option<String>)>,
+    /// The places of the keys that filled a field.
+    claimed: HashSet<Span>,
 }
 
-impl Load<'_> {
-    pub(super) fn unused(&mut self) -> Vec<Unused> {
-        let mut ignored = self.ignored.take().unwrap_or_default();
-        let store = &self.store;
-        ignored.retain(|it| !store.was_evaluated(it.key));
-        if ignored.is_empty() {
-            return Vec::new();
-        }
+impl Usage {
+    pub(crate) fn ignore(&mut self, store: &Store<'_>, key: Key, path: String, fields: &[&str]) {
+        let suggestion = nearest(store.key_text(key), fields.iter().copied());
+        self.ignored.push((key, path, suggestion.map(String::from)));
+    }
 
-        // What did not run can only be judged by its text. A name has a lexical target,
-        // but `.key` might be a key of any tuple.
-        let (mut members, mut names) = (HashSet::new(), HashSet::new());
+    pub(crate) fn claim(&mut self, store: &Store<'_>, key: Key) {
+        self.claimed.insert(store.key_member(key).key);
+    }
+
+    pub(crate) fn is_claimed(&self, key: Span) -> bool {
+        self.claimed.contains(&key)
+    }
+}
+
+/// What the expressions of a load mention. What did not run can only be judged by its text:
+/// a name has a lexical target, but `.key` might be a key of any tuple.
+#[derive(Default)]
+pub(crate) struct Mentions {
+    members: HashSet<Id<Member>>,
+    names: HashSet<Name>,
+}
+
+impl Mentions {
+    /// With `Scrutiny::Unrun`, a `.key` that was evaluated is left out.
+    pub(crate) fn new(store: &Store<'_>, scrutiny: Scrutiny) -> Self {
+        let Self { mut members, mut names } = Self::default();
         for file in &store.files {
             for_each_use(&store.tree, &store.sources, file.root, &mut |found| match found {
                 Use::Name(NameUse {
                     declaration: Some(Declaration::Member(_, member)), ..
                 }) => _ = members.insert(member),
                 Use::Field { link, name, conditional }
-                    if conditional || store.followed.get(link).is_none() =>
+                    if scrutiny == Scrutiny::All
+                        || conditional
+                        || store.followed.get(link).is_none() =>
                 {
                     names.insert(name);
                 }
@@ -93,19 +114,43 @@ impl Load<'_> {
                 Use::Name(_) | Use::Field { .. } | Use::Node(..) => {}
             });
         }
-        ignored.retain(|it| {
-            !names.contains(&store.key_name(it.key))
-                && !store.key_members(it.key).any(|it| members.contains(&it))
-        });
+        Self { members, names }
+    }
 
-        let describe = |Ignored { key, path, fields }: Ignored| {
-            let span = store.key_member(key).key;
+    pub(crate) fn has(&self, store: &Store<'_>, key: Key) -> bool {
+        self.names.contains(&store.key_name(key))
+            || store.key_members(key).any(|it| self.members.contains(&it))
+    }
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Scrutiny {
+    All,
+    Unrun,
+}
+
+impl Load<'_> {
+    pub(crate) fn unused(&mut self) -> Vec<Unused> {
+        let mut ignored =
+            self.usage.as_mut().map(|it| std::mem::take(&mut it.ignored)).unwrap_or_default();
+        let store = &self.store;
+        ignored.retain(|(key, ..)| !store.was_evaluated(*key));
+        if ignored.is_empty() {
+            return Vec::new();
+        }
+        let mentions = Mentions::new(store, Scrutiny::Unrun);
+        ignored.retain(|(key, ..)| !mentions.has(store, *key));
+        let describe = |(key, path, suggestion): (Key, String, _)| {
+            let key = store.key_member(key).key;
+            let (location, supplier) =
+                (store.sources.location(key), store.sources.supplier(key).map(str::to_owned));
             Unused {
-                logged_path: store.logged_path(&path, Some(span)),
+                logged_path: store.logged_path(&path, Some(key)),
                 path,
-                location: store.sources.location(span),
-                supplier: store.sources.supplier(span).map(str::to_owned),
-                suggestion: nearest(store.key_text(key), fields.iter().copied()),
+                location,
+                supplier,
+                suggestion,
+                key,
             }
         };
         ignored.into_iter().map(describe).collect()

@@ -5,8 +5,8 @@ use std::io;
 use std::sync::Arc;
 
 use super::excerpt::{Mark, Role, excerpts};
-use super::{Error, ErrorKind, Hop, Limit, Trace, code, redact};
-use crate::source::{Sources, Span};
+use super::{Error, ErrorKind, Fix, Hop, Limit, Trace, code, did_you_mean, redact};
+use crate::source::{Location, Sources, Span};
 use crate::spelling;
 
 /// How many links of a long chain are shown from its start, and from its end.
@@ -38,6 +38,11 @@ pub(crate) struct Parts {
     pub(crate) limit: Option<Limit>,
     /// The other syntax errors of the same file.
     pub(crate) more: Vec<Fault>,
+    /// Whether it only repeats that something is unknown or wrong, and is not to be shown.
+    pub(crate) is_follow_on: bool,
+    /// Where faults with different messages are one mistake, what they share.
+    pub(crate) cause: Option<String>,
+    fixes: Vec<(Span, Fix)>,
     io_kind: Option<io::ErrorKind>,
     label: String,
     related: Vec<(Span, String)>,
@@ -75,6 +80,9 @@ impl Fault {
             question: None,
             limit: None,
             more: Vec::new(),
+            is_follow_on: false,
+            cause: None,
+            fixes: Vec::new(),
             io_kind: None,
             label: String::new(),
             related: Vec::new(),
@@ -115,9 +123,11 @@ impl Fault {
             .help("most editors offer the encoding under \"Save As\"")
     }
 
-    /// For evaluating what has a syntax error, which has been reported already.
+    /// For what analysis cannot evaluate: it has a syntax error, or only the application knows it.
     pub(crate) fn follow_on(at: Span) -> Self {
-        Self::syntax(at, "this value has a syntax error")
+        let mut fault = Self::eval(at, "this value is not known");
+        fault.is_follow_on = true;
+        fault
     }
 
     /// The first of `faults`, with the others behind it.
@@ -176,6 +186,45 @@ impl Fault {
         self
     }
 
+    pub(crate) fn fix(
+        mut self,
+        at: Span,
+        title: impl Into<String>,
+        text: impl Into<String>,
+    ) -> Self {
+        self.fixes.push((at, Fix::Replace { title: title.into(), text: text.into() }));
+        self
+    }
+
+    pub(crate) fn fix_by_adding(mut self, tuple: Span, key: &str) -> Self {
+        self.fixes.push((tuple, Fix::AddKey(key.into())));
+        self
+    }
+
+    /// Asks whether the name at `at` should be `meant`, if there is such a name.
+    pub(crate) fn suggest(self, at: Span, meant: Option<&str>) -> Self {
+        let Some(meant) = meant else { return self };
+        self.help(did_you_mean(meant)).fix(
+            at,
+            format!("Change to {}", code(meant)),
+            spelling::key(meant),
+        )
+    }
+
+    /// Likewise for a string.
+    pub(crate) fn suggest_string(self, at: Span, meant: Option<&str>) -> Self {
+        let Some(meant) = meant else { return self };
+        self.help(did_you_mean(meant)).fix(
+            at,
+            format!("Change to {}", code(meant)),
+            spelling::string(meant),
+        )
+    }
+
+    pub(crate) fn related_places(&self) -> impl Iterator<Item = Span> {
+        self.related.iter().map(|(span, _)| *span)
+    }
+
     /// Keeps `quoted`, a part of the message that came from a string, out of logs.
     pub(crate) fn concealing(mut self, quoted: &str) -> Self {
         let line = self.logged.as_ref().unwrap_or(&self.message);
@@ -222,6 +271,7 @@ impl Fault {
     /// Copies out what the report needs, so that the error outlives the load.
     /// `path` is the key that was being read.
     pub(crate) fn into_error(mut self, sources: &Sources<'_>, mut path: String) -> Error {
+        let cause = self.cause.take().unwrap_or_else(|| self.message.clone());
         if let Some(subject) = self.subject.filter(|_| !self.trace().is_empty()) {
             self = self.reworded(|it| format!("{it} (for {})", code(sources.text(subject))));
         }
@@ -237,6 +287,7 @@ impl Fault {
 
         let mut marks = Vec::new();
         let mut notes = Vec::new();
+        let related_locations = located(parts.related.clone(), sources);
         let primary = parts.span.map(|span| (span, parts.label, Role::Primary));
         let related = parts.related.into_iter().map(|(span, label)| (span, label, Role::Related));
         for (span, label, role) in primary.into_iter().chain(related) {
@@ -268,10 +319,18 @@ impl Fault {
         error.0.location = parts.span.and_then(|span| sources.location(span));
         error.0.supplier = parts.span.and_then(|span| sources.supplier(span)).map(str::to_owned);
         error.0.excerpts = excerpts(marks, sources);
+        error.0.is_follow_on = parts.is_follow_on;
+        error.0.cause = Some(cause);
+        error.0.related = related_locations;
+        error.0.fixes = located(parts.fixes, sources);
         error.0.notes = notes;
         error.0.help = parts.help;
         error
     }
+}
+
+fn located<T>(places: Vec<(Span, T)>, sources: &Sources<'_>) -> Vec<(Location, T)> {
+    places.into_iter().filter_map(|(span, what)| Some((sources.location(span)?, what))).collect()
 }
 
 fn is_whole_file(span: Span, sources: &Sources<'_>) -> bool {

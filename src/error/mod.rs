@@ -3,10 +3,12 @@
 mod complaint;
 mod excerpt;
 mod fault;
+mod fix;
 mod limit;
 pub(crate) mod redact;
 mod report;
 mod trace;
+mod warning;
 mod wording;
 
 use std::{fmt, io};
@@ -14,9 +16,12 @@ use std::{fmt, io};
 pub(crate) use complaint::{Complaint, Seen, Voice};
 use excerpt::Excerpt;
 pub(crate) use fault::Fault;
+pub(crate) use fix::Fix;
 pub(crate) use limit::Limit;
 pub use report::Report;
 pub(crate) use trace::{Hop, Trace};
+pub(crate) use warning::Lint;
+pub use warning::Warning;
 pub(crate) use wording::{code, did_you_mean, listing, nearest};
 
 use crate::source::Location;
@@ -60,6 +65,15 @@ struct Details {
     excerpts: Vec<Excerpt>,
     notes: Vec<String>,
     help: Vec<String>,
+    is_follow_on: bool,
+    /// Set if this is only a warning.
+    lint: Option<Lint>,
+    /// With the place, this tells whether two errors are one mistake.
+    cause: Option<String>,
+    related: Vec<(Location, String)>,
+    fixes: Vec<(Location, Fix)>,
+    /// Warnings that may explain it.
+    suspects: Vec<Warning>,
     /// The errors that the same call found after this one.
     more: Vec<Error>,
     /// Set while an error from a visitor has not been given its place.
@@ -98,6 +112,12 @@ impl Error {
             excerpts: Vec::new(),
             notes: Vec::new(),
             help: Vec::new(),
+            is_follow_on: false,
+            lint: None,
+            cause: None,
+            related: Vec::new(),
+            fixes: Vec::new(),
+            suspects: Vec::new(),
             more: Vec::new(),
             complaint: None,
         }))
@@ -123,7 +143,19 @@ impl Error {
         self.0.location.as_ref()
     }
 
-    /// The error with source lines, notes and help, in the style of rustc.
+    /// This error, and then the others that the same call found, up to
+    /// [`Options::max_errors`](crate::Options::max_errors).
+    ///
+    /// ```
+    /// let error = gcl_serde::from_str::<Vec<u8>>("[1, 'two', 300]").unwrap_err();
+    /// let paths: Vec<_> = error.all().filter_map(|it| it.path()).collect();
+    /// assert_eq!(paths, ["[1]", "[2]"]);
+    /// ```
+    pub fn all(&self) -> impl Iterator<Item = &Self> {
+        std::iter::once(self).chain(&self.0.more)
+    }
+
+    /// [All](Self::all) errors with source lines, notes and help, in the style of rustc.
     pub fn report(&self) -> Report<'_> {
         Report::new(self)
     }
@@ -134,9 +166,53 @@ impl Error {
         std::iter::once(self).chain(more)
     }
 
+    /// Adds errors behind this one, but none for a cause that it has already.
     pub(crate) fn with_more(mut self, more: impl IntoIterator<Item = Self>) -> Self {
-        self.0.more.extend(more.into_iter().flat_map(Self::into_each));
+        for error in more.into_iter().flat_map(Self::into_each) {
+            if self.all().all(|known| known.cause() != error.cause()) {
+                self.0.more.push(error);
+            }
+        }
         self
+    }
+
+    pub(crate) fn with_at_most(mut self, errors: usize) -> Self {
+        self.0.more.truncate(errors.saturating_sub(1));
+        self
+    }
+
+    /// The same for two errors that one edit would mend.
+    pub(crate) fn cause(&self) -> (Option<&Location>, Option<&str>, &str) {
+        (
+            self.location(),
+            self.0.supplier.as_deref(),
+            self.0.cause.as_deref().unwrap_or(self.message()),
+        )
+    }
+
+    pub(crate) fn with_suspects(mut self, warnings: Vec<Warning>) -> Self {
+        self.0.suspects = warnings;
+        self
+    }
+
+    pub(crate) fn is_follow_on(&self) -> bool {
+        self.0.is_follow_on
+    }
+
+    pub(crate) fn lint(&self) -> Option<Lint> {
+        self.0.lint
+    }
+
+    pub(crate) fn related(&self) -> &[(Location, String)] {
+        &self.0.related
+    }
+
+    pub(crate) fn fixes(&self) -> &[(Location, Fix)] {
+        &self.0.fixes
+    }
+
+    pub(crate) fn notes(&self) -> &[String] {
+        &self.0.notes
     }
 
     pub(crate) fn message(&self) -> &str {
@@ -166,9 +242,15 @@ impl Error {
 
     /// Changes every text that a report shows beside the source.
     pub(crate) fn redacted(mut self, hide: impl Fn(&str) -> String) -> Self {
-        let Details { message, path, notes, help, excerpts, .. } = &mut *self.0;
+        let Details { message, path, notes, help, excerpts, related, .. } = &mut *self.0;
         let labels = excerpts.iter_mut().flat_map(|it| &mut it.marks).map(|(_, label, _)| label);
-        let texts = [message].into_iter().chain(path).chain(notes).chain(help).chain(labels);
+        let texts = [message]
+            .into_iter()
+            .chain(related.iter_mut().map(|(_, label)| label))
+            .chain(path)
+            .chain(notes)
+            .chain(help)
+            .chain(labels);
         texts.for_each(|text| *text = hide(text));
         self
     }

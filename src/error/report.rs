@@ -3,7 +3,7 @@ use std::fmt;
 use annotate_snippets::{Annotation, AnnotationKind, Group, Level, Origin, Renderer, Snippet};
 
 use super::excerpt::{Excerpt, Role};
-use super::{Error, Location, printable};
+use super::{Error, Location, Warning, printable};
 
 const LONGEST_REMARK: usize = 400;
 
@@ -46,8 +46,22 @@ impl<'a> Report<'a> {
 
 impl fmt::Display for Report<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let details = &self.error.0;
-        let mut group = Group::with_title(Level::ERROR.primary_title(self.error.headline()));
+        let suspects = self.error.0.suspects.iter().map(Warning::as_error);
+        for (position, error) in self.error.all().chain(suspects).enumerate() {
+            f.write_str(if position > 0 { "\n\n" } else { "" })?;
+            f.write_str(&self.render(error))?;
+        }
+        Ok(())
+    }
+}
+
+impl Report<'_> {
+    fn render(&self, error: &Error) -> String {
+        let details = &error.0;
+        let mut group = Group::with_title(match details.lint {
+            Some(lint) => Level::WARNING.primary_title(error.headline()).id(lint.name()),
+            None => Level::ERROR.primary_title(error.headline()),
+        });
         if details.excerpts.is_empty() || details.supplier.is_some() {
             let place =
                 details.location.as_ref().map(file_name).or_else(|| details.supplier.clone());
@@ -68,7 +82,7 @@ impl fmt::Display for Report<'_> {
             let place = |column| format!("{}:{}:{column}\n", file_name(location), location.line());
             text = text.replacen(&place(*column_as_cut), &place(location.column()), 1);
         }
-        f.write_str(&text)
+        text
     }
 }
 

@@ -28,6 +28,8 @@ pub(crate) struct Budget {
     segments: u64,
     export_nodes: usize,
     export_bytes: usize,
+    /// How many times work may go on after a limit.
+    spares: usize,
 }
 
 /// What is left to export at some moment.
@@ -38,8 +40,9 @@ pub(crate) struct Exports {
 }
 
 impl Budget {
-    pub(super) fn new(limits: Limits) -> Self {
+    pub(super) fn new(limits: Limits, spares: usize) -> Self {
         Self {
+            spares,
             source_bytes: limits.source_bytes,
             memory: limits.memory,
             steps: limits.steps,
@@ -57,8 +60,16 @@ impl Budget {
         *self = Self {
             source_bytes: self.source_bytes,
             memory: self.memory,
-            ..Self::new(self.limits.clone())
+            ..Self::new(self.limits.clone(), self.spares)
         };
+    }
+
+    /// Returns whether there was one.
+    pub(crate) fn take_spare(&mut self) -> bool {
+        let Some(spares) = self.spares.checked_sub(1) else { return false };
+        self.spares = spares;
+        self.renew();
+        true
     }
 
     pub(super) fn source_bytes_left(&self) -> usize {

@@ -32,7 +32,7 @@ use schemas::Schemas;
 pub(crate) use schemas::integer_bounds;
 use secrets::Secrets;
 use tuples::Tuples;
-pub(crate) use tuples::{Audience, Identity, Key, Keys, Tuple};
+pub(crate) use tuples::{Audience, Composition, Identity, Key, Keys, Tuple};
 pub(crate) use val::{Item, Number, Val};
 
 use crate::arena::{Arena, Table};
@@ -40,6 +40,9 @@ use crate::error::Fault;
 use crate::limits::Limits;
 use crate::source::{Files, Sources};
 use crate::syntax::{Link, Name, Parsed, Tree};
+
+/// How many keys may reach a limit in an editor before it gives up on the others.
+const SPARE_BUDGETS: usize = 8;
 
 pub(crate) type Eval<T = Item> = Result<T, Fault>;
 
@@ -52,6 +55,8 @@ pub(crate) struct Settings {
     pub(crate) skip_capitalized: bool,
     pub(crate) limits: Limits,
     pub(crate) purpose: Purpose,
+    /// Names that the application will bind, to values that are not known.
+    pub(crate) unknown_names: Vec<String>,
 }
 
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
@@ -60,6 +65,8 @@ pub(crate) enum Purpose {
     Load,
     /// The root and its overlays are evaluated even if they have syntax errors.
     Analysis,
+    /// Likewise, but the file may be a library, and a key that reaches a limit spares the others.
+    Editing,
 }
 
 pub(crate) struct Store<'src> {
@@ -87,7 +94,10 @@ impl<'src> Store<'src> {
         Self {
             sources: Sources::new(lent),
             tree: Tree::default(),
-            budget: Budget::new(settings.limits.clone()),
+            budget: Budget::new(
+                settings.limits.clone(),
+                if settings.purpose == Purpose::Editing { SPARE_BUDGETS } else { 0 },
+            ),
             items: Arena::default(),
             files: Vec::new(),
             followed: Table::default(),

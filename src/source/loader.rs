@@ -95,7 +95,7 @@ impl fmt::Debug for MemoryLoader {
     }
 }
 
-pub(super) struct FileSystem;
+pub(crate) struct FileSystem;
 
 impl Loader for FileSystem {
     fn open(&self, path: &Path) -> io::Result<Box<dyn Read + '_>> {
@@ -111,7 +111,7 @@ impl Loader for FileSystem {
     }
 }
 
-fn normalize(path: &Path) -> PathBuf {
+pub(crate) fn normalize(path: &Path) -> PathBuf {
     let mut normal = PathBuf::new();
     for component in path.components() {
         match (component, normal.components().next_back()) {

@@ -32,6 +32,7 @@ pub(crate) struct Parsed {
     pub(crate) root: Id<Node>,
     /// Of the whole text.
     pub(crate) span: Span,
+    pub(crate) language: Language,
     /// Its syntax errors, in order. A load never evaluates a file that has one.
     pub(crate) mistakes: Vec<Fault>,
     /// The text that is no part of the tree.
@@ -73,8 +74,13 @@ impl Tree {
     ) -> Result<Parsed, Fault> {
         let mut strict =
             Job { input, sources, limits, text: input.text, insertions: &[], recovery: None };
-        let parsed =
-            |root, mistakes| Parsed { root, span: input.span, mistakes, skipped: Vec::new() };
+        let parsed = |root, mistakes| Parsed {
+            root,
+            span: input.span,
+            language: input.language,
+            mistakes,
+            skipped: Vec::new(),
+        };
         match self.run(&mut strict) {
             Ok(root) => Ok(parsed(root, Vec::new())),
             Err(fault) if fault.is_limit() => Err(fault),
@@ -106,7 +112,7 @@ impl Tree {
         for fault in &mut mistakes {
             fault.inner_path = self.path_to(root, fault.span?.start(), sources);
         }
-        Some(Parsed { root, span: input.span, mistakes, skipped })
+        Some(Parsed { root, span: input.span, language: input.language, mistakes, skipped })
     }
 
     fn run(&mut self, job: &mut Job<'_, '_>) -> Result<Id<Node>, Fault> {

@@ -1,6 +1,7 @@
 //! The integration tests, as one program so that they link once.
 
 mod additions;
+mod all_errors;
 mod architecture;
 #[cfg(all(feature = "config", feature = "figment"))]
 mod backends;
@@ -17,11 +18,14 @@ mod options;
 mod overrides;
 mod properties;
 mod reports;
+#[cfg(feature = "cli")]
+mod schemas;
 mod secrets;
 mod support;
 #[cfg(feature = "cli")]
 mod tools;
 mod variables;
 
+mod warnings;
 mod watching;
 mod writing;

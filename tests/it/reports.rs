@@ -115,6 +115,14 @@ fn includes() {
 }
 
 #[test]
+fn habits_from_other_languages() {
+    check_folder("habits", |file| {
+        let strict = gcl_serde::Options::new().deny_warnings(true);
+        strict.from_file::<Value>(file).expect_err(&file.to_string_lossy())
+    });
+}
+
+#[test]
 fn data() {
     check_folder("data", |file| {
         gcl_serde::from_file::<Server>(file).expect_err(&file.to_string_lossy())

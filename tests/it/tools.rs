@@ -114,6 +114,8 @@ fn export() {
             "gcl export --limit steps=10 app.gcl",
             "gcl export --limit step=10 app.gcl",
             "gcl export --set port app.gcl",
+            "gcl export --set prot=1 < port = 2; day = 2026-01-15",
+            "gcl export --deny-warnings < day = 2026-01-15",
         ],
     );
 }

@@ -1,12 +1,16 @@
 //! The values of names. `syntax` says which declaration a name means; this finds it among the
 //! frames of one evaluation. Scope is lexical, so a reference is resolved once and remembered.
 
+mod cycle;
+mod habits;
 mod help;
 mod inputs;
+mod keys;
 mod provenance;
 
 pub(super) use help::Question;
-pub(crate) use help::{ROUNDING_HELP, Surroundings, joined_help};
+pub(crate) use help::{ROUNDING_HELP, Surroundings};
+pub(crate) use keys::joined_help;
 
 use super::tuples::LayerFrame;
 use super::{Eval, Item, Key, Store, Val, stdlib};
@@ -117,7 +121,16 @@ impl Store<'_> {
 
     /// Whether `name` means something where no file declares it.
     pub(crate) fn is_global(&self, name: &str) -> bool {
-        self.host_value(name).is_some() || stdlib::named(name).is_some()
+        self.host_value(name).is_some() || stdlib::named(name).is_some() || self.is_unknown(name)
+    }
+
+    fn is_unknown(&self, name: &str) -> bool {
+        self.settings.unknown_names.iter().any(|it| it == name)
+    }
+
+    pub(crate) fn is_function(&self, name: &str) -> bool {
+        let val = self.host_value(name).map(|it| it.val).or_else(|| stdlib::named(name));
+        matches!(val, Some(Val::Function(_) | Val::Type(_)))
     }
 
     #[inline]
@@ -177,6 +190,7 @@ impl Store<'_> {
             Some((hops, Declaration::Variable(_))) => local(hops, Local::Variable),
             Some((hops, Declaration::Base(_))) => local(hops, Local::Base),
             Some((hops, Declaration::Itself(_))) => host().or(local(hops, Local::Itself)),
+            None if self.is_unknown(text) => None,
             None => host().or_else(|| stdlib::named(text).map(Binding::Standard)),
         };
         self.budget.spent(visited);

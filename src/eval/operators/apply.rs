@@ -10,6 +10,7 @@ use crate::eval::{Eval, Item, Key, Number, Reading, Store, Tuple, Val};
 use crate::source::Span;
 use crate::syntax::{Expr, LiteralKind, Name, Node, Operator, SECTION_HELP, is_section_header};
 
+const INDEX_HELP: &str = "an index goes in parentheses: `list(0).key`, `tuple('key')`";
 const SEPARATOR_HELP: &str = "is a `;`, a `,` or an operator missing between two values?";
 
 impl Store<'_> {
@@ -35,9 +36,34 @@ impl Store<'_> {
     #[cold]
     fn has_no_keys(&self, object: Item, name: Name, at: Span) -> Fault {
         let (key, kind) = (code(self.name_text(name)), object.val.kind());
+        let (before, after) = self.sources.line_beside(at);
+        let function = match self.name_text(name) {
+            "length" | "size" => "len",
+            "strip" => "trim",
+            "startswith" => "starts_with",
+            "endswith" => "ends_with",
+            "format" => "fmt",
+            other => other,
+        };
+        let help: Option<String> = match object.val {
+            Val::List(_) if before.ends_with("].") && !self.is_function(function) => {
+                Some(INDEX_HELP.into())
+            }
+            _ if self.is_function(function) && (function == "len" || after.starts_with('(')) => {
+                let call = if function == "fmt" {
+                    "fmt '{name}'".into()
+                } else {
+                    format!("{function}(value)")
+                };
+                Some(format!("values have no methods; call the function: `{call}`"))
+            }
+            Val::List(_) => Some("name an element first, as in `list(0).key`".into()),
+            _ => None,
+        };
         Fault::eval(at, format!("cannot read the key {key} of {kind}"))
             .label("only a tuple has keys")
             .related(object.origin, format!("this is {kind}"))
+            .maybe_help(help)
     }
 
     #[inline(never)]
@@ -116,8 +142,16 @@ impl Store<'_> {
                 let is_header = before.trim().is_empty() && is_section_header(after);
                 let help = match (container.val, subscript.val) {
                     _ if is_header => SECTION_HELP,
+                    (Val::String(_), Val::String(_))
+                        if crate::spelling::is_text_block(self.sources.text(at)) =>
+                    {
+                        "three quotes open a text block only at the end of a line; for one line, use one"
+                    }
+                    (Val::String(_), Val::String(_)) => {
+                        "`+` joins strings, and a list is written `['a', 'b']`"
+                    }
                     (Val::List(_) | Val::Tuple(_), Val::List(items)) if items.len() == 1 => {
-                        "an index goes in parentheses: `list(0)`, `tuple('key')`"
+                        INDEX_HELP
                     }
                     _ => SEPARATOR_HELP,
                 };

@@ -62,7 +62,12 @@ impl Store<'_> {
                 let kind = operand.val.kind();
                 Err(Fault::eval(at, format!("cannot negate {kind}"))
                     .related(operand.origin, format!("this is {kind}"))
-                    .note("a `-` before a value negates a number; a list is written `[a, b]`"))
+                    .note("a `-` before a value negates a number")
+                    .help(if self.sources.text(at).starts_with("- ") {
+                        "a list is written `key = [a, b];`"
+                    } else {
+                        "if this is text, put all of it in quotes"
+                    }))
             }
         }
     }

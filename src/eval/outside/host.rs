@@ -43,7 +43,7 @@ impl Store<'_> {
     }
 
     pub(crate) fn host_names(&self) -> impl Iterator<Item = &str> + Clone {
-        self.outside.values.keys().map(String::as_str)
+        self.outside.values.keys().chain(&self.settings.unknown_names).map(String::as_str)
     }
 
     pub(in crate::eval) fn import(&mut self, value: &Value, origin: Span) -> Eval {
@@ -71,7 +71,7 @@ impl Store<'_> {
     }
 
     /// Exports a function's argument.
-    pub(in crate::eval) fn export_argument(&mut self, item: Item, depth: usize) -> Eval<Value> {
+    pub(crate) fn export_argument(&mut self, item: Item, depth: usize) -> Eval<Value> {
         self.nested(item.origin, |store| {
             let val = if let Val::Loose(text) = item.val { store.settled(text) } else { item.val };
             Ok(match val {

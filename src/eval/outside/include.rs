@@ -162,7 +162,7 @@ impl Store<'_> {
             self.make_room();
         }
         let is_tolerated =
-            self.settings.purpose == Purpose::Analysis && self.sources.is_root(input.span);
+            self.settings.purpose != Purpose::Load && self.sources.is_root(input.span);
         let result =
             Fault::of_all(&parsed.mistakes).filter(|_| !is_tolerated).map_or(Ok(parsed.root), Err);
         self.files.push(parsed);

@@ -1,6 +1,7 @@
 //! Checks values against their keys' types, and tuples for their required keys.
 
 mod assertions;
+mod mismatch;
 mod types;
 
 pub(super) use types::TYPES;
@@ -13,7 +14,7 @@ use foldhash::fast::RandomState;
 use super::tuples::{Cell, Definition, Row};
 use super::{Eval, Identity, Item, Key, Store, Tuple, Val};
 use crate::arena::{Arena, Id, Run};
-use crate::error::{Fault, code, did_you_mean, nearest};
+use crate::error::Fault;
 use crate::syntax::{Expr, Link, Node, Operation, Operator};
 
 /// A tuple type, applied lazily: each member's type is checked when that key is read.
@@ -54,12 +55,33 @@ impl<'src> Store<'src> {
     /// names the key whose schema failed.
     #[inline]
     pub(crate) fn validate_to_export(&mut self, tuple: Id<Tuple>) -> Eval<()> {
-        self.validate_with(tuple, |store, key| {
-            store.validate_types(key).map_err(|mut fault| {
-                fault.failed_key = (!fault.is_limit()).then(|| store.key_spelling(key));
-                fault
-            })
+        self.validate_with(tuple, Self::validate_types_to_export)
+    }
+
+    fn validate_types_to_export(&mut self, key: Key) -> Eval<()> {
+        self.validate_types(key).map_err(|mut fault| {
+            fault.failed_key = (!fault.is_limit()).then(|| self.key_spelling(key));
+            fault
         })
+    }
+
+    /// Every fault that validating would meet if it went on. Assertions may need what is missing.
+    pub(crate) fn all_invalidities(&mut self, tuple: Id<Tuple>) -> Vec<Fault> {
+        let (keys, mut faults) = (self.all_keys(tuple).unwrap_or_default(), Vec::new());
+        for &key in &keys {
+            faults.extend(
+                self.validate_types_to_export(key).and_then(|()| self.validate_required(key)).err(),
+            );
+        }
+        if keys.iter().all(|&key| !self.lacks_required(key)) {
+            let was_validated = self.tuple(tuple).validated;
+            self.set_validated(tuple, true);
+            faults.extend(
+                self.assertions(tuple).into_iter().filter_map(|it| self.check_claim(it).err()),
+            );
+            self.set_validated(tuple, was_validated);
+        }
+        faults
     }
 
     #[inline]
@@ -269,6 +291,15 @@ impl<'src> Store<'src> {
             && let Some(required) = self.first_missing(tuple, schema)?
         {
             let mut fault = self.missing_required(tuple, required);
+            let name = self.key_text(required).to_owned();
+            if let Some(told) = self.with_replaced_tuple(
+                fault.clone(),
+                Key { definition: self.definition(demand.declaration).last, ..demand.declaration },
+                &name,
+            ) {
+                fault = told;
+                fault.question = None;
+            }
             fault.subject = Some(self.key_spelling(demand.declaration));
             return Err(fault);
         }
@@ -376,64 +407,6 @@ impl<'src> Store<'src> {
             }
         }
         Ok(true)
-    }
-
-    #[cold]
-    fn mismatch(&self, item: Item, wanted: Item, demand: Demand) -> Fault {
-        let expected = self.describe_type(wanted.val, 3);
-        let mut fault =
-            Fault::schema(item.origin, format!("expected {expected}, found {}", item.val.seen()))
-                .label(format!("expected {expected}"));
-        // The literals of a union are strings like any others.
-        if expected.contains(['\'', '"']) {
-            fault.logged =
-                Some(format!("expected one of the schema's values, found {}", item.val.seen()));
-        }
-        self.broken(fault, wanted, demand).maybe_help(self.advice(item, wanted.val))
-    }
-
-    /// Adds the schema that `fault` breaks.
-    fn broken(&self, mut fault: Fault, wanted: Item, demand: Demand) -> Fault {
-        let member = self.member(demand.declaration);
-        let declaration = member.declaration(&self.tree);
-        fault.subject = Some(self.key_spelling(demand.declaration));
-        fault = fault.related(declaration, "the schema");
-        if declaration.contains(wanted.origin) {
-            fault
-        } else {
-            fault.related(wanted.origin, "the type")
-        }
-    }
-
-    fn advice(&self, item: Item, wanted: Val) -> Option<String> {
-        let from_host = self.sources.supplier(item.origin).is_some();
-        match (wanted, item.val) {
-            (Val::Union(members), Val::String(text)) => {
-                let words = self.items[members].iter().filter_map(|member| member.val.as_text());
-                nearest(self.sources.text(text), words.map(|it| self.sources.text(it)))
-                    .map(did_you_mean)
-            }
-            (Val::Type(scalar), Val::Int(_)) if scalar != Type::String => {
-                scalar.bounds().map(|(least, most)| {
-                    format!("{} goes from {least} to {most}", code(scalar.name()))
-                })
-            }
-            (Val::List(_) | Val::Tuple(_), Val::String(_)) if from_host => {
-                Some(crate::eval::overrides::JSON_HELP.into())
-            }
-            _ if from_host => None,
-            (Val::Type(Type::String), Val::Int(_) | Val::Float(_) | Val::Bool(_)) => {
-                Some("put it in quotes".into())
-            }
-            (Val::Type(Type::Int | Type::Signed { .. } | Type::Unsigned { .. }), Val::Float(_)) => {
-                Some(crate::eval::names::ROUNDING_HELP.into())
-            }
-            (Val::Type(scalar), Val::String(text)) => crate::eval::guess(self.sources.text(text))
-                .filter(|&unquoted| scalar.admits(unquoted))
-                .map(|_| "remove the quotes".into()),
-            (Val::List(_), _) => Some("a list goes in `[…]`, even with one element".into()),
-            _ => None,
-        }
     }
 }
 

@@ -44,12 +44,21 @@ pub(super) fn fmt(store: &mut Store<'_>, call: &Call<'_>) -> Eval<Val> {
 /// Each with the name that it starts with, if it is a placeholder.
 type Pieces = Arc<[(Piece, Option<Name>)]>;
 
-/// The literal templates that have been parsed.
+/// The templates that have been parsed, by the places where they were written or computed.
 #[derive(Default)]
-pub(in crate::eval) struct Templates(HashMap<Span, Pieces, RandomState>);
+pub(in crate::eval) struct Templates(HashMap<Span, (Span, Pieces), RandomState>);
+
+impl Store<'_> {
+    /// Whether the string that is written at `origin` has been given to `fmt`.
+    pub(crate) fn was_template(&self, origin: Span) -> bool {
+        self.templates.0.contains_key(&origin)
+    }
+}
 
 fn pieces(store: &mut Store<'_>, template: Template) -> Eval<Pieces> {
-    if let Some(known) = store.templates.0.get(&template.text) {
+    if let Some((_, known)) =
+        store.templates.0.get(&template.origin).filter(|(text, _)| *text == template.text)
+    {
         return Ok(known.clone());
     }
     let (mut pieces, mut at) = (Vec::with_capacity(8), 0);
@@ -72,9 +81,7 @@ fn pieces(store: &mut Store<'_>, template: Template) -> Eval<Pieces> {
         at = next;
     }
     let pieces = Pieces::from(pieces);
-    if template.origin.contains(template.text) {
-        store.templates.0.insert(template.text, pieces.clone());
-    }
+    store.templates.0.insert(template.origin, (template.text, pieces.clone()));
     Ok(pieces)
 }
 

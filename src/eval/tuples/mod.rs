@@ -5,11 +5,13 @@
 //! names.
 
 mod export;
+mod history;
 mod read;
 mod shape;
 mod tuple;
 
 pub(crate) use export::Audience;
+pub(crate) use history::Composition;
 use read::Computed;
 pub(in crate::eval) use read::{Cell, Row};
 pub(in crate::eval) use shape::Definition;

@@ -160,7 +160,12 @@ impl Builder<'_, '_> {
                     Fault::syntax(self.span_at(colon), "expected `=` before a value, found `:`")
                         .label("this starts a schema")
                         .related(self.tree.nodes[node].span, "but this is a value, not a type")
-                        .help(YAML_HELP),
+                        .help(YAML_HELP)
+                        .fix(
+                            self.span_at(colon),
+                            "Write `=`",
+                            if self.input.text[..colon].ends_with(' ') { "=" } else { " =" },
+                        ),
                 )?;
             }
             member.type_expr = Some(node);

@@ -1,7 +1,8 @@
 //! Says why the grammar stopped.
 
-use super::habits::{COMMENT_HELP, KEY_HELP, QUOTE_HELP, foreign_symbol};
+use super::habits::{COMMENT_HELP, KEY_HELP, QUOTE_HELP};
 use super::stop::{Stop, is_invisible};
+use super::symbols::{foreign_form, foreign_symbol};
 use super::{brackets, quotes};
 use crate::error::{Fault, code};
 use crate::spelling::{KEYWORDS, continues_word, leading_word};
@@ -82,6 +83,7 @@ impl Builder<'_, '_> {
             .or_else(|| cut_short(&stop))
             .or_else(|| self.bad_literal(&stop))
             .or_else(|| foreign_symbol(&stop))
+            .or_else(|| foreign_form(&stop))
             .or_else(|| self.foreign_member(&stop))
             .unwrap_or_else(|| self.plainly(&stop));
         let (line, _) = self.sources.line_beside(stop.span);
@@ -204,7 +206,7 @@ impl Builder<'_, '_> {
             Expecting::Element => stop.expected(&format!("`,` or `{close}`")),
             Expecting::Closer if close == ")" && stop.rest.starts_with(',') => stop
                 .expected("`)`")
-                .help("a list goes in `[…]`; in a call, put no space between `.name` and `(`"),
+                .help("in a call, put no space between `.name` and `(`; a list goes in `[…]`"),
             Expecting::Closer => stop.expected(&format!("`{close}`")).maybe_help(comparing),
             Expecting::Then(keyword) => conditional("`then`", keyword).maybe_help(comparing),
             Expecting::Else(keyword) => conditional("`else`", keyword),

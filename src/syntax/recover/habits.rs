@@ -4,7 +4,7 @@ use super::Expecting;
 use super::stop::Stop;
 use crate::arena::Id;
 use crate::error::Fault;
-use crate::source::{Span, line_around};
+use crate::source::line_around;
 use crate::spelling::{continues_word, leading_word};
 use crate::syntax::build::{Builder, Built};
 use crate::syntax::{Expr, Lexer, Node, Rule};
@@ -86,7 +86,7 @@ impl Builder<'_, '_> {
                 Fault::syntax(stop.span, "a computed key needs braces of its own").help(COMPUTED_HELP)
             }
             (',', Member | AfterKey | AfterSchema | AfterValue) => {
-                stop.expected("`;`").help("`;` separates the members of a tuple; `,` is for lists")
+                stop.expected("`;`").help("`;` separates the members of a tuple; `,` is for lists").fix(stop.span, "Write `;`", ";")
             }
             (':', _) if stop.rest.starts_with("://") || stop.rest.starts_with(":\\") => {
                 stop.expected("`;`").help(QUOTE_HELP)
@@ -110,28 +110,4 @@ impl Builder<'_, '_> {
             _ => return None,
         })
     }
-}
-
-/// Operators and comments from other languages.
-pub(super) fn foreign_symbol(stop: &Stop<'_>) -> Option<Fault> {
-    // The grammar may have taken the first character as an operator.
-    let taken = usize::from(
-        stop.expecting == Expecting::Value && stop.before.ends_with(['|', '/', '*', '<']),
-    );
-    let start = stop.span.start() - taken;
-    let text = stop.before[stop.offset - taken..].chars().chain(stop.rest.chars());
-    let text: String = text.take(2).collect();
-    let (width, help) = match text.as_bytes() {
-        b"&&" => (2, "write `and`"),
-        b"||" => (2, "write `or`"),
-        b"<>" => (2, "write `!=`"),
-        b"**" => (2, "there is no power operator; multiply instead"),
-        b"//" | b"/*" => (2, "a comment starts with `#`, and runs to the end of the line"),
-        b"${" => (2, "to put values into text, write `fmt '{name}'`"),
-        [b'!', ..] if stop.expecting != Expecting::AfterValue => (1, "write `not`"),
-        [b'?', ..] => (1, "write `if condition then value else other_value`"),
-        _ => return None,
-    };
-    let message = format!("`{}` is not part of GCL here", &text[..width]);
-    Some(Fault::syntax(Span::new(start, start + width), message).help(help))
 }

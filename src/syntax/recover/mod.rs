@@ -10,6 +10,7 @@ mod habits;
 mod quotes;
 mod repair;
 mod stop;
+mod symbols;
 
 use std::ops::Range;
 
@@ -141,9 +142,8 @@ impl Builder<'_, '_> {
     /// Whether a mistake may have made a member of what is none, or put it in the wrong tuple.
     pub(super) fn is_doubtful(&self, member: &Member) -> bool {
         let offset = member.key.start() - self.input.span.start();
-        member.value.is_some_and(
-            |it| matches!(self.tree.nodes[it].expr, Expr::Broken(parts) if parts.is_empty()),
-        ) || self.recovery.as_ref().is_some_and(|it| !it.has_room_at(offset))
+        member.value.is_some_and(|it| matches!(self.tree.nodes[it].expr, Expr::Broken(_)))
+            || self.recovery.as_ref().is_some_and(|it| !it.has_room_at(offset))
     }
 
     /// For the end of the file.

@@ -3,6 +3,7 @@
 use std::ops::Range;
 
 use super::{Recovery, brackets, quotes};
+use crate::error::Fault;
 use crate::source::line_around;
 use crate::syntax::{Bracket, Input, Kind};
 
@@ -45,6 +46,7 @@ pub(in crate::syntax) struct Repaired {
 pub(in crate::syntax) fn repair(input: Input<'_>, most_tokens: usize) -> Option<Repaired> {
     let (tokens, insertions, recovery) = (Vec::new(), Vec::new(), Recovery::default());
     let mut repair = Repair { input, text: input.text.into(), tokens, insertions, recovery };
+    repair.take_first_side_of_conflicts();
     quotes::read_tokens(&mut repair, most_tokens)?;
     brackets::balance(&mut repair);
     repair.end_members();
@@ -75,6 +77,36 @@ impl Repair<'_> {
 
     pub(super) fn hush_line(&mut self, offset: usize) {
         self.recovery.quiet.push(self.line_at(offset));
+    }
+
+    /// The markers of a merge conflict are one mistake, and so is all that stands twice.
+    fn take_first_side_of_conflicts(&mut self) {
+        let (mut offset, mut is_second_side) = (0, false);
+        for line in self.input.text.split_inclusive('\n') {
+            let range = offset..offset + line.trim_end().len();
+            offset += line.len();
+            let marker = line
+                .get(..7)
+                .filter(|_| line[7..].starts_with([' ', '\r', '\n']) || line.len() == 7);
+            if marker == Some("<<<<<<<") && !self.recovery.is_full() {
+                let fault = Fault::syntax(
+                    self.input.span.part(range.clone()),
+                    "this is the marker of a merge conflict",
+                );
+                self.recovery.mistakes.push(fault.help(
+                    "keep one side, and remove the lines of `<<<<<<<`, `=======` and `>>>>>>>`",
+                ));
+            } else if !self.recovery.mistakes.is_empty()
+                && matches!(marker, Some("=======" | "|||||||"))
+            {
+                is_second_side = true;
+            } else if !is_second_side {
+                continue;
+            }
+            is_second_side &= marker != Some(">>>>>>>");
+            self.text.replace_range(range.clone(), &" ".repeat(range.len()));
+            self.recovery.skipped.push(self.input.span.part(range));
+        }
     }
 
     fn word(&self, token: &Token) -> &str {

@@ -22,6 +22,8 @@ pub(super) struct Stop<'a> {
     pub(super) rest: &'a str,
     /// The text up to the end of the last thing that is no white space.
     pub(super) read: &'a str,
+    /// Whether the innermost bracket is a `(`.
+    pub(super) is_in_call: bool,
 }
 
 impl Stop<'_> {
@@ -64,6 +66,15 @@ impl Stop<'_> {
         self.before[self.read.len()..].contains(['\n', '\r'])
     }
 
+    /// Whether the `if` that lacks its `then` has no value before it, as Python's would.
+    pub(super) fn if_starts_value(&self) -> bool {
+        let Expecting::Then(keyword) = self.expecting else { return true };
+        let before = self.before[..keyword].trim_end();
+        before.ends_with(['=', '[', '(', ',', '+'])
+            || before.ends_with("then")
+            || before.ends_with("else")
+    }
+
     /// The key or the path that stands next.
     pub(super) fn next_key(&self) -> &str {
         let length = match self.rest.strip_prefix('`') {
@@ -98,8 +109,9 @@ impl<'a> Builder<'a, '_> {
     pub(super) fn stop(&self, expecting: Expecting) -> Stop<'a> {
         let offset = self.cursor.position();
         let (before, rest) = self.input.text.split_at(offset);
+        let is_in_call = self.open_bracket.is_some_and(|it| self.input.text[it..].starts_with('('));
         let read = &before[..self.end_of_code()];
-        Stop { expecting, offset, span: self.span_at(offset), before, rest, read }
+        Stop { expecting, offset, span: self.span_at(offset), before, rest, read, is_in_call }
     }
 
     /// Where the white space and the comments before the cursor start.
