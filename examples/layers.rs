@@ -24,6 +24,7 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
         .overlay(folder.join("production.gcl"))
         .overlay_if_exists(folder.join("local.gcl"))
         .env_prefix("APP")
+        .on_warning(|warning| eprintln!("{}", warning.report()))
         .on_unused(|key| eprintln!("warning: {key}"));
     if let Some(workers) = std::env::args().nth(1) {
         options = options.set("workers", workers.parse::<i64>()?);

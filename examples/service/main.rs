@@ -41,7 +41,8 @@ fn main() -> ExitCode {
     let variant = std::env::args().nth(1).unwrap_or("production".into());
     let file =
         Path::new(env!("CARGO_MANIFEST_DIR")).join(format!("examples/service/{variant}.gcl"));
-    let config: Config = match gcl_serde::from_file(file) {
+    // Strict: a likely mistake or an unused key is an error too.
+    let config: Config = match gcl_serde::Options::new().deny_warnings(true).from_file(file) {
         Ok(config) => config,
         Err(error) => {
             eprintln!("{}", error.report());
