@@ -53,6 +53,7 @@
 //! | load files that you do not trust | [`Limits`], [`Options::confine_to`] |
 //! | know where a value was written | [`Spanned`] |
 //! | ask for single values, or for every error | [`Document`] |
+//! | hear of likely mistakes | [`Options::deny_warnings`], [`Warning`] |
 //! | write | [`to_string`], [`to_writer`], [`to_value`] |
 //!
 //! The `docs` folder of the package describes the language and the standard functions.
@@ -65,6 +66,7 @@
 //! |---|---|
 //! | `config` | the module `config`: a format and a source for the `config` crate |
 //! | `figment` | the module `figment`: a provider for the `figment` crate |
+//! | `edit` | `format`, and `Editor` to change values and keep the comments |
 //! | `cli` | the programs `gcl`, `gcl2json`, `gcl-print` and `gcl-doc` |
 
 #![forbid(unsafe_code)]
@@ -86,6 +88,8 @@ mod check;
 pub mod cli;
 mod de;
 mod document;
+#[cfg(feature = "edit")]
+mod edit;
 mod error;
 mod eval;
 mod json;
@@ -106,6 +110,8 @@ pub use backends::config;
 pub use backends::figment;
 pub use de::{Spanned, Unused};
 pub use document::{Document, Finder, GPath, Matches, Selection};
+#[cfg(feature = "edit")]
+pub use edit::{Editor, format};
 pub use error::{Error, ErrorKind, Report, Result, Warning};
 pub use limits::Limits;
 pub use options::Options;

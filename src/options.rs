@@ -318,6 +318,10 @@ impl Options {
         self
     }
 
+    pub(crate) fn has_overrides(&self) -> bool {
+        !self.overrides.is_empty()
+    }
+
     pub(crate) fn files(&self) -> &Files {
         &self.settings.files
     }
@@ -399,7 +403,7 @@ impl Options {
     }
 
     fn loaded<'de>(&self, store: Store<'de>, root: Item) -> Load<'de> {
-        Load::new(store, root, !self.overrides.is_empty(), self.most_errors())
+        Load::new(store, root, self.has_overrides(), self.most_errors())
     }
 
     fn start<'de>(&self, lent: &'de str, root: Root<'_>, purpose: Purpose) -> (Store<'de>, Eval) {

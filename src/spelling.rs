@@ -31,7 +31,29 @@ pub(crate) fn with_padded_exponent(number: String) -> String {
 
 /// A string literal, in whichever quotes need fewer escapes.
 pub(crate) fn string(text: &str) -> String {
-    let quote = if text.contains('\'') && !text.contains('"') { '"' } else { '\'' };
+    quoted(text, '\'')
+}
+
+fn quote_for(text: &str, usual: char) -> char {
+    let other = if usual == '"' { '\'' } else { '"' };
+    if text.contains(usual) && !text.contains(other) { other } else { usual }
+}
+
+/// A string literal that no warning takes for a template, a variable or a path gone wrong.
+pub(crate) fn unsuspicious(text: &str, usual: char) -> String {
+    let has_placeholder =
+        text.split('{').skip(1).any(|it| !leading_word(it).is_empty() && it.contains('}'));
+    let quote = quote_for(text, usual);
+    if (has_placeholder || text.contains('\\')) && !text.contains(|it| it == quote || is_hazard(it))
+    {
+        return format!("r{quote}{text}{quote}");
+    }
+    let literal = quoted(text, usual);
+    if has_placeholder { literal.replace('{', "\\u007b") } else { literal }
+}
+
+pub(crate) fn quoted(text: &str, usual: char) -> String {
+    let quote = quote_for(text, usual);
     let mut literal = String::from(quote);
     for character in text.chars() {
         match character {
@@ -154,9 +176,13 @@ pub(crate) fn is_text_block(literal: &str) -> bool {
 /// `text` as a text block whose lines start with `indent`, if it is several whole lines that an
 /// editor would leave alone.
 pub(crate) fn text_block(text: &str, indent: &str) -> Option<String> {
+    text.split_terminator('\n').nth(1).and_then(|_| any_text_block(text, indent))
+}
+
+/// Also for one line.
+pub(crate) fn any_text_block(text: &str, indent: &str) -> Option<String> {
     let lines = || text.split_terminator('\n');
     let is_plain = text.ends_with('\n')
-        && lines().nth(1).is_some()
         && !text.contains(|it| is_hazard(it) && !matches!(it, '\n' | '\t'))
         && lines().all(|line| line.is_empty() || !line.chars().all(is_blank));
     let is_free =

@@ -190,6 +190,11 @@ impl Error {
         )
     }
 
+    /// What stays the same when the file is edited elsewhere, even if that renumbers a list.
+    pub(crate) fn gist(&self) -> (Option<String>, String) {
+        (self.path().map(|it| it.replace(char::is_numeric, "")), self.message().into())
+    }
+
     pub(crate) fn with_suspects(mut self, warnings: Vec<Warning>) -> Self {
         self.0.suspects = warnings;
         self

@@ -5,15 +5,61 @@ use std::collections::HashSet;
 use super::convert::{DEEPEST, too_deep};
 use crate::{Map, Result, Value, spelling, stack};
 
-const LINE_WIDTH: usize = 80;
-const INDENT: &str = "  ";
+pub(crate) const LINE_WIDTH: usize = 100;
+pub(crate) const INDENT: &str = "  ";
 
 /// Infinity and NaN have no literals, so they are written with this standard name.
 const FLOAT: &str = "float";
 
+/// What a value takes from the text around it.
+pub(crate) struct Style {
+    /// What the line that it starts on begins with.
+    pub(crate) margin: String,
+    pub(crate) indent: String,
+    pub(crate) line_end: &'static str,
+    pub(crate) quote: char,
+    /// After a member on a line of its own.
+    pub(crate) separator: &'static str,
+    /// How a string is spelt.
+    pub(crate) string: fn(&str, char) -> String,
+}
+
+impl Style {
+    fn plain() -> Self {
+        let (margin, indent) = (String::new(), INDENT.into());
+        Self {
+            margin,
+            indent,
+            line_end: "\n",
+            quote: '\'',
+            separator: ";",
+            string: spelling::quoted,
+        }
+    }
+
+    /// Its strings raise no warning.
+    pub(crate) fn unsuspicious() -> Self {
+        Self { string: spelling::unsuspicious, ..Self::plain() }
+    }
+
+    /// `taken` is the width of what else stands on its first line, after the margin.
+    pub(crate) fn write(&self, value: &Value, taken: usize) -> String {
+        let mut writer = Writer::new(value, self);
+        writer.with_float_in_scope(|writer| writer.block(value, 0, taken));
+        writer.text.replace('\n', self.line_end)
+    }
+
+    pub(crate) fn one_line(&self, value: &Value) -> String {
+        let mut writer = Writer::new(value, self);
+        writer.with_float_in_scope(|writer| writer.inline(value));
+        writer.text
+    }
+}
+
 /// The text of a whole file.
 pub(crate) fn write_file(root: &Value) -> Result<String> {
-    let mut writer = Writer::new(root);
+    let style = Style::plain();
+    let mut writer = Writer::new(root, &style);
     match root {
         Value::Tuple(map) if writer.float == FLOAT => writer.members(map, 0),
         // A file that starts with a name would be a tuple.
@@ -21,7 +67,7 @@ pub(crate) fn write_file(root: &Value) -> Result<String> {
             writer.text = format!("({})\n", one_line(root))
         }
         _ => {
-            writer.with_float_in_scope(|writer| writer.block(root, 0));
+            writer.with_float_in_scope(|writer| writer.block(root, 0, 0));
             writer.text.push('\n');
         }
     }
@@ -29,12 +75,11 @@ pub(crate) fn write_file(root: &Value) -> Result<String> {
 }
 
 pub(crate) fn one_line(value: &Value) -> String {
-    let mut writer = Writer::new(value);
-    writer.with_float_in_scope(|writer| writer.inline(value));
-    writer.text
+    Style::plain().one_line(value)
 }
 
-struct Writer {
+struct Writer<'a> {
+    style: &'a Style,
     text: String,
     /// `float`, or another name for it where a key hides that one.
     float: String,
@@ -43,8 +88,8 @@ struct Writer {
     deepest: usize,
 }
 
-impl Writer {
-    fn new(root: &Value) -> Self {
+impl<'a> Writer<'a> {
+    fn new(root: &Value, style: &'a Style) -> Self {
         let mut float = FLOAT.to_owned();
         if needs_hidden_float(root, false) {
             let mut keys = HashSet::new();
@@ -52,7 +97,7 @@ impl Writer {
             let mut names = (1_usize..).map(|number| format!("{FLOAT}{number}"));
             float = names.find(|name| !keys.contains(name.as_str())).unwrap_or_default();
         }
-        Self { text: String::new(), float, depth: 0, deepest: 0 }
+        Self { style, text: String::new(), float, depth: 0, deepest: 0 }
     }
 
     /// A comprehension is the one way to name a value without adding a key.
@@ -72,15 +117,25 @@ impl Writer {
         self.text.push_str(close);
     }
 
+    fn indentation(&self, levels: usize) -> String {
+        self.style.margin.clone() + &self.style.indent.repeat(levels)
+    }
+
     fn indent(&mut self, levels: usize) {
-        self.text.extend(std::iter::repeat_n(INDENT, levels));
+        self.text.push_str(&self.style.margin);
+        self.text.extend(std::iter::repeat_n(&*self.style.indent, levels));
+    }
+
+    fn indent_width(&self, levels: usize) -> usize {
+        self.style.margin.len() + levels * self.style.indent.len()
     }
 
     fn members(&mut self, map: &Map, indent: usize) {
         let mut after_block = false;
         for (position, (key, value)) in map.iter().enumerate() {
             let key = spelling::key(key);
-            let is_block = !self.fits(value, indent * INDENT.len() + key.len() + " = ;".len());
+            let is_block =
+                !self.fits(value, self.indent_width(indent) + key.chars().count() + " = ;".len());
             if indent == 0 && position > 0 && (is_block || after_block) {
                 self.text.push('\n');
             }
@@ -92,12 +147,12 @@ impl Writer {
             } else {
                 self.inline(value)
             }
-            self.text.push_str(";\n");
+            self.text.extend([self.style.separator, "\n"]);
         }
     }
 
-    fn block(&mut self, value: &Value, indent: usize) {
-        if self.fits(value, indent * INDENT.len() + 1) {
+    fn block(&mut self, value: &Value, indent: usize, taken: usize) {
+        if self.fits(value, self.indent_width(indent) + taken) {
             self.inline(value)
         } else {
             self.spread(value, indent)
@@ -114,13 +169,13 @@ impl Writer {
             Value::List(elements) => self.bracketed("[\n", "]", |writer| {
                 for element in elements {
                     writer.indent(indent + 1);
-                    writer.block(element, indent + 1);
+                    writer.block(element, indent + 1, ",".len());
                     writer.text.push_str(",\n");
                 }
                 writer.indent(indent);
             }),
             Value::String(text)
-                if let Some(block) = spelling::text_block(text, &INDENT.repeat(indent + 1)) =>
+                if let Some(block) = spelling::text_block(text, &self.indentation(indent + 1)) =>
             {
                 self.text.push_str(&block)
             }
@@ -184,7 +239,7 @@ impl Writer {
             Value::Int(value) => value.to_string(),
             Value::Float(value) if value.is_finite() => spelling::float(value.0),
             Value::Float(value) => format!("{} '{}'", self.float, spelling::float(value.0)),
-            Value::String(text) => spelling::string(text),
+            Value::String(text) => (self.style.string)(text, self.style.quote),
             Value::List(_) => "[]".into(),
             Value::Tuple(_) => "{}".into(),
         }

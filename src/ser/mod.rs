@@ -10,7 +10,7 @@ use serde::Serialize;
 
 pub(crate) use convert::{Converted, convert};
 use layout::one_line;
-pub(crate) use layout::write_file;
+pub(crate) use layout::{INDENT, LINE_WIDTH, Style, write_file};
 
 use crate::error::Fault;
 use crate::{Result, Value};

@@ -100,8 +100,12 @@ pub(crate) struct Sources<'src> {
 
 impl<'src> Sources<'src> {
     pub(crate) fn new(lent: &'src str) -> Self {
+        Self::named(lent, Origin::Unnamed)
+    }
+
+    pub(crate) fn named(lent: &'src str, origin: Origin) -> Self {
         let mut sources = Self { lent, owned: String::new(), sources: Arena::default() };
-        sources.register(Origin::Unnamed, Span::new(0, lent.len()), None);
+        sources.register(origin, Span::new(0, lent.len()), None);
         sources
     }
 

@@ -68,8 +68,17 @@ struct Open {
 impl<'a> View<'a> {
     /// Fails only at a limit.
     pub(crate) fn new(text: &'a str, limits: &Limits) -> Result<Self, Fault> {
+        Self::with_damage(text, &[], limits)
+    }
+
+    /// `damage` is where the file had bytes that are no text.
+    pub(crate) fn with_damage(
+        text: &'a str,
+        damage: &[usize],
+        limits: &Limits,
+    ) -> Result<Self, Fault> {
         let (mut tree, mut sources) = (Tree::default(), Sources::new(text));
-        let input = Input { language: Language::Gcl, text, span: sources.lent().1, damage: &[] };
+        let input = Input { language: Language::Gcl, text, span: sources.lent().1, damage };
         let parsed = tree.parse(input, &mut sources, limits)?;
         let (lexemes, blocks) = (Lexer::new(text, 0).collect(), Arena::default());
         let mut view = Self {
@@ -93,9 +102,39 @@ impl<'a> View<'a> {
         &self.blocks[Id::new(0)]
     }
 
+    /// Whether the file is one expression, and not a tuple without braces.
+    pub(crate) fn is_one_expression(&self) -> bool {
+        let Node { expr, span } = self.tree.nodes[self.root];
+        !matches!(expr, Expr::Tuple(_)) || self.text[span.start()..].starts_with('{')
+    }
+
+    /// The first that is not inside a string or a name.
+    pub(crate) fn line_end(&self) -> &'static str {
+        let mut spaces = self.lexemes.iter().filter(|it| it.kind == Kind::Space);
+        let first = spaces
+            .find_map(|it| Some(it.range.start + self.text[it.range.clone()].find(['\n', '\r'])?));
+        match first.map(|at| &self.text.as_bytes()[at..]) {
+            Some([b'\r', b'\n', ..]) => "\r\n",
+            Some([b'\r', ..]) => "\r",
+            _ => "\n",
+        }
+    }
+
+    /// The first lexeme of a part, and its last.
+    pub(crate) fn ends_of(&self, part: Part) -> (Index, Index) {
+        match part {
+            Part::Lexeme(lexeme) => (lexeme, lexeme),
+            Part::Block(id) => {
+                let open = self.blocks[id].open.unwrap_or_default();
+                (open, self.blocks[id].close.unwrap_or(open))
+            }
+        }
+    }
+
     /// How many lines end in the white space before a lexeme.
     pub(crate) fn line_ends_before(&self, lexeme: Index) -> usize {
-        let space = lexeme.checked_sub(1).filter(|&it| self.lexemes[it].kind == Kind::Space);
+        let is_space = |&it: &Index| self.lexemes.get(it).is_some_and(|it| it.kind == Kind::Space);
+        let space = lexeme.checked_sub(1).filter(is_space);
         let space = space.map_or("", |it| self.text_of(it));
         space.matches('\n').count().max(space.matches('\r').count())
     }

@@ -10,7 +10,11 @@ mod corpus;
 mod data_model;
 mod docs;
 mod document;
+#[cfg(feature = "edit")]
+mod editing;
 mod encodings;
+#[cfg(feature = "edit")]
+mod formatting;
 mod includes;
 mod language;
 mod limits;
@@ -25,7 +29,6 @@ mod support;
 #[cfg(feature = "cli")]
 mod tools;
 mod variables;
-
 mod warnings;
 mod watching;
 mod writing;

@@ -30,7 +30,7 @@ db = {
   if = 0.5;
   hosts = [
     'the-first-of-two-rather-long-names.example.com',
-    'the-second-of-them.example.com',
+    'the-second-of-two-rather-long-names.example.com',
   ];
   users = [
     {
@@ -96,7 +96,7 @@ fn text(random: &mut Random) -> String {
     random.several(4, |it| it.pick(PARTS))
 }
 
-fn value(random: &mut Random, depth: usize) -> Value {
+pub(crate) fn value(random: &mut Random, depth: usize) -> Value {
     match random.below(if depth == 0 { 6 } else { 10 }) {
         0 => Value::Null,
         1 => random.pick(&[true, false]).into(),
