@@ -7,7 +7,7 @@ use clap::{Args, Parser, Subcommand, ValueEnum};
 use super::loading::Loading;
 use crate::GPath;
 
-/// Exports, checks, explains, imports and documents GCL files
+/// Checks, formats, edits, exports, imports and documents GCL files
 #[derive(Parser)]
 #[command(
     name = "gcl",
@@ -44,7 +44,22 @@ pub(super) enum Command {
     /// Show a value, the layers that gave it, and the names that it reads
     #[command(after_help = "Example:\n  gcl explain --overlay local.gcl app.gcl db.port")]
     Explain(Explain),
-    /// Print a TOML, YAML or JSON file as GCL. Comments are not carried over
+    /// Lay files out in the one style, with their comments
+    #[command(after_help = "Example:\n  gcl fmt --check config/")]
+    Fmt(Format),
+    /// Change one value in a file, and nothing else
+    #[command(after_help = "Example:\n  gcl set app.gcl db.port 6543")]
+    Set {
+        #[command(flatten)]
+        target: Target,
+        /// It takes the type of the key's schema or of the value that it replaces
+        #[arg(allow_hyphen_values = true)]
+        value: String,
+    },
+    /// Remove one member or element from a file
+    #[command(after_help = "Example:\n  gcl unset app.gcl db.port")]
+    Unset(Target),
+    /// Print a TOML, YAML or JSON file as GCL, with its comments
     #[command(after_help = "Dates become strings.\n\nExample:\n  gcl import app.toml > app.gcl")]
     Import(Import),
     /// Print a first file for an application's JSON Schema
@@ -230,6 +245,29 @@ pub(super) enum CheckFormat {
 #[derive(Args)]
 pub(super) struct Explain {
     /// The file, or `-` for standard input
+    pub(super) file: PathBuf,
+    /// The key, such as `servers[0].port`
+    #[arg(value_parser = key_path)]
+    pub(super) path: String,
+    #[command(flatten)]
+    pub(super) loading: Loading,
+}
+
+#[derive(Args)]
+pub(super) struct Format {
+    /// Change nothing; show the difference, and exit with 1 if there is one
+    #[arg(long)]
+    pub(super) check: bool,
+    /// Files, folders with `.gcl` files, or `-` for standard input and output
+    #[arg(value_name = "PATH", required = true)]
+    pub(super) paths: Vec<PathBuf>,
+    #[command(flatten)]
+    pub(super) limits: super::loading::LimitFlags,
+}
+
+#[derive(Args)]
+pub(super) struct Target {
+    /// The file to change
     pub(super) file: PathBuf,
     /// The key, such as `servers[0].port`
     #[arg(value_parser = key_path)]

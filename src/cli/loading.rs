@@ -26,7 +26,7 @@ pub(super) struct Loading {
 }
 
 impl Loading {
-    fn options(&self) -> Options {
+    pub(super) fn options(&self) -> Options {
         let options = self.include_dirs.iter().fold(self.limits.options(), Options::include_dir);
         self.overrides.0.iter().cloned().fold(options, Options::with_override)
     }

@@ -9,6 +9,7 @@ mod export;
 mod import;
 mod loading;
 mod print;
+mod rewrite;
 
 use std::process::ExitCode;
 
@@ -25,6 +26,11 @@ pub fn gcl() -> ExitCode {
         Command::Doc(args) => doc::run(&args),
         Command::Check(args) => check::run(&args),
         Command::Explain(args) => explain::run(&args),
+        Command::Fmt(args) => rewrite::format(&args),
+        Command::Set { target, value } => {
+            rewrite::edit(&target, |it| it.set_text(&target.path, &value))
+        }
+        Command::Unset(target) => rewrite::edit(&target, |it| it.remove(&target.path)),
         Command::Init { schema } => check::init(&schema),
         Command::Import(args) => import::run(&args),
         Command::Completions { shell } => {

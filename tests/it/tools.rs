@@ -163,10 +163,72 @@ fn import() {
             "gcl import --from yaml - < é: 1\né: 2",
             "gcl import --from yaml - < a: !Ref b",
             "gcl import --from yaml - < a: 1\n---\nb: 2",
+            "gcl import --from yaml - < commit: 12e3456",
+            "gcl import --from yaml - < icon: !!binary aGk=",
+            "gcl import --from yaml - < a: |\n  no end",
+            "gcl import --from yaml - < - &x {port: 1}\n- {<<: *x, ports: 2}",
+            "gcl import --from yaml - < a: &a [*a]",
             "gcl import --from json - < {a: 1}",
             "gcl import app.gcl",
         ],
     );
+}
+
+#[test]
+fn fmt() {
+    check(
+        "fmt",
+        &["gcl fmt - < a={b=1}", "gcl fmt --check - < a = 1;\nb=2\n", "gcl fmt - < a = [1"],
+    );
+}
+
+/// Runs `line` on a file with this text, and returns whether it succeeded and the new text.
+fn rewritten(text: &str, line: &str) -> (bool, String) {
+    let schema = r#"{ "properties": { "port": { "maximum": 99 } } }"#;
+    let root = folder(&[
+        ("d/a.gcl", text),
+        ("d/s.json", schema),
+        ("d/bad.gcl", "a=["),
+        (".x/a.gcl", "a=1"),
+    ]);
+    let status = command(line).current_dir(&root).output().unwrap().status;
+    let read = |name| fs::read_to_string(root.path().join(name)).unwrap();
+    assert_eq!([read("d/bad.gcl"), read(".x/a.gcl")], ["a=[", "a=1"]);
+    (status.success(), read("d/a.gcl"))
+}
+
+#[test]
+fn commands_that_change_files() {
+    for (text, line, expected) in [
+        ("a=1", "gcl fmt d/a.gcl", (true, "a = 1;\n")),
+        ("a=1", "gcl fmt .", (false, "a = 1;\n")),
+        ("a=1", "gcl fmt --check d/a.gcl", (false, "a=1")),
+        ("a = 1 # c", "gcl set d/a.gcl a -5", (true, "a = -5 # c")),
+        ("a = 'x'", "gcl set d/a.gcl a 007", (true, "a = '007'")),
+        ("a : [int];", "gcl set d/a.gcl a 1,2", (true, "a : [int] = [1, 2];")),
+        ("a = 1;\n", "gcl set d/a.gcl b.c 1+1", (true, "a = 1;\nb.c = '1+1';\n")),
+        ("l = [{ p = 1 }]", "gcl set d/a.gcl l.0.p 2", (true, "l = [{ p = 2 }]")),
+        ("a = 1", "gcl set d/a.gcl a x", (false, "a = 1")),
+        (
+            "#:schema s.json\nport = 1",
+            "gcl set d/a.gcl port 100",
+            (false, "#:schema s.json\nport = 1"),
+        ),
+        ("a = 1;\nb = 2;\n", "gcl unset d/a.gcl a", (true, "b = 2;\n")),
+        ("a = 1", "gcl unset d/a.gcl b", (false, "a = 1")),
+    ] {
+        assert_eq!(rewritten(text, line), (expected.0, expected.1.into()), "{line}");
+    }
+}
+
+#[test]
+fn aliases_are_bounded_by_what_they_stand_for() {
+    let often = format!("a: &a 1\nb: [{}]", "*a, ".repeat(1_000));
+    assert!(run("gcl import --from yaml -", often.as_bytes()).status.success());
+    let level = |it| format!("k{it}: &a{it} [{}]\n", format!("*a{}, ", it - 1).repeat(9));
+    let bomb = format!("k: &a0 1\n{}", String::from_iter((1..20).map(level)));
+    let refusal = run("gcl import --limit export_nodes=10000 --from yaml -", bomb.as_bytes());
+    assert!(String::from_utf8(refusal.stderr).unwrap().contains("export_nodes"));
 }
 
 #[test]
@@ -225,8 +287,20 @@ fn a_failing_doc_leaves_its_files_whole() {
 
 #[test]
 fn every_help_has_an_example() {
-    let commands = ["export", "print", "doc", "check", "explain", "import", "completions"]
-        .map(|it| format!("gcl {it}"));
+    let commands = [
+        "export",
+        "print",
+        "doc",
+        "check",
+        "explain",
+        "fmt",
+        "set",
+        "unset",
+        "import",
+        "init",
+        "completions",
+    ]
+    .map(|it| format!("gcl {it}"));
     for line in
         commands.iter().map(String::as_str).chain(["gcl", "gcl2json", "gcl-print", "gcl-doc"])
     {

@@ -1,0 +1,104 @@
+//! `gcl fmt`, `gcl set` and `gcl unset`: the commands that change files.
+
+use std::collections::HashSet;
+use std::fs::{self, File};
+use std::io;
+use std::path::{Path, PathBuf};
+
+use super::args::{Format, Target};
+use super::console::{self, Failure, Outcome};
+use super::loading::{is_standard_input, name_of};
+use crate::check::{Buffers, check};
+use crate::edit::{Draft, save};
+use crate::error::{Fault, Limit, code};
+use crate::eval::Purpose;
+use crate::source::read_limited;
+use crate::{Editor, Error, Limits, Result};
+
+/// A difference may then be longer than it need be.
+const DIFF_TIME: std::time::Duration = std::time::Duration::from_secs(1);
+
+fn cannot_read(path: &Path, error: &io::Error) -> Error {
+    Fault::io(&format!("read {}", code(&path.to_string_lossy())), error).into_bare_error()
+}
+
+pub(super) fn read(file: &Path, limits: &Limits) -> Result<Vec<u8>> {
+    let bytes = match is_standard_input(file) {
+        true => read_limited(io::stdin(), limits.source_bytes),
+        false => File::open(file).and_then(|file| read_limited(file, limits.source_bytes)),
+    };
+    let bytes = bytes.map_err(|error| cannot_read(name_of(file), &error))?;
+    if bytes.len() > limits.source_bytes {
+        return Err(limits.exceeded(Limit::SourceBytes).into_bare_error());
+    }
+    Ok(bytes)
+}
+
+pub(super) fn format(args: &Format) -> Outcome {
+    let (mut files, mut errors, mut differs) = (Vec::new(), Vec::new(), false);
+    args.paths.iter().for_each(|path| collect(path, &mut files, &mut errors));
+    for file in files {
+        match format_file(&file, args) {
+            Ok(is_changed) => differs |= is_changed,
+            Err(Failure(more)) => errors.extend(more),
+        }
+    }
+    if errors.is_empty() && !(differs && args.check) { Ok(()) } else { Err(Failure(errors)) }
+}
+
+/// In a folder, it passes over what is hidden, and over links to folders, which may form a circle.
+fn collect(path: &Path, files: &mut Vec<PathBuf>, errors: &mut Vec<Error>) {
+    if !path.is_dir() {
+        return files.push(path.into());
+    }
+    let inside = fs::read_dir(path).and_then(|it| it.map(|entry| Ok(entry?.path())).collect());
+    let mut inside: Vec<PathBuf> =
+        inside.map_err(|it| errors.push(cannot_read(path, &it))).unwrap_or_default();
+    inside.retain(|it| {
+        let is_hidden = it.file_name().is_some_and(|it| it.as_encoded_bytes().starts_with(b"."));
+        let is_gcl = it.extension().is_some_and(|it| it.eq_ignore_ascii_case("gcl"));
+        !is_hidden && (it.is_dir() && !it.is_symlink() || it.is_file() && is_gcl)
+    });
+    inside.sort();
+    inside.iter().for_each(|it| collect(it, files, errors));
+}
+
+/// Returns whether the file was not in the style.
+fn format_file(file: &Path, args: &Format) -> Result<bool, Failure> {
+    let (name, limits) = (name_of(file), args.limits.limits());
+    let bytes = read(file, &limits)?;
+    let before = Draft::of_file(name, &bytes);
+    let after = before.formatted(&limits)?;
+    let is_changed = before.text() != after.text();
+    if args.check && is_changed {
+        let diff = similar::TextDiff::configure()
+            .timeout(DIFF_TIME)
+            .diff_lines(before.text(), after.text());
+        let name = name.to_string_lossy();
+        console::emit_text(&diff.unified_diff().header(&name, &name).to_string())?;
+    } else if is_standard_input(file) && !args.check {
+        console::emit(|out| out.write_all(&after.bytes()))?;
+    } else if is_changed {
+        save(file, &bytes, &after.bytes())?;
+    }
+    Ok(is_changed)
+}
+
+/// Saves the edit, unless `gcl check` would find an error that it did not find before.
+pub(super) fn edit(target: &Target, change: impl FnOnce(&mut Editor) -> Result<()>) -> Outcome {
+    let options = target.loading.options();
+    let mut editor = options.edit(&target.file)?;
+    change(&mut editor)?;
+    let mut buffers = Buffers::default();
+    buffers.insert(&target.file, editor.text().as_bytes());
+    let [before, mut after] = [options.clone(), options.loader(buffers)]
+        .map(|options| check(&options, &target.file, None, Purpose::Analysis).problems);
+    let known: HashSet<_> = before.iter().map(Error::gist).collect();
+    after.retain(|it| !known.contains(&it.gist()));
+    if after.iter().any(|it| it.lint().is_none()) {
+        return Err(Failure(after));
+    }
+    editor.save()?;
+    console::complain(after);
+    Ok(())
+}
