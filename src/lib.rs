@@ -92,8 +92,12 @@ mod document;
 mod edit;
 mod error;
 mod eval;
+#[cfg(feature = "cli")]
+mod ide;
 mod json;
 mod limits;
+#[cfg(feature = "cli")]
+mod lsp;
 mod options;
 mod read;
 mod ser;

@@ -2,6 +2,7 @@
 
 mod comments;
 mod data;
+pub(crate) mod layers;
 mod lints;
 mod names;
 mod review;
@@ -13,7 +14,7 @@ pub(crate) use review::Review;
 
 use crate::de::Load;
 use crate::error::{Error, Fault, Warning};
-use crate::eval::Store;
+use crate::eval::{Item, Store};
 
 /// A load that keeps what it has read, however it ended.
 #[expect(clippy::large_enum_variant, reason = "there is one for each file")]
@@ -28,6 +29,13 @@ impl Analysis {
         match self {
             Self::Loaded(load) => &mut load.store,
             Self::Failed(store, _) => store,
+        }
+    }
+
+    pub(crate) fn into_parts(self) -> (Store<'static>, Option<Item>) {
+        match self {
+            Self::Loaded(load) => (load.store, Some(load.root)),
+            Self::Failed(store, _) => (store, None),
         }
     }
 

@@ -2,13 +2,15 @@
 
 mod buffers;
 mod directives;
+mod folders;
 mod schema;
 
 use std::path::{Path, PathBuf};
 
 pub(crate) use buffers::Buffers;
 use directives::Project;
-pub(crate) use schema::{Schema, starter};
+pub(crate) use folders::gcl_files;
+pub(crate) use schema::{Outline, Schema, starter};
 
 use crate::analysis::Analysis;
 use crate::de::Load;
@@ -29,6 +31,21 @@ pub(crate) fn check(
     schema: Option<&Path>,
     purpose: Purpose,
 ) -> Checked {
+    let Checked { mut analysis, schema, mut problems } = open(options, file, schema, purpose);
+    problems.extend(analysis.problems(|load| match &schema {
+        Some(schema) => schema.check(load),
+        None => Load::check(load),
+    }));
+    Checked { analysis, schema, problems }
+}
+
+/// Loads the file as its directives say. The only problems so far are theirs.
+pub(crate) fn open(
+    options: &Options,
+    file: &Path,
+    schema: Option<&Path>,
+    purpose: Purpose,
+) -> Checked {
     let Project { root, overlays, bindings, schema: named, mut problems } =
         Project::of(options, file);
     let named =
@@ -37,11 +54,7 @@ pub(crate) fn check(
         let blame = |error: Error| directive.map_or(error.clone(), |it| it.failure(&error));
         Schema::read(options, &path).map_err(|error| problems.push(blame(error))).ok()
     });
-    let mut analysis =
+    let analysis =
         options.clone().for_analysis(overlays, bindings).analyse(Root::File(&root), purpose);
-    problems.extend(analysis.problems(|load| match &schema {
-        Some(schema) => schema.check(load),
-        None => Load::check(load),
-    }));
     Checked { analysis, schema, problems }
 }

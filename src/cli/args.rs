@@ -69,6 +69,13 @@ pub(super) enum Command {
         #[arg(long, value_name = "FILE")]
         schema: PathBuf,
     },
+    /// Run the language server, for an editor, on standard input and output
+    #[command(after_help = "Example, in an editor's settings:\n  gcl lsp")]
+    Lsp {
+        /// Has no effect; some editors pass it
+        #[arg(long)]
+        stdio: bool,
+    },
     /// Print a completion script for a shell
     #[command(
         after_help = "Example:\n  gcl completions bash > ~/.local/share/bash-completion/completions/gcl"

@@ -68,13 +68,7 @@ fn as_data(checked: &Path, error: &Error) -> Value {
         ("line", number(Location::line)),
         ("column", number(Location::column)),
         ("severity", error.lint().map_or("error", |_| "warning").into()),
-        (
-            "kind",
-            error
-                .lint()
-                .map_or(format!("{:?}", error.kind()).to_lowercase(), |it| it.name().into())
-                .into(),
-        ),
+        ("kind", error.kind_name().into()),
         ("path", error.path().map_or(Value::Null, Value::from)),
         ("message", error.message().into()),
         ("help", Value::List(error.help().iter().map(|it| it.as_str().into()).collect())),

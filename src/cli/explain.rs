@@ -1,18 +1,12 @@
 //! `gcl explain`: why a key has its value.
 
-use std::fmt::Write as _;
-
 use super::args::Explain;
 use super::console::{self, Outcome};
-use crate::arena::Id;
+use crate::analysis::layers::{LONGEST_LINE, place, rows, source_line, write_table};
 use crate::de::{Load, Subject};
 use crate::error::printable;
-use crate::eval::{Key, Store};
-use crate::source::Span;
-use crate::syntax::Member;
+use crate::eval::Key;
 use crate::{Result, Value};
-
-const LONGEST_LINE: usize = 160;
 
 pub(super) fn run(args: &Explain) -> Outcome {
     let document = args.loading.open(&args.file)?;
@@ -28,7 +22,7 @@ fn explain(load: &mut Load<'_>, path: &str) -> Result<String> {
 
     let mut is_origin_shown = false;
     if let Subject::Key(key) = subject {
-        write_table(&mut text, "layers, from first to last", &layers(&load.store, key));
+        write_table(&mut text, "layers, from first to last", &rows(&load.store, key));
         let reads = reads(load, key);
         write_table(&mut text, "it reads", &reads);
         let member = load.store.key_member(key).span(&load.store.tree);
@@ -39,23 +33,6 @@ fn explain(load: &mut Load<'_>, path: &str) -> Result<String> {
         write_table(&mut text, "the value is written at", &[row]);
     }
     Ok(text)
-}
-
-fn layers(store: &Store<'_>, key: Key) -> Vec<[String; 3]> {
-    let mut has_winner = false;
-    let row = |id: Id<Member>| {
-        let member = &store.tree.members[id];
-        let role = match (store.gives_value(id), has_winner) {
-            (false, _) => "(declares)",
-            (true, true) => "(overridden)",
-            (true, false) => "<- wins",
-        };
-        has_winner |= store.gives_value(id);
-        [place(store, member.key), source_line(store, member.key), role.into()]
-    };
-    let mut rows: Vec<_> = store.key_members(key).map(row).collect();
-    rows.reverse();
-    rows
 }
 
 fn reads(load: &mut Load<'_>, key: Key) -> Vec<[String; 3]> {
@@ -74,30 +51,4 @@ fn reads(load: &mut Load<'_>, key: Key) -> Vec<[String; 3]> {
         [printable(&name, LONGEST_LINE), format!("= {}", printable(&value, LONGEST_LINE)), from]
     };
     inputs.into_iter().map(row).collect()
-}
-
-/// `file:line`, or the flag that supplied the value.
-fn place(store: &Store<'_>, span: Span) -> String {
-    let described = store.sources.describe(span).unwrap_or_default();
-    match store.sources.location(span).and_then(|_| described.rsplit_once(':')) {
-        Some((without_column, _)) => without_column.into(),
-        None => printable(&described, LONGEST_LINE),
-    }
-}
-
-fn source_line(store: &Store<'_>, span: Span) -> String {
-    let (before, after) = store.sources.line_beside(span.part(0..0));
-    printable(format!("{before}{after}").replace('\t', " ").trim(), LONGEST_LINE)
-}
-
-fn write_table(text: &mut String, heading: &str, rows: &[[String; 3]]) {
-    if rows.is_empty() {
-        return;
-    }
-    _ = writeln!(text, "\n{heading}:");
-    let [first, second] =
-        [0, 1].map(|column| rows.iter().map(|row| row[column].chars().count()).max().unwrap_or(0));
-    for [a, b, c] in rows {
-        _ = writeln!(text, "{}", format!("  {a:first$}  {b:second$}  {c}").trim_end());
-    }
 }

@@ -31,6 +31,10 @@ pub fn gcl() -> ExitCode {
             rewrite::edit(&target, |it| it.set_text(&target.path, &value))
         }
         Command::Unset(target) => rewrite::edit(&target, |it| it.remove(&target.path)),
+        Command::Lsp { .. } => match crate::lsp::serve() {
+            crate::lsp::Ending::Orderly => Ok(()),
+            crate::lsp::Ending::Abrupt => Err(console::Failure::default()),
+        },
         Command::Init { schema } => check::init(&schema),
         Command::Import(args) => import::run(&args),
         Command::Completions { shell } => {

@@ -1,14 +1,14 @@
 //! `gcl fmt`, `gcl set` and `gcl unset`: the commands that change files.
 
 use std::collections::HashSet;
-use std::fs::{self, File};
+use std::fs::File;
 use std::io;
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
 use super::args::{Format, Target};
 use super::console::{self, Failure, Outcome};
 use super::loading::{is_standard_input, name_of};
-use crate::check::{Buffers, check};
+use crate::check::{Buffers, check, gcl_files};
 use crate::edit::{Draft, save};
 use crate::error::{Fault, Limit, code};
 use crate::eval::Purpose;
@@ -35,32 +35,15 @@ pub(super) fn read(file: &Path, limits: &Limits) -> Result<Vec<u8>> {
 }
 
 pub(super) fn format(args: &Format) -> Outcome {
-    let (mut files, mut errors, mut differs) = (Vec::new(), Vec::new(), false);
-    args.paths.iter().for_each(|path| collect(path, &mut files, &mut errors));
-    for file in files {
-        match format_file(&file, args) {
+    let (mut errors, mut differs) = (Vec::new(), false);
+    for file in args.paths.iter().flat_map(|path| gcl_files(path)) {
+        let file = file.map_err(|(folder, error)| cannot_read(&folder, &error).into());
+        match file.and_then(|file| format_file(&file, args)) {
             Ok(is_changed) => differs |= is_changed,
             Err(Failure(more)) => errors.extend(more),
         }
     }
     if errors.is_empty() && !(differs && args.check) { Ok(()) } else { Err(Failure(errors)) }
-}
-
-/// In a folder, it passes over what is hidden, and over links to folders, which may form a circle.
-fn collect(path: &Path, files: &mut Vec<PathBuf>, errors: &mut Vec<Error>) {
-    if !path.is_dir() {
-        return files.push(path.into());
-    }
-    let inside = fs::read_dir(path).and_then(|it| it.map(|entry| Ok(entry?.path())).collect());
-    let mut inside: Vec<PathBuf> =
-        inside.map_err(|it| errors.push(cannot_read(path, &it))).unwrap_or_default();
-    inside.retain(|it| {
-        let is_hidden = it.file_name().is_some_and(|it| it.as_encoded_bytes().starts_with(b"."));
-        let is_gcl = it.extension().is_some_and(|it| it.eq_ignore_ascii_case("gcl"));
-        !is_hidden && (it.is_dir() && !it.is_symlink() || it.is_file() && is_gcl)
-    });
-    inside.sort();
-    inside.iter().for_each(|it| collect(it, files, errors));
 }
 
 /// Returns whether the file was not in the style.

@@ -25,6 +25,7 @@ pub(crate) struct Draft {
 }
 
 /// New text for a range of the old.
+#[derive(Clone)]
 pub(crate) struct Splice {
     pub(crate) range: Range<usize>,
     pub(crate) text: String,

@@ -221,10 +221,6 @@ impl Fault {
         )
     }
 
-    pub(crate) fn related_places(&self) -> impl Iterator<Item = Span> {
-        self.related.iter().map(|(span, _)| *span)
-    }
-
     /// Keeps `quoted`, a part of the message that came from a string, out of logs.
     pub(crate) fn concealing(mut self, quoted: &str) -> Self {
         let line = self.logged.as_ref().unwrap_or(&self.message);

@@ -195,6 +195,11 @@ impl Error {
         (self.path().map(|it| it.replace(char::is_numeric, "")), self.message().into())
     }
 
+    /// Such as `syntax`, or a warning's own name.
+    pub(crate) fn kind_name(&self) -> String {
+        self.lint().map_or(format!("{:?}", self.kind()).to_lowercase(), |it| it.name().into())
+    }
+
     pub(crate) fn with_suspects(mut self, warnings: Vec<Warning>) -> Self {
         self.0.suspects = warnings;
         self

@@ -108,7 +108,7 @@ impl Store<'_> {
         Ok(Val::List(self.items.extend(items)).at(span))
     }
 
-    pub(super) fn chain(
+    pub(crate) fn chain(
         &mut self,
         head: Id<Node>,
         links: Run<Link>,

@@ -21,7 +21,7 @@ use std::collections::BTreeMap;
 use budget::Budget;
 pub(crate) use budget::Exports;
 use names::Bindings;
-pub(crate) use names::{ROUNDING_HELP, Scope, Surroundings, joined_help};
+pub(crate) use names::{ROUNDING_HELP, Referent, Scope, Surroundings, joined_help};
 use outside::Outside;
 pub(crate) use outside::{Host, HostFunction, Root};
 use overrides::Overrides;
@@ -29,8 +29,9 @@ pub(crate) use overrides::{
     Match, Override, Reading, best_match, guess, is_loosely, parse_bool, parse_number,
 };
 use schemas::Schemas;
-pub(crate) use schemas::integer_bounds;
+pub(crate) use schemas::{Type, integer_bounds};
 use secrets::Secrets;
+pub(crate) use stdlib::form_of;
 use tuples::Tuples;
 pub(crate) use tuples::{Audience, Composition, Identity, Key, Keys, Tuple};
 pub(crate) use val::{Item, Number, Val};
@@ -67,6 +68,8 @@ pub(crate) enum Purpose {
     Analysis,
     /// Likewise, but the file may be a library, and a key that reaches a limit spares the others.
     Editing,
+    /// Likewise, but values may be shown, so `getenv` and `read_file` fail.
+    Showing,
 }
 
 pub(crate) struct Store<'src> {

@@ -105,6 +105,10 @@ impl Val {
     }
 
     /// Its type, for a message.
+    pub(crate) fn as_tuple(self) -> Option<Id<Tuple>> {
+        if let Self::Tuple(tuple) = self { Some(tuple) } else { None }
+    }
+
     pub(crate) fn kind(self) -> &'static str {
         match self {
             Self::Null => "null",

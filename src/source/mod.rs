@@ -17,7 +17,7 @@ pub(crate) use files::{Files, Found, read_limited};
 pub(crate) use journal::{Journal, Snapshot};
 use lines::LineIndex;
 pub(crate) use lines::line_around;
-pub(crate) use loader::{FileSystem, normalize};
+pub(crate) use loader::{FileSystem, normalize, percent_decoded};
 pub use loader::{Loader, MemoryLoader};
 pub use location::Location;
 

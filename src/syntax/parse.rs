@@ -28,6 +28,7 @@ pub(crate) struct Input<'a> {
 }
 
 /// One file in the tree.
+#[derive(Clone)]
 pub(crate) struct Parsed {
     pub(crate) root: Id<Node>,
     /// Of the whole text.

@@ -4,10 +4,10 @@ use std::fs;
 use std::path::{Path, PathBuf};
 
 /// Each knows only those before it.
-const ORDER: [&str; 22] = [
+const ORDER: [&str; 23] = [
     "arena", "stack", "spelling", "value", "json", "source", "error", "limits", "syntax", "eval",
     "de", "ser", "analysis", "document", "options", "watcher", "read", "backends", "edit", "check",
-    "cli", "lsp",
+    "ide", "cli", "lsp",
 ];
 
 /// `Options` makes these, and they keep a copy of it. `gcl` starts the server.

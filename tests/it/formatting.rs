@@ -81,6 +81,9 @@ fn comments_stay_with_their_entries() {
 fn every_syntax_error_is_reported() {
     let error = format("a = ;\nb = 1,\nc = 2").unwrap_err();
     assert_eq!((error.kind(), error.all().count()), (ErrorKind::Syntax, 2));
+    for cut_off in ["a[0] = 1; a[0", "a[0] = 1; a[0é"] {
+        assert_eq!(format(cut_off).unwrap_err().kind(), ErrorKind::Syntax);
+    }
 }
 
 /// The value or the first error's message, and the names of the warnings.

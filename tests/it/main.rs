@@ -18,6 +18,8 @@ mod formatting;
 mod includes;
 mod language;
 mod limits;
+#[cfg(feature = "cli")]
+mod lsp;
 mod options;
 mod overrides;
 mod properties;

@@ -15,11 +15,12 @@ use std::path::{Path, PathBuf};
 
 use regex_lite::Regex;
 
+pub(crate) use outline::Outline;
 pub(crate) use starter::starter;
 
 use crate::error::{ErrorKind, Fault, code};
 use crate::eval::Root;
-use crate::source::normalize;
+use crate::source::{normalize, percent_decoded};
 use crate::{Error, Options, Result, Value};
 
 /// Keywords whose values are data, in which a `$ref` means nothing.
@@ -72,21 +73,6 @@ fn keywords<'a>(value: &'a Value, found: &mut dyn FnMut(&'a str, &'a Value, &'a 
         }
         _ => {}
     });
-}
-
-fn percent_decoded(text: &str) -> String {
-    let mut parts = text.split('%');
-    let mut bytes = parts.next().unwrap_or_default().as_bytes().to_vec();
-    for part in parts {
-        match part
-            .split_at_checked(2)
-            .and_then(|(digits, rest)| Some((u8::from_str_radix(digits, 16).ok()?, rest)))
-        {
-            Some((byte, rest)) => bytes.extend([byte].into_iter().chain(rest.bytes())),
-            None => bytes.extend("%".bytes().chain(part.bytes())),
-        }
-    }
-    String::from_utf8_lossy(&bytes).into()
 }
 
 impl Schema {
@@ -156,10 +142,6 @@ impl Schema {
             }
         }
         Ok(())
-    }
-
-    pub(crate) fn paths(&self) -> impl Iterator<Item = &Path> {
-        self.documents.iter().map(|it| it.path.as_path())
     }
 
     fn root(&self) -> Node<'_> {

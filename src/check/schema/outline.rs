@@ -97,6 +97,20 @@ impl<'a> Outline<'a> {
         all.into_iter().collect()
     }
 
+    /// Its default, or else the emptiest value of its type.
+    pub(crate) fn example(&self) -> Option<Value> {
+        let named = self.default_value().or(self.constants().first().copied()).cloned();
+        named.or_else(|| {
+            Some(match *self.types().first()? {
+                "boolean" => false.into(),
+                "integer" | "number" => 0.into(),
+                "array" => Value::List(Vec::new()),
+                "object" => Value::Tuple(crate::Map::new()),
+                _ => "".into(),
+            })
+        })
+    }
+
     /// Such as "a string or a list".
     pub(crate) fn kind(&self) -> String {
         Vec::from_iter(self.types().into_iter().map(type_name)).join(" or ")

@@ -7,6 +7,7 @@ mod help;
 mod inputs;
 mod keys;
 mod provenance;
+mod visit;
 
 pub(super) use help::Question;
 pub(crate) use help::{ROUNDING_HELP, Surroundings};
@@ -63,7 +64,8 @@ enum Local {
 }
 
 /// What a binding leads to from one scope.
-pub(super) enum Referent {
+#[derive(Clone, Copy)]
+pub(crate) enum Referent {
     Key(Key),
     Value(Item),
 }
@@ -134,7 +136,7 @@ impl Store<'_> {
     }
 
     #[inline]
-    pub(super) fn value_of(&mut self, referent: Referent) -> Eval {
+    pub(crate) fn value_of(&mut self, referent: Referent) -> Eval {
         match referent {
             Referent::Key(key) => self.read(key),
             Referent::Value(item) => Ok(item),

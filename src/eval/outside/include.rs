@@ -211,6 +211,17 @@ impl Store<'_> {
         self.once(file.value, file.root, None, |_| Hop { name, at })
     }
 
+    /// The start of the file that the string at `literal` has included.
+    pub(crate) fn included_at(&self, literal: Span) -> Option<Span> {
+        let path = self.sources.text(literal).trim_start_matches('r').trim_matches(['\'', '"']);
+        let request = (
+            Some(self.sources.source_of(literal)?.span),
+            self.tree.names.find(path, &self.sources)?,
+        );
+        let root = self.tree.nodes[self.outside.includes.by_request.get(&request)?.root].span;
+        Some(self.sources.source_of(root)?.span.part(0..0))
+    }
+
     /// The text of the file that `name` leads to from the file at `at`.
     pub(in crate::eval) fn read_text(&mut self, name: Span, at: Span) -> Eval<Span> {
         self.budget.scan(name.len())?;

@@ -165,8 +165,13 @@ impl<'src> Store<'src> {
         is_simple(head) && self.tree.links[links].iter().all(is_member)
     }
 
+    /// The tuple type that `tuple` is seen under.
+    pub(in crate::eval) fn type_of_view(&self, tuple: Id<Tuple>) -> Option<Id<Tuple>> {
+        self.tuple(tuple).contract.map(|it| self.schemas.contracts[it].schema)
+    }
+
     /// The types that all layers give the key.
-    pub(in crate::eval) fn types_of(&mut self, key: Key) -> Eval<Vec<Item>> {
+    pub(crate) fn types_of(&mut self, key: Key) -> Eval<Vec<Item>> {
         let (mut types, mut next) = (Vec::new(), self.definition(key).typed);
         while let Some(definition) = next {
             types.push(self.declared_type(Key { definition, ..key })?);

@@ -15,7 +15,7 @@ pub(super) use fmt::Templates;
 use super::names::Scope;
 use super::schemas::TYPES;
 use super::val::Function;
-use super::{Eval, Item, Number, Store, Tuple, Val};
+use super::{Eval, Item, Number, Purpose, Store, Tuple, Val};
 use crate::arena::{Id, Run};
 use crate::error::{Fault, code, printable};
 use crate::source::Span;
@@ -84,6 +84,11 @@ pub(crate) struct Builtin(u8);
 
 pub(super) fn function_names<'a>() -> impl Iterator<Item = &'a str> + Clone {
     FUNCTIONS.iter().map(|function| function.name)
+}
+
+/// Such as `join(list[, separator])`.
+pub(crate) fn form_of(name: &str) -> Option<String> {
+    FUNCTIONS.iter().find(|it| it.name == name).map(|it| format!("{name}({})", it.parameters))
 }
 
 pub(super) fn named(name: &str) -> Option<Val> {
@@ -184,7 +189,12 @@ fn error(store: &mut Store<'_>, call: &Call<'_>) -> Eval<Val> {
     Err(fault)
 }
 
+fn refuse_if_shown(store: &Store<'_>, call: &Call<'_>) -> Eval<()> {
+    if store.settings.purpose == Purpose::Showing { Err(Fault::follow_on(call.at)) } else { Ok(()) }
+}
+
 fn read_file(store: &mut Store<'_>, call: &Call<'_>) -> Eval<Val> {
+    refuse_if_shown(store, call)?;
     store.read_text(call.text(store, 0)?, call.at).map(Val::String)
 }
 
@@ -205,6 +215,7 @@ fn resolve_path(store: &mut Store<'_>, call: &Call<'_>) -> Eval<Val> {
 }
 
 fn getenv(store: &mut Store<'_>, call: &Call<'_>) -> Eval<Val> {
+    refuse_if_shown(store, call)?;
     if !store.settings.allow_getenv {
         return Err(
             call.fail("is off; the application can turn it on with `Options::allow_getenv`")

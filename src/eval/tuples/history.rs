@@ -2,6 +2,9 @@
 
 use std::collections::HashSet;
 
+use super::Tuple;
+use crate::syntax::Member;
+
 use super::{Key, LayerFrame};
 use crate::arena::Id;
 use crate::eval::Store;
@@ -48,6 +51,35 @@ impl Store<'_> {
             .filter(|_| is_below)?;
         let own = self.read(key).ok()?;
         (!self.equal(outer, own).ok()?).then_some(at)
+    }
+
+    pub(in crate::eval) fn layers(&self, tuple: Id<Tuple>) -> impl Iterator<Item = Id<LayerFrame>> {
+        self.tuple(tuple).layers.ids()
+    }
+
+    /// The braces of the last layer.
+    pub(crate) fn last_braces(&self, tuple: Id<Tuple>) -> Option<Span> {
+        self.layers(tuple).last().map(|it| self.tree.literals[self.layer(it).literal].span)
+    }
+
+    /// For each tuple so far, the members that are one key of that name, in its layers and its type.
+    pub(crate) fn namesakes(&mut self, name: Name) -> Vec<Vec<Id<Member>>> {
+        let all = self.tuples.all.all();
+        let namesakes = |tuple| {
+            let keys = [Some(tuple), self.type_of_view(tuple)].map(|it| self.find(it?, name));
+            keys.into_iter().flatten().flat_map(|it| self.key_members(it)).collect()
+        };
+        all.ids().map(namesakes).collect()
+    }
+
+    /// Where keys of these two names are declared, for each tuple so far that has both.
+    pub(crate) fn keys_beside(&mut self, first: Name, second: Name) -> Vec<(Span, Span)> {
+        let all = self.tuples.all.all();
+        let both = |tuple| {
+            let keys = [self.find(tuple, first)?, self.find(tuple, second)?];
+            Some(keys.map(|it| self.key_member(it).key).into())
+        };
+        all.ids().filter_map(both).collect()
     }
 
     fn layers_of(&self, key: Key) -> impl Iterator<Item = usize> {

@@ -78,6 +78,11 @@ impl Store<'_> {
         Some(item)
     }
 
+    /// `None` for a key without a value.
+    pub(crate) fn read_unchecked(&mut self, key: Key) -> Eval<Option<Item>> {
+        self.definition(key).valued.map(|valued| self.force(key.tuple, valued)).transpose()
+    }
+
     /// The value that one definition gives, unchecked.
     #[inline]
     pub(in crate::eval) fn force(&mut self, tuple: Id<Tuple>, definition: Id<Definition>) -> Eval {

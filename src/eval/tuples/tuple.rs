@@ -294,6 +294,11 @@ impl Store<'_> {
         self.definition(key).private
     }
 
+    /// Whether an export would fail for want of its value.
+    pub(crate) fn needs_value(&self, key: Key) -> bool {
+        !self.has_value(key) && !self.is_absent(key)
+    }
+
     /// Whether the key is optional and has no value.
     pub(crate) fn is_absent(&self, key: Key) -> bool {
         let definition = self.definition(key);

@@ -28,10 +28,11 @@ impl Builder<'_, '_> {
             ends_in_index = rule == Rule::position;
             let step = if ends_in_index {
                 let index = self.input.text[range.clone()].parse().unwrap_or(usize::MAX);
-                Step {
-                    selector: Selector::Index(index),
-                    span: self.span(range.start - 1..range.end + 1),
-                }
+                // Recovery may have supplied a bracket that the file lacks.
+                let start =
+                    range.start - usize::from(self.input.text[..range.start].ends_with('['));
+                let end = range.end + usize::from(self.input.text[range.end..].starts_with(']'));
+                Step { selector: Selector::Index(index), span: self.span(start..end) }
             } else {
                 leaf.name = self.name(range.clone())?;
                 Step { selector: Selector::Key(leaf.name), span: self.span(range) }

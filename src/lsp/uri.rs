@@ -1,0 +1,63 @@
+//! Between URIs and paths.
+
+use std::fmt::Write as _;
+use std::path::{Path, PathBuf};
+
+use gen_lsp_types::Uri;
+
+use crate::source::{normalize, percent_decoded};
+
+/// A document that is no file, such as an unsaved one, gets a path where no file is.
+pub(super) fn path_of(uri: &Uri) -> PathBuf {
+    let text: &str = uri.as_ref();
+    let rest = text.split_once(':').filter(|(scheme, _)| scheme.eq_ignore_ascii_case("file"));
+    let Some((_, rest)) = rest else {
+        return Path::new("/unsaved").join(encoded(text).replace('/', "%2F") + ".gcl");
+    };
+    let local = ["//localhost/", "///"]
+        .into_iter()
+        .find_map(|it| Some(&rest[it.len() - 1..]).filter(|_| rest.starts_with(it)));
+    let mut path = percent_decoded(local.unwrap_or(rest));
+    if let [b'/', drive, b':', ..] = *path.as_bytes()
+        && drive.is_ascii_alphabetic()
+    {
+        // Editors disagree about its case.
+        path[..2].make_ascii_lowercase();
+        path.drain(..usize::from(cfg!(windows)));
+    }
+    normalize(Path::new(&path))
+}
+
+pub(super) fn of_path(path: &Path) -> Uri {
+    let mut text = normalize(path).to_string_lossy().into_owned();
+    if cfg!(windows) {
+        text = text.trim_start_matches(r"\\?\").replace('\\', "/");
+    }
+    let start = match text.as_bytes() {
+        [b'/', b'/', ..] => "file:",
+        [b'/', ..] => "file://",
+        _ => "file:///",
+    };
+    format!("{start}{}", encoded(&text)).into()
+}
+
+fn encoded(text: &str) -> String {
+    text.bytes().fold(String::new(), |mut encoded, byte| {
+        match byte.is_ascii_alphanumeric() || b"/-._~:".contains(&byte) {
+            true => encoded.push(byte.into()),
+            false => _ = write!(encoded, "%{byte:02X}"),
+        }
+        encoded
+    })
+}
+
+#[test]
+fn spellings_of_one_file_agree() {
+    let path = |uri: &str| path_of(&uri.into());
+    assert_eq!(path("file:///c%3A/a%20b/%C3%A9.gcl"), path("file://localhost/C:/a b/é.gcl"));
+    assert_eq!(
+        of_path(&path("file:///C%3A/a%20b/é%23.gcl")),
+        "file:///c:/a%20b/%C3%A9%23.gcl".into()
+    );
+    assert_ne!(path("untitled:a/b"), path("untitled:a/c"));
+}
