@@ -25,7 +25,9 @@ pub fn manifests() -> Vec<Contender<Vec<serde_json::Value>>> {
     let texts = files.filter_map(|it| std::fs::read_to_string(it).ok());
     let data: Vec<serde_json::Value> = texts.map(|it| toml::from_str(&it).unwrap()).collect();
     println!("  {} manifests", data.len());
-    let all = |write: fn(&serde_json::Value) -> String| Vec::from_iter(data.iter().map(write)).join(NEXT_FILE);
+    let all = |write: fn(&serde_json::Value) -> String| {
+        Vec::from_iter(data.iter().map(write)).join(NEXT_FILE)
+    };
     vec![
         Contender {
             name: "gcl_serde",
@@ -98,7 +100,11 @@ pub fn commented(count: usize, end: &str) -> Vec<Contender<Queues>> {
     let (mut ours, mut theirs) = (String::from("queues = {\n"), String::new());
     for number in 0..count {
         let comment = format!("# Orders of shop {number}; ask the billing team before a change.");
-        _ = write!(ours, "  {comment}\n  shop_{number} = {{\n{}  }}{end}\n\n", members(number, "    ", end));
+        _ = write!(
+            ours,
+            "  {comment}\n  shop_{number} = {{\n{}  }}{end}\n\n",
+            members(number, "    ", end)
+        );
         _ = write!(theirs, "{comment}\n[queues.shop_{number}]\n{}\n", members(number, "", ""));
     }
     vec![gcl(format!("{ours}}}{end}\n")), toml(theirs)]

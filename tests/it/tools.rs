@@ -298,6 +298,7 @@ fn every_help_has_an_example() {
         "unset",
         "import",
         "init",
+        "lsp",
         "completions",
     ]
     .map(|it| format!("gcl {it}"));

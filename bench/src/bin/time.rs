@@ -10,8 +10,8 @@ use std::process::Command;
 use std::time::{Duration, Instant};
 
 use gcl_serde_bench::{
-    Contender, OneService, fibonacci, flat, flat_gcl, flat_toml, gcl, templated, templated_gcl,
-    templated_jsonnet, real,
+    Contender, OneService, fibonacci, flat, flat_gcl, flat_toml, gcl, real, templated,
+    templated_gcl, templated_jsonnet,
 };
 
 const ROUNDS: usize = 21;
@@ -134,7 +134,9 @@ fn growth() {
 
 fn growth_under_one_key() {
     let [small, large] = [2_700, 29_500].map(|count| {
-        let time = |it: Contender<_>| best((0..ROUNDS).map(|_| timed(&|| drop(black_box(it.run())), 1)).collect());
+        let time = |it: Contender<_>| {
+            best((0..ROUNDS).map(|_| timed(&|| drop(black_box(it.run())), 1)).collect())
+        };
         let contenders = real::commented(count, ";");
         println!("  {} bytes", contenders[0].text.len());
         Vec::from_iter(contenders.into_iter().map(time))
