@@ -74,8 +74,11 @@
 #![cfg_attr(not(test), deny(clippy::unwrap_used, clippy::expect_used))]
 #![cfg_attr(not(test), deny(clippy::panic, clippy::unreachable))]
 #![cfg_attr(not(test), deny(clippy::print_stdout, clippy::print_stderr, clippy::exit))]
-// The core does not know which of its parts only the tools use; with them, all must be in use.
-#![cfg_attr(not(feature = "cli"), allow(dead_code, unused_imports))]
+// The core does not know which of its parts only a feature uses; with all, each must be in use.
+#![cfg_attr(
+    not(all(feature = "cli", feature = "config", feature = "figment")),
+    allow(dead_code, unused_imports)
+)]
 
 mod analysis;
 mod arena;

@@ -10,7 +10,7 @@ use serde::{Deserialize, Serialize};
 use crate::{Contender, gcl};
 
 /// Stands between the files of one workload.
-const NEXT_FILE: &str = "\0";
+const NEXT_FILE: char = '\0';
 
 fn toml<T: DeserializeOwned>(text: String) -> Contender<T> {
     Contender { name: "toml", text, read: |text| toml::from_str(text).unwrap() }
@@ -26,7 +26,7 @@ pub fn manifests() -> Vec<Contender<Vec<serde_json::Value>>> {
     let data: Vec<serde_json::Value> = texts.map(|it| toml::from_str(&it).unwrap()).collect();
     println!("  {} manifests", data.len());
     let all = |write: fn(&serde_json::Value) -> String| {
-        Vec::from_iter(data.iter().map(write)).join(NEXT_FILE)
+        Vec::from_iter(data.iter().map(write)).join(&NEXT_FILE.to_string())
     };
     vec![
         Contender {

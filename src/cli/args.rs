@@ -70,7 +70,7 @@ pub(super) enum Command {
         schema: PathBuf,
     },
     /// Run the language server, for an editor, on standard input and output
-    #[command(after_help = "Example, in an editor's settings:\n  gcl lsp")]
+    #[command(after_help = "Example:\n  gcl lsp --stdio")]
     Lsp {
         /// Has no effect; some editors pass it
         #[arg(long)]

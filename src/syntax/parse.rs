@@ -1,6 +1,6 @@
 //! Parses one file: strictly at first, and again with recovery if that fails.
 
-use pest::error::{ErrorVariant, InputLocation};
+use pest::error::ErrorVariant;
 
 use super::build::{Builder, Cursor, Pieces, Refusal, most_pairs};
 use super::recover::{Recovery, repair};
@@ -157,9 +157,9 @@ impl Tree {
             let root = builder.build();
             builder.cursor.refusal.map_or(Ok(root), Err)
         });
-        let (error, shift) = match built {
+        let (error, offset) = match built {
             Ok(root) => return Outcome::Done(root),
-            Err(Refusal::Parser(error, shift)) => (error, shift),
+            Err(Refusal::Parser(error, offset)) => (error, offset),
             Err(Refusal::Memory(start)) => {
                 let fault = job.limits.exceeded(Limit::Memory).at(job.place(start));
                 return Outcome::Done(
@@ -167,8 +167,7 @@ impl Tree {
                 );
             }
         };
-        let (InputLocation::Pos(offset) | InputLocation::Span((offset, _))) = error.location;
-        let reached = job.text.floor_char_boundary(offset.saturating_add_signed(shift));
+        let reached = job.text.floor_char_boundary(offset);
         match error.variant {
             ErrorVariant::CustomError { message } if message.contains("stack") => {
                 Outcome::OutOfStack(reached)

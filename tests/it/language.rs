@@ -131,6 +131,31 @@ fn a_long_file_reads_as_a_whole() {
     assert_eq!(value(format!("s = '\n{lines}';\n{lines}"))["s"], format!("\n{lines}").into());
     assert_eq!(value(format!("`\n{lines}` = 1;\n{lines}")).as_tuple().unwrap().len(), 4_001);
     assert_eq!(value(format!("a = 1\n{}+ 1", "# no;\n".repeat(9_000)))["a"], 2.into());
+    let gap = "# \"\n\n".repeat(20_000);
+    let source = format!(
+        "a = 1\n{gap}b = [{gap}a{gap}, 2]{gap}c = '''\n{gap}'''\nd = if a{gap}then{gap}3 else 4"
+    );
+    assert_eq!(value(source.clone())["b"].to_string(), "[1, 2]");
+    assert_eq!(value(source.clone())["c"], gap.as_str().into());
+    assert_eq!(value(source.clone())["d"], 3.into());
+    assert!(fail(&format!("{source}{gap}e = f")).to_string().starts_with("320004:5: e"));
+    for (start, operation, expected) in [
+        ("a = 0", "+1", 9_000),
+        ("a = (0", " + 2 * 1 - 1", 9_000),
+        ("t = { u = self; n = 7 }; a = t", ".u", 7),
+        ("t = { l = [t]; n = 7 }; a = t", ".l(0)", 7),
+        ("a = max(0", ", 1\n+ 1", 2),
+    ] {
+        let end = [(".n", start.starts_with('t')), (")", start.contains('('))]
+            .map(|(it, has)| if has { it } else { "" });
+        let source = format!("{start}{}{}\nb.c = 1", operation.repeat(9_000), end.concat());
+        let document = gcl_serde::Options::new().open_str(&source).unwrap();
+        assert_eq!(
+            ["a", "b.c"].map(|it| document.get::<u32>(it).unwrap()),
+            [expected, 1],
+            "{operation}"
+        );
+    }
     for (last, message) in [
         ("k7 = 0", "twice"),
         ("z = [", "never closed"),

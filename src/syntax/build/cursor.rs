@@ -37,6 +37,12 @@ impl<'i> Cursor<'i> {
         (self.marks.len() as u64 / 2 * all as u64 / parsed.max(1) as u64).min(1 << 22) as usize
     }
 
+    /// Whether the parsed text has a byte in this range of the file that the file lacks.
+    pub(super) fn has_insertion_in(&self, range: Range<usize>) -> bool {
+        let mut in_file = self.insertions.iter().enumerate().map(|(before, it)| it - before);
+        in_file.any(|it| range.start < it && it <= range.end)
+    }
+
     /// The rule that starts next, or `None` where the enclosing one ends.
     #[inline]
     pub(in crate::syntax) fn peek(&self) -> Option<Rule> {

@@ -90,7 +90,9 @@ impl Builder<'_, '_> {
                 parent = branch.number;
             }
             let is_dotted = |it: Id<Member>| self.tree.members[it].is_dotted;
-            if let Some(rival) = rival.filter(|&it| is_dotted(it) || is_dotted(member)) {
+            if let Some(rival) = rival
+                .filter(|&it| (is_dotted(it) || is_dotted(member)) && self.surely_clash(it, member))
+            {
                 self.mistake(self.overlap(rival, member))?;
             }
         }

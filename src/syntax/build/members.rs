@@ -186,6 +186,13 @@ impl Builder<'_, '_> {
         self.bad_end(Expecting::AfterInherit, None).map(drop)
     }
 
+    /// Not if one has a mistake, or if they are in the same braces only by a guess of recovery.
+    pub(super) fn surely_clash(&self, first: Id<Member>, second: Id<Member>) -> bool {
+        let offset = |it: Id<Member>| self.tree.members[it].key.start() - self.input.span.start();
+        [first, second].iter().all(|&it| !self.is_doubtful(&self.tree.members[self.tree.leaf(it)]))
+            && !self.cursor.has_insertion_in(offset(first)..offset(second))
+    }
+
     fn refuse_repeated_keys(&mut self, members: Run<Member>) -> Built<()> {
         let mut has_paths = false;
         for id in members.ids() {
@@ -195,8 +202,7 @@ impl Builder<'_, '_> {
             if let Some(earlier) = earlier.filter(|it| it.index() >= members.start().index())
                 && !member.is_dotted
                 && !self.tree.members[earlier].is_dotted
-                && !self.is_doubtful(&member)
-                && !self.is_doubtful(&self.tree.members[earlier])
+                && self.surely_clash(earlier, id)
             {
                 let message =
                     format!("the key {} is given twice", code(self.name_text(member.name)));
