@@ -1,4 +1,4 @@
-//! A [serde] data format for GCL, Rico Huijbers' Generic Configuration Language.
+//! A [serde](https://serde.rs) data format for GCL, Rico Huijbers' Generic Configuration Language.
 //!
 //! GCL looks like a plain list of keys and values, and can be used as one. When a
 //! configuration grows, it adds templates, includes and schemas.
@@ -102,6 +102,7 @@ mod limits;
 #[cfg(feature = "cli")]
 mod lsp;
 mod options;
+mod order;
 mod read;
 mod ser;
 mod source;

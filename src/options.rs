@@ -6,8 +6,8 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::{fmt, io};
 
-use serde::Serialize;
-use serde::de::{Deserialize, DeserializeOwned};
+use serde_core::Serialize;
+use serde_core::de::{Deserialize, DeserializeOwned};
 
 use crate::analysis::{Analysis, Review};
 use crate::de::Load;

@@ -3,7 +3,7 @@
 use std::path::Path;
 use std::{fmt, io};
 
-use serde::de::{Deserialize, DeserializeOwned, Visitor};
+use serde_core::de::{Deserialize, DeserializeOwned, Visitor};
 
 use crate::de::Load;
 use crate::eval::Root;
@@ -93,7 +93,7 @@ pub fn from_value<T: DeserializeOwned>(value: Value) -> Result<T> {
     Options::new().read("", Root::Data(&value))
 }
 
-/// A parsed string as a [`serde::Deserializer`], for seeds and for adapters such as
+/// A parsed string as a `serde::Deserializer`, for seeds and for adapters such as
 /// `serde_path_to_error`.
 ///
 /// ```
@@ -134,7 +134,7 @@ macro_rules! forward_to_reader {
     )+};
 }
 
-impl<'de> serde::Deserializer<'de> for Deserializer<'de> {
+impl<'de> serde_core::Deserializer<'de> for Deserializer<'de> {
     type Error = Error;
 
     forward_to_reader! {

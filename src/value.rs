@@ -6,8 +6,8 @@ use std::ops::Index;
 
 use indexmap::IndexMap;
 use ordered_float::OrderedFloat;
-use serde::de::{self, Deserialize, MapAccess, SeqAccess, Visitor};
-use serde::ser::{Serialize, Serializer};
+use serde_core::de::{self, Deserialize, MapAccess, SeqAccess, Visitor};
+use serde_core::ser::{Serialize, Serializer};
 
 pub(crate) const INTEGER_TOO_LARGE: &str =
     "an integer is too large: GCL's have 128 bits with the sign";

@@ -8,7 +8,7 @@ pub mod figment;
 use std::fmt;
 use std::path::PathBuf;
 
-use serde::de::DeserializeOwned;
+use serde_core::de::DeserializeOwned;
 
 use crate::{Options, Result};
 

@@ -2,7 +2,7 @@
 
 use std::io::{self, IsTerminal};
 
-use serde::ser::Error as _;
+use serde_core::ser::Error as _;
 
 use super::args::{ExportFormat, Selection};
 use super::console::{self, Failure, Outcome};

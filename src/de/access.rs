@@ -2,8 +2,8 @@
 
 use std::cell::Cell;
 
-use serde::de::value::StrDeserializer;
-use serde::de::{
+use serde_core::de::value::StrDeserializer;
+use serde_core::de::{
     DeserializeSeed, Deserializer, EnumAccess, Error as _, MapAccess, SeqAccess, VariantAccess,
     Visitor,
 };
@@ -288,7 +288,7 @@ impl<'de> VariantAccess<'de> for ValuedVariant<'_, 'de> {
     type Error = Error;
 
     fn unit_variant(self) -> Result<()> {
-        self.read(|reader| serde::Deserialize::deserialize(reader))
+        self.read(|reader| serde_core::Deserialize::deserialize(reader))
     }
 
     fn newtype_variant_seed<S: DeserializeSeed<'de>>(self, seed: S) -> Result<S::Value> {

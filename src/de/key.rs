@@ -2,7 +2,7 @@
 
 use std::cell::Cell;
 
-use serde::de::{Deserializer, Visitor};
+use serde_core::de::{Deserializer, Visitor};
 
 use super::access::NamedVariant;
 use super::spanned;
@@ -109,7 +109,7 @@ impl<'de> Deserializer<'de> for KeyReader<'_, 'de> {
         visitor.visit_enum(NamedVariant(self.text))
     }
 
-    serde::forward_to_deserialize_any! {
+    serde_core::forward_to_deserialize_any! {
         str string bytes byte_buf unit unit_struct seq tuple tuple_struct map struct
         ignored_any
     }

@@ -1,6 +1,6 @@
 //! One load as serde sees it.
 
-use serde::de::Deserialize;
+use serde_core::de::Deserialize;
 
 use super::naming::Fields;
 use super::reader::Reader;

@@ -2,7 +2,7 @@
 
 use std::cell::Cell;
 
-use serde::de::DeserializeSeed;
+use serde_core::de::DeserializeSeed;
 
 use super::key::KeyReader;
 use super::load::Load;

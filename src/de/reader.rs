@@ -1,7 +1,7 @@
 //! The deserializer for one value.
 
-use serde::de::value::MapDeserializer;
-use serde::de::{Deserializer, Visitor};
+use serde_core::de::value::MapDeserializer;
+use serde_core::de::{Deserializer, Visitor};
 
 use super::access::{Elements, ListAccess, NamedVariant, TupleAccess, ValuedVariant};
 use super::load::{Load, Manner, Subject};

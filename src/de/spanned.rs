@@ -9,9 +9,9 @@ use std::hash::{Hash, Hasher};
 use std::marker::PhantomData;
 use std::path::Path;
 
-use serde::de::value::{StrDeserializer, UsizeDeserializer};
-use serde::de::{self, Deserialize, DeserializeSeed, Deserializer, SeqAccess, Visitor};
-use serde::ser::{Serialize, Serializer};
+use serde_core::de::value::{StrDeserializer, UsizeDeserializer};
+use serde_core::de::{self, Deserialize, DeserializeSeed, Deserializer, SeqAccess, Visitor};
+use serde_core::ser::{Serialize, Serializer};
 
 use crate::error::{Error, Result};
 use crate::source::Location;

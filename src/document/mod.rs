@@ -7,7 +7,7 @@ mod select;
 use std::fmt;
 use std::sync::{Mutex, PoisonError};
 
-use serde::de::DeserializeOwned;
+use serde_core::de::DeserializeOwned;
 
 pub use finder::{Finder, Matches};
 use lookup::Place;
@@ -132,18 +132,18 @@ impl fmt::Debug for Document {
 /// Gives `None` to an `Option`, and its error to any other type.
 struct Absent<F>(F);
 
-impl<'de, F: FnOnce() -> Error> serde::Deserializer<'de> for Absent<F> {
+impl<'de, F: FnOnce() -> Error> serde_core::Deserializer<'de> for Absent<F> {
     type Error = Error;
 
-    fn deserialize_any<V: serde::de::Visitor<'de>>(self, _: V) -> Result<V::Value> {
+    fn deserialize_any<V: serde_core::de::Visitor<'de>>(self, _: V) -> Result<V::Value> {
         Err(self.0())
     }
 
-    fn deserialize_option<V: serde::de::Visitor<'de>>(self, visitor: V) -> Result<V::Value> {
+    fn deserialize_option<V: serde_core::de::Visitor<'de>>(self, visitor: V) -> Result<V::Value> {
         visitor.visit_none()
     }
 
-    serde::forward_to_deserialize_any! {
+    serde_core::forward_to_deserialize_any! {
         bool i8 i16 i32 i64 i128 u8 u16 u32 u64 u128 f32 f64 char str string bytes byte_buf unit
         unit_struct newtype_struct seq tuple tuple_struct map struct enum identifier ignored_any
     }

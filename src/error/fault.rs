@@ -59,17 +59,24 @@ impl std::ops::Deref for Fault {
 }
 
 impl std::ops::DerefMut for Fault {
+    #[inline(never)]
     fn deref_mut(&mut self) -> &mut Parts {
         Arc::make_mut(&mut self.0.0)
     }
 }
 
+// Hundreds of places build one, so these stay out of line, which keeps the build short.
 impl Fault {
     #[cold]
     pub(crate) fn new(kind: ErrorKind, message: impl Into<String>) -> Self {
+        Self::with_message(kind, message.into())
+    }
+
+    #[inline(never)]
+    fn with_message(kind: ErrorKind, message: String) -> Self {
         let parts = Parts {
             kind,
-            message: message.into(),
+            message,
             logged: None,
             worded_at: None,
             span: None,
@@ -101,18 +108,26 @@ impl Fault {
         self
     }
 
+    #[cold]
+    #[inline(never)]
     pub(crate) fn syntax(at: Span, message: impl Into<String>) -> Self {
         Self::new(ErrorKind::Syntax, message).at(at)
     }
 
+    #[cold]
+    #[inline(never)]
     pub(crate) fn eval(at: Span, message: impl Into<String>) -> Self {
         Self::new(ErrorKind::Eval, message).at(at)
     }
 
+    #[cold]
+    #[inline(never)]
     pub(crate) fn schema(at: Span, message: impl Into<String>) -> Self {
         Self::new(ErrorKind::Schema, message).at(at)
     }
 
+    #[cold]
+    #[inline(never)]
     pub(crate) fn data(at: Span, message: impl Into<String>) -> Self {
         Self::new(ErrorKind::Data, message).at(at)
     }
@@ -158,12 +173,16 @@ impl Fault {
     }
 
     /// What is written under the place to edit.
+    #[cold]
+    #[inline(never)]
     pub(crate) fn label(mut self, label: impl Into<String>) -> Self {
         self.label = label.into();
         self
     }
 
     /// Another place that explains the fault.
+    #[cold]
+    #[inline(never)]
     pub(crate) fn related(mut self, span: Span, label: impl Into<String>) -> Self {
         if self.span != Some(span) && self.related.iter().all(|(other, _)| *other != span) {
             self.related.push((span, label.into()));
@@ -171,21 +190,29 @@ impl Fault {
         self
     }
 
+    #[cold]
+    #[inline(never)]
     pub(crate) fn note(mut self, note: impl Into<String>) -> Self {
         self.notes.push(note.into());
         self
     }
 
+    #[cold]
+    #[inline(never)]
     pub(crate) fn help(mut self, help: impl Into<String>) -> Self {
         self.help.push(help.into());
         self
     }
 
+    #[cold]
+    #[inline(never)]
     pub(crate) fn maybe_help(mut self, help: Option<impl Into<String>>) -> Self {
         self.help.extend(help.map(Into::into));
         self
     }
 
+    #[cold]
+    #[inline(never)]
     pub(crate) fn fix(
         mut self,
         at: Span,

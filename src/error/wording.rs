@@ -14,7 +14,12 @@ pub(crate) fn code(name: &str) -> String {
 
 /// The parts with `separator` between them, cut short if there are many.
 pub(crate) fn listing(mut parts: impl Iterator<Item = String>, separator: &str) -> String {
-    let shown = parts.by_ref().take(MOST_LISTED).collect::<Vec<_>>().join(separator);
+    listing_of(&mut parts, separator)
+}
+
+/// Not generic, so that it is compiled once. Likewise `nearest_of`.
+fn listing_of(parts: &mut dyn Iterator<Item = String>, separator: &str) -> String {
+    let shown = parts.take(MOST_LISTED).collect::<Vec<_>>().join(separator);
     match parts.next() {
         Some(_) => format!("{shown}{separator}…"),
         None => shown,
@@ -26,6 +31,10 @@ pub(crate) fn nearest<'a>(
     wrong: &str,
     candidates: impl IntoIterator<Item = &'a str>,
 ) -> Option<&'a str> {
+    nearest_of(wrong, &mut candidates.into_iter())
+}
+
+fn nearest_of<'a>(wrong: &str, candidates: &mut dyn Iterator<Item = &'a str>) -> Option<&'a str> {
     if wrong.len() > LONGEST_COMPARED {
         return None;
     }
@@ -33,7 +42,6 @@ pub(crate) fn nearest<'a>(
     let length = folded.chars().count();
     let allowed = if length < 3 { 0 } else { (length / 3).max(1) };
     candidates
-        .into_iter()
         .take(MOST_COMPARED)
         .filter(|it| *it != wrong && it.len().abs_diff(wrong.len()) <= allowed + 4)
         .map(|candidate| (strsim::osa_distance(&folded, &fold(candidate)), candidate))

@@ -5,8 +5,8 @@ use std::rc::Rc;
 
 use gen_lsp_types::{self as lsp, Uri};
 use lsp_server::ErrorCode;
-use serde::Serialize;
-use serde::de::DeserializeOwned;
+use serde_core::Serialize;
+use serde_core::de::DeserializeOwned;
 use serde_json::Value;
 
 use super::client::{Ability, Client, Prose};

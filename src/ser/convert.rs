@@ -2,7 +2,7 @@
 
 use std::cell::Cell;
 
-use serde::ser::{self, Error as _, Serialize};
+use serde_core::ser::{self, Error as _, Serialize};
 
 use crate::error::{Error, ErrorKind, Result, code};
 use crate::value::INTEGER_TOO_LARGE;

@@ -6,7 +6,7 @@ mod layout;
 
 use std::{fmt, io};
 
-use serde::Serialize;
+use serde_core::Serialize;
 
 pub(crate) use convert::{Converted, convert};
 use layout::one_line;

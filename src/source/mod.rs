@@ -52,6 +52,11 @@ impl Span {
         Self::new(self.start() + range.start, self.start() + range.end)
     }
 
+    /// Sorts by start, and then by end.
+    pub(crate) fn rank(self) -> u64 {
+        u64::from(self.start) << 32 | u64::from(self.end)
+    }
+
     pub(crate) fn to(self, last: Self) -> Self {
         Self { start: self.start, end: last.end }
     }

@@ -8,6 +8,7 @@ use super::{Expr, Node, Rule, Tree};
 use crate::arena::{Id, Run};
 use crate::error::{Fault, Limit};
 use crate::limits::Limits;
+use crate::order::sort_by_rank;
 use crate::source::{Sources, Span};
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -108,7 +109,7 @@ impl Tree {
             Job { input, sources, limits, text, insertions, recovery: Some(repaired.recovery) };
         let root = self.run(&mut job).ok()?;
         let Recovery { mut mistakes, skipped, .. } = job.recovery?;
-        mistakes.sort_by_key(|fault| fault.span.map(Span::start));
+        sort_by_rank(&mut mistakes, |fault| fault.span.map_or(0, Span::start) as u64);
         mistakes.dedup_by_key(|fault| fault.span.map(Span::start));
         for fault in &mut mistakes {
             fault.inner_path = self.path_to(root, fault.span?.start(), sources);

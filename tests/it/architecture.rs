@@ -4,10 +4,10 @@ use std::fs;
 use std::path::{Path, PathBuf};
 
 /// Each knows only those before it.
-const ORDER: [&str; 23] = [
-    "arena", "stack", "spelling", "value", "json", "source", "error", "limits", "syntax", "eval",
-    "de", "ser", "analysis", "document", "options", "watcher", "read", "backends", "edit", "check",
-    "ide", "cli", "lsp",
+const ORDER: [&str; 24] = [
+    "arena", "order", "stack", "spelling", "value", "json", "source", "error", "limits", "syntax",
+    "eval", "de", "ser", "analysis", "document", "options", "watcher", "read", "backends", "edit",
+    "check", "ide", "cli", "lsp",
 ];
 
 /// `Options` makes these, and they keep a copy of it. `gcl` starts the server.
@@ -38,7 +38,7 @@ fn no_import_runs_against_the_order() {
         for file in sources(&Path::new("src").join(module)) {
             let text = fs::read_to_string(&file).unwrap();
             let code: String = text.lines().filter(|it| !it.trim().starts_with("//")).collect();
-            assert!(rank > 9 || !code.contains("feature = "), "{file:?} depends on a feature");
+            assert!(rank > 10 || !code.contains("feature = "), "{file:?} depends on a feature");
             for path in code.split("crate::").skip(1) {
                 let names = match path.strip_prefix('{') {
                     Some(group) => group.split('}').next().unwrap(),

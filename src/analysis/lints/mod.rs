@@ -19,6 +19,7 @@ use crate::arena::Id;
 use crate::de::{Unused, Usage};
 use crate::error::{Fault, Lint, Warning};
 use crate::eval::Store;
+use crate::order::sort_by_rank;
 use crate::source::Span;
 use crate::spelling::is_text_block;
 use crate::syntax::{Context, Expr, Language, Node, Use, for_each_use};
@@ -93,7 +94,7 @@ pub(crate) fn warnings(store: &mut Store<'_>, usage: Option<&Usage>) -> Vec<Warn
     found.add(Lint::MisspeltOverride, misspelt_override::check(store, &compositions, usage));
 
     let (mut allowances, mut seen) = (Allowances::default(), HashSet::new());
-    found.0.sort_by_key(|(_, fault)| fault.span);
+    sort_by_rank(&mut found.0, |(_, fault)| fault.span.map_or(0, Span::rank));
     found.0.retain(|(lint, fault)| {
         seen.insert((*lint, fault.span)) && !allowances.allows(store, *lint, fault.span)
     });

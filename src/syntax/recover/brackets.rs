@@ -4,6 +4,7 @@
 use super::MOST_MISTAKES;
 use super::repair::{Repair, Token};
 use crate::error::Fault;
+use crate::order::sort_by_rank;
 use crate::source::Span;
 use crate::syntax::{Bracket, Kind};
 
@@ -59,7 +60,7 @@ pub(super) fn balance(repair: &mut Repair<'_>) {
         repair.recovery.mistakes.extend(fault);
     }
     repair.tokens.append(&mut added);
-    repair.tokens.sort_by_key(|token| (token.range.start, token.range.end));
+    sort_by_rank(&mut repair.tokens, |token| Span::new(token.range.start, token.range.end).rank());
 }
 
 impl<'a, 'r> Matcher<'a, 'r> {

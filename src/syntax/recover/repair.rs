@@ -4,6 +4,7 @@ use std::ops::Range;
 
 use super::{Recovery, brackets, quotes};
 use crate::error::Fault;
+use crate::order::sort_by_rank;
 use crate::source::line_around;
 use crate::syntax::{Bracket, Input, Kind};
 
@@ -51,7 +52,7 @@ pub(in crate::syntax) fn repair(input: Input<'_>, most_tokens: usize) -> Option<
     brackets::balance(&mut repair);
     repair.end_members();
 
-    repair.insertions.sort_by_key(|(offset, _)| *offset);
+    sort_by_rank(&mut repair.insertions, |(offset, _)| *offset as u64);
     let (mut text, mut insertions, mut copied) = (String::new(), Vec::new(), 0);
     for (offset, inserted) in repair.insertions {
         text.push_str(&repair.text[std::mem::replace(&mut copied, offset)..offset]);
