@@ -3,7 +3,7 @@
 use std::collections::VecDeque;
 use std::ops::Range;
 
-use pest::Parser as _;
+use pest::{Parser as _, Token};
 
 use super::{Grammar, Rule};
 use crate::spelling;
@@ -114,19 +114,18 @@ impl<'a> Lexer<'a> {
         let parsed =
             crate::stack::with_room(|| Grammar::parse(Rule::lexemes, &self.text[start..end]));
         // The rule takes any text, so only a host's `pest::set_call_limit` can stop it.
-        let Some(pairs) = parsed.ok().and_then(|mut it| it.next()).map(|it| it.into_inner()) else {
-            return self.push(Kind::Other, end);
-        };
-        let is_last = end == self.text.len();
-        let sure = if is_last { pairs.len() } else { pairs.len().saturating_sub(UNSURE) };
-        for pair in pairs.take(sure) {
-            let span = pair.as_span();
-            self.push(Kind::Space, start + span.start());
-            let is_closed = pair.as_rule() == Rule::lexeme;
-            self.push(
-                if is_closed { Kind::of(span.as_str()) } else { Kind::Unclosed },
-                start + span.end(),
-            );
+        let Ok(pairs) = parsed else { return self.push(Kind::Other, end) };
+        let (is_last, tokens) = (end == self.text.len(), pairs.tokens());
+        let count = (tokens.len() / 2).saturating_sub(if is_last { 1 } else { 1 + UNSURE });
+        for token in tokens.skip(1).take(2 * count) {
+            let (kind, offset) = match token {
+                Token::Start { pos, .. } => (Kind::Space, start + pos.pos()),
+                Token::End { rule: Rule::lexeme, pos } => {
+                    (Kind::of(&self.text[self.offset..start + pos.pos()]), start + pos.pos())
+                }
+                Token::End { pos, .. } => (Kind::Unclosed, start + pos.pos()),
+            };
+            self.push(kind, offset);
         }
         if is_last {
             self.push(Kind::Space, end);
