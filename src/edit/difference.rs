@@ -3,7 +3,7 @@
 use std::collections::HashSet;
 
 use super::trial::Trial;
-use super::{Action, Edit};
+use super::{Action, Edit, Privacy};
 use crate::de::Subject;
 use crate::eval::Val;
 use crate::syntax::PathStep;
@@ -86,7 +86,13 @@ impl<'a> Difference<'a> {
             {
                 self.push(path, Action::Remove);
             }
-            _ => self.push(path, Action::Set(new.clone())),
+            _ => self.push(
+                path,
+                Action::Set(
+                    new.clone(),
+                    if old.is_none() { Privacy::Lifted } else { Privacy::Kept },
+                ),
+            ),
         }
     }
 

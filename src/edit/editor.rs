@@ -11,7 +11,7 @@ use serde_core::de::DeserializeOwned;
 use super::difference::Difference;
 use super::trial::{NOT_READ_BACK, Trial};
 use super::update::Update;
-use super::{Action, Draft, Edit, save};
+use super::{Action, Draft, Edit, Privacy, save};
 use crate::error::{ErrorKind, Fault, code};
 use crate::eval::Override;
 use crate::syntax::{PathStep, parse_path};
@@ -254,12 +254,16 @@ fn whole(file: &mut Trial, path: &[PathStep], value: &Value) -> Vec<Edit> {
         {
             let removed =
                 old.into_keys().filter(|it| !new.contains_key(it)).map(|it| (it, Action::Remove));
-            let set = new.iter().map(|(name, value)| (name.clone(), Action::Set(value.clone())));
+            let set = new
+                .iter()
+                .map(|(name, value)| (name.clone(), Action::Set(value.clone(), Privacy::Kept)));
             removed
                 .chain(set)
                 .map(|(name, action)| Edit { path: vec![PathStep::Key(name)], action })
                 .collect()
         }
-        (None, _) => vec![Edit { path: path.into(), action: Action::Set(value.clone()) }],
+        (None, _) => {
+            vec![Edit { path: path.into(), action: Action::Set(value.clone(), Privacy::Kept) }]
+        }
     }
 }

@@ -309,8 +309,11 @@ impl<'a> Surroundings<'a> {
             });
         }
         let rest = &self.view.text[end..self.line(end).end];
-        if !self.starts_line(start) || !rest.chars().all(is_blank) {
+        if !rest.chars().all(is_blank) {
             return deletion(start..end);
+        }
+        if !self.starts_line(start) {
+            return deletion(self.view.text[..start].trim_end_matches(is_blank).len()..end);
         }
         let first = self.own_comments(position).map_or(start, |it| self.range(it).start);
         deletion(self.with_spare_blank_line(first - self.before(first).len()..self.next_line(end)))

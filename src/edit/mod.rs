@@ -28,7 +28,7 @@ struct Edit {
 
 #[derive(Clone)]
 enum Action {
-    Set(Value),
+    Set(Value, Privacy),
     /// Deletes what is written there. An inherited value shows again.
     Remove,
     /// Makes the key private.
@@ -40,4 +40,12 @@ enum Action {
         end: usize,
         old_length: usize,
     },
+}
+
+/// What becomes of a member that says only `key : private`, when the key is set.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Privacy {
+    Kept,
+    /// The key is meant to be in the data.
+    Lifted,
 }

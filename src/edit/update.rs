@@ -85,10 +85,10 @@ impl Update<'_> {
     /// Without the edits of values that come right by following the others.
     fn needed(&self, file: &mut Trial, edits: &[Edit]) -> Result<Vec<Edit>> {
         let is_derived = |it: &Edit| {
-            matches!(it.action, Action::Set(_)) && edits.len() > 1 && file.derives(&it.path)
+            matches!(it.action, Action::Set(..)) && edits.len() > 1 && file.derives(&it.path)
         };
         let (mut derived, plain): (Vec<_>, Vec<_>) = edits.iter().cloned().partition(is_derived);
-        let follows = |result: &mut Trial, edit: &Edit| matches!(&edit.action, Action::Set(value) if result.holds(&edit.path, value));
+        let follows = |result: &mut Trial, edit: &Edit| matches!(&edit.action, Action::Set(value, _) if result.holds(&edit.path, value));
         if !derived.is_empty() {
             let mut result = file.with(self.options, &plain)?;
             derived.retain(|it| !follows(&mut result, it));

@@ -77,7 +77,7 @@ impl Budget {
     }
 
     #[inline]
-    pub(super) fn steps_left(&self) -> u64 {
+    pub(crate) fn steps_left(&self) -> u64 {
         self.steps
     }
 

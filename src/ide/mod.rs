@@ -122,7 +122,7 @@ impl Workspace {
             open(&self.options(file, self.buffers.clone()), file, None, Purpose::Showing);
         let (store, root) = analysis.into_parts();
         let home = parsed(&store, file)?.clone();
-        Some(Insight { store, root, schema, home, runaways: 0, identities: HashMap::new() })
+        Some(Insight { store, root, schema, home, steps_spent: 0, identities: HashMap::new() })
     }
 }
 
@@ -139,8 +139,7 @@ struct Insight {
     schema: Option<Schema>,
     /// The file that was asked about.
     home: Parsed,
-    /// How often a limit was reached.
-    runaways: usize,
+    steps_spent: u64,
     identities: HashMap<PathBuf, PathBuf>,
 }
 

@@ -5,12 +5,12 @@ use crate::arena::Id;
 use crate::eval::{Eval, Item, Key, Referent, Store, Tuple, Val};
 use crate::syntax::Name;
 
-/// After this many attempts have reached a limit, no more are made.
-const MOST_RUNAWAYS: usize = 24;
+/// All attempts together get this many budgets.
+const MOST_BUDGETS: u64 = 24;
 
 impl Insight {
     pub(super) fn has_given_up(&self) -> bool {
-        self.runaways >= MOST_RUNAWAYS
+        self.steps_spent >= MOST_BUDGETS * self.store.budget.limits.steps
     }
 
     pub(super) fn attempt<T>(
@@ -19,7 +19,7 @@ impl Insight {
     ) -> Option<T> {
         self.store.budget.renew();
         let result = (!self.has_given_up()).then(|| work(&mut self.store))?;
-        self.runaways += usize::from(result.as_ref().is_err_and(|it| it.is_limit()));
+        self.steps_spent += self.store.budget.limits.steps - self.store.budget.steps_left();
         self.store.budget.renew();
         result.ok()
     }

@@ -91,7 +91,7 @@ impl Tree {
             self.members[members].partition_point(|it| it.key.start() <= offset).checked_sub(1)?,
         )?;
         let end = self.members[id].span(self).end();
-        let is_past = |text: &str| text.contains([';', '\n', '\r']);
+        let is_past = |text: &str| text.contains([';', '}', '\n', '\r']);
         (offset <= end || !is_past(sources.text(Span::new(end, offset)))).then_some(id)
     }
 

@@ -40,6 +40,7 @@ fn only_the_value_changes() {
         ("a = (1 + 2) * (3);", "a = 1", "a = 1;"),
         ("a : string = \"x\"", "a = 'y'", "a : string = \"y\""),
         ("a = fmt '{b}'; b = 1", "a = '{b}'", "a = r'{b}'; b = 1"),
+        ("t = { a : private }", "t.a = 1", "t = { a : private = 1 }"),
         ("a : int; # c", "a = 1", "a : int = 1; # c"),
         ("l = [1, { a = 2 }]", "l.1.a = 3", "l = [1, { a = 3 }]"),
         (
@@ -103,6 +104,7 @@ fn a_removal_takes_its_own_comments() {
         ("t = { a = 1; b = 2 } # c", "t.a", "t = { b = 2 } # c"),
         ("t = { a = 1; b = 2 }", "t.b", "t = { a = 1 }"),
         ("t = { a = 1 } { a = 2 }", "t.a", "t = { a = 1 } {}"),
+        ("t = { a = 1; # a\n  b = 2 }", "t.a", "t = {\n  b = 2 }"),
         ("l = [1, 2, 3]", "l[1]", "l = [1, 3]"),
         ("a = 1\nb = 2;\nc : int;", "b", "a = 1;\nc : int;"),
         ("a = 1; b = 2; t = { inherit a b }", "t.a", "a = 1; b = 2; t = { inherit b }"),

@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, HashMap, HashSet};
 
 use super::{Mention, Pending, Planner, Site, nested, new_member};
 use crate::arena::Id;
-use crate::edit::{Action, Splice, Surroundings};
+use crate::edit::{Action, Privacy, Splice, Surroundings};
 use crate::error::{Fault, code};
 use crate::syntax::{Entry, Expr, Literal, Member, PathStep, Selector};
 use crate::{spelling, stack};
@@ -120,7 +120,7 @@ impl<'a> Planner<'a> {
                 _ if below.is_empty() => return Outcome::Elsewhere,
                 Action::Remove if self.is_refused(members, &below) => return Outcome::Placed,
                 Action::Remove => Outcome::Placed,
-                Action::Set(_) | Action::Hide => Outcome::NewMember,
+                Action::Set(..) | Action::Hide => Outcome::NewMember,
                 Action::Resize { .. } => return Outcome::NewLayer,
             };
             changes.removed.extend(below.into_iter().map(|it| self.entry_of(literal, it).0));
@@ -134,7 +134,7 @@ impl<'a> Planner<'a> {
             Action::Remove if is_exact && self.is_refused(members, &[id]) => {}
             Action::Remove if is_exact => self.remove(literal, id, changes),
             Action::Remove if is_inherited || leaf.value.is_none() => return Outcome::Elsewhere,
-            Action::Set(_) if is_exact && is_inherited => {
+            Action::Set(..) if is_exact && is_inherited => {
                 self.remove(literal, id, changes);
                 return Outcome::NewMember;
             }
@@ -153,7 +153,7 @@ impl<'a> Planner<'a> {
                     .1
                     .push(pending.moved(length as isize));
             }
-            Action::Set(_) if is_exact || !has_base => {
+            Action::Set(..) if is_exact || !has_base => {
                 changes.filling.entry(position).or_default().push(pending.moved(length as isize));
             }
             _ => return Outcome::NewLayer,
@@ -224,11 +224,13 @@ impl<'a> Planner<'a> {
                 tree.members[tree.leaf(Id::new(member))],
                 self.entry_of(literal, Id::new(member)).1,
             );
-            // `key : private` alone drops a key, and a value brings it back.
+            let lifts = |it: &Pending<'_>| {
+                it.steps().is_empty() && matches!(it.edit.action, Action::Set(_, Privacy::Lifted))
+            };
             let only_hides = leaf.private
                 && !leaf.required
                 && leaf.type_expr.is_none()
-                && around.block.open.is_some();
+                && edits.iter().any(lifts);
             let start = if only_hides { leaf.key.end() } else { entry.range.end };
             let value = around.style(entry.range.end).one_line(&nested(&edits));
             self.splices

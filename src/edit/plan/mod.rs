@@ -165,7 +165,7 @@ impl<'a> Planner<'a> {
         let block = self.blocks.get(&span.start()).filter(|_| matches!(expr, Expr::List(_)));
         let list = block.map(|block| Surroundings { view: self.view, block });
         match (first.steps().first(), &first.edit.action) {
-            (None, Action::Set(value)) => self.replace(site, value),
+            (None, Action::Set(value, _)) => self.replace(site, value),
             (None, &Action::Resize { ref whole, start, end, old_length }) => {
                 let new = &whole[start..whole.len() - end];
 
@@ -299,7 +299,7 @@ fn new_member(first: &str, pending: Pending<'_>) -> NewEntry {
         }
     }
     let (prefix, value) = match &pending.edit.action {
-        Action::Set(value) => (String::new(), value.clone()),
+        Action::Set(value, _) => (String::new(), value.clone()),
         Action::Resize { whole, start, old_length, .. } if start == old_length => {
             (format!("{below} + "), Value::List(whole[*start..].into()))
         }
@@ -313,7 +313,7 @@ fn new_member(first: &str, pending: Pending<'_>) -> NewEntry {
 fn nested(edits: &[Pending<'_>]) -> Value {
     let mut root = Value::Tuple(Map::new());
     for pending in edits {
-        let Action::Set(value) = &pending.edit.action else { continue };
+        let Action::Set(value, _) = &pending.edit.action else { continue };
         let place = pending.steps().iter().try_fold(&mut root, |place, step| match (place, step) {
             (Value::Tuple(map), PathStep::Key(name)) => {
                 Some(map.entry(name.clone()).or_insert(Value::Tuple(Map::new())))

@@ -6,7 +6,7 @@ use crate::error::{ErrorKind, Fault, code, listing, nearest, printable};
 use crate::eval::{Key, Purpose, Store, Tuple, Val};
 use crate::source::Span;
 use crate::spelling;
-use crate::syntax::{Expr, YAML_HELP};
+use crate::syntax::{Expr, Place, YAML_HELP};
 
 impl Store<'_> {
     /// The fault has no place yet.
@@ -110,14 +110,22 @@ impl Store<'_> {
             .of(fault)
     }
 
+    /// Whether `span` stands under a capitalized key.
+    fn is_in_template(&self, span: Span) -> bool {
+        let file = self.files.iter().find(|it| it.span.contains(span));
+        let places = file.map(|it| self.tree.places_at(it.root, span.start(), &self.sources));
+        let is_root = file.is_some_and(|it| self.tree.nodes[it.root].span == span);
+        !is_root && places.into_iter().flatten().any(|place| {
+            matches!(place, Place::Member(_, it) if self.name_text(self.tree.members[it].name).starts_with(char::is_uppercase))
+        })
+    }
+
     /// Points to the tuple that should give the value, or to the declaration if that is inside it.
     fn lacking(&self, tuple: Id<Tuple>, name: &str, declaration: Span, mut fault: Fault) -> Fault {
         let origin = self.tuple_origin(tuple);
         fault.cause = Some(format!("no value for {name}"));
-        let is_template =
-            || self.sources.line_beside(origin).0.trim_start().starts_with(char::is_uppercase);
         fault.is_follow_on = self.settings.purpose == Purpose::Editing
-            && (origin.contains(declaration) || is_template());
+            && (origin.contains(declaration) || self.is_in_template(origin));
         if origin.contains(declaration) {
             return fault.at(declaration).label("declared here without a value");
         }

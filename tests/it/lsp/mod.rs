@@ -70,6 +70,19 @@ fn a_change_to_an_include_or_a_schema_reaches_its_users() {
 }
 
 #[test]
+fn only_an_instance_needs_its_parameters() {
+    let mut client = Client::new(&[]);
+    client.open(
+        "a.gcl",
+        "Service = { name : required; url = name }; Web = Service {}; web = Service {}",
+    );
+    assert_eq!(
+        lines(&client.diagnostics("a.gcl")),
+        ["0:67 1 web: the required key `name` has no value"]
+    );
+}
+
+#[test]
 fn a_runaway_key_spares_the_others() {
     let mut client = Client::new(&[]);
     client.open("a.gcl", "a = [x for x in range 9999 for y in range 9999];\nb = 1 / 0");
