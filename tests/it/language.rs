@@ -171,6 +171,24 @@ fn a_long_file_reads_as_a_whole() {
 }
 
 #[test]
+fn a_cut_may_fall_anywhere() {
+    let element = "z, # z = 1\n 'a, b', r\"#\", { k = z # k;\n l : int = z\n m.n = z\n == 1 }, max(z, # (\n -2) + t.l(0), ";
+    let member =
+        "{ a = '''\n b = 1\n '''; `c\n d = 1` = 0x1F\n assert z == 1 else 'no'\n inherit z }, ";
+    let (unit, count) = ([element, member].concat(), 130);
+    let read = |padding: usize, count: usize| {
+        let source = format!(
+            "z = 1; t = {{ l = [1] }}; v = [{}{}]",
+            " ".repeat(padding),
+            unit.repeat(count)
+        );
+        gcl_serde::from_str::<Value>(&source).unwrap()["v"].as_list().unwrap().to_vec()
+    };
+    let expected = vec![read(0, 1); count].concat();
+    (0..unit.len()).for_each(|padding| assert!(read(padding, count) == expected, "{padding}"));
+}
+
+#[test]
 fn composition_binds_late() {
     values(&[
         ("{ a = 1; b = a * 2 } { a = 5 }", "{ a = 5; b = 10 }"),

@@ -187,7 +187,8 @@ impl<'i> Pieces<'i> {
         Ok(())
     }
 
-    /// Drops the marks from the last such seam up to `end`, if there is one.
+    /// Drops the marks from the last such seam before `end`, if there is one. A mark right at the
+    /// cut is none, since that may lie in a comment.
     fn prepare_next(&mut self, marks: &mut Vec<Mark>, seam: Seam, end: usize) -> bool {
         if self.rule != Rule::file {
             return false;
@@ -221,7 +222,7 @@ impl<'i> Pieces<'i> {
                     _ => matches!(rule, Rule::operator | Rule::field | Rule::arguments),
                 },
             };
-            if can_resume && obstacles == 0 && offset as usize <= end {
+            if can_resume && obstacles == 0 && (offset as usize) < end {
                 self.skeleton = self.skeleton_of(&around, seam);
                 self.start = Some(offset as usize);
                 marks.truncate(index);
