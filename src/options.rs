@@ -251,7 +251,7 @@ impl Options {
     ///
     /// As there, and if an override fails.
     pub fn from_str<'de, T: Deserialize<'de>>(&self, src: &'de str) -> Result<T> {
-        self.read(src, Root::Lent)
+        self.read(src, Root::Borrowed)
     }
 
     /// As [`from_slice`](crate::from_slice), with these options.
@@ -346,11 +346,11 @@ impl Options {
 
     pub(crate) fn read<'de, T: Deserialize<'de>>(
         &self,
-        lent: &'de str,
+        borrowed: &'de str,
         root: Root<'_>,
     ) -> Result<T> {
         stack::with_room(|| {
-            let mut load = self.load(lent, root)?;
+            let mut load = self.load(borrowed, root)?;
             self.review.prepare(&mut load);
             match load.deserialize() {
                 Ok(value) => self.review.conclude(&mut load).map_or(Ok(value), Err),
@@ -359,19 +359,19 @@ impl Options {
         })
     }
 
-    pub(crate) fn load<'de>(&self, lent: &'de str, root: Root<'_>) -> Result<Load<'de>> {
+    pub(crate) fn load<'de>(&self, borrowed: &'de str, root: Root<'_>) -> Result<Load<'de>> {
         if let Some(failure) = &self.failure {
             return Err(failure.clone());
         }
         // Offsets have 32 bits, so a string that is too long must not get into the store.
-        if lent.len() > self.settings.limits.source_bytes {
+        if borrowed.len() > self.settings.limits.source_bytes {
             return Err(self
                 .settings
                 .limits
                 .exceeded(crate::error::Limit::SourceBytes)
                 .into_bare_error());
         }
-        match self.start(lent, root, Purpose::Load) {
+        match self.start(borrowed, root, Purpose::Load) {
             (store, Ok(root)) => Ok(self.loaded(store, root)),
             (mut store, Err(fault)) => {
                 let error = store.error(fault, String::new()).with_at_most(self.most_errors());
@@ -406,8 +406,13 @@ impl Options {
         Load::new(store, root, self.has_overrides(), self.most_errors())
     }
 
-    fn start<'de>(&self, lent: &'de str, root: Root<'_>, purpose: Purpose) -> (Store<'de>, Eval) {
-        let mut store = Store::new(lent, Settings { purpose, ..self.settings.clone() });
+    fn start<'de>(
+        &self,
+        borrowed: &'de str,
+        root: Root<'_>,
+        purpose: Purpose,
+    ) -> (Store<'de>, Eval) {
+        let mut store = Store::new(borrowed, Settings { purpose, ..self.settings.clone() });
         let root = stack::with_room(|| {
             let root = store.load_root(root)?;
             if self.overrides.is_empty() {

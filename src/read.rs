@@ -116,7 +116,7 @@ impl<'de> Deserializer<'de> {
     /// If the text is not GCL, or is one expression and that fails.
     #[expect(clippy::should_implement_trait, reason = "`FromStr` cannot borrow")]
     pub fn from_str(src: &'de str) -> Result<Self> {
-        Options::new().load(src, Root::Lent).map(|load| Self(Box::new(load)))
+        Options::new().load(src, Root::Borrowed).map(|load| Self(Box::new(load)))
     }
 }
 

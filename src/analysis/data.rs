@@ -68,7 +68,7 @@ impl Check<'_, '_> {
                 let claims = if is_complete { store.assertions(tuple) } else { Vec::new() };
                 match keys.into_iter().try_for_each(|key| self.key(key, trail)) {
                     ControlFlow::Continue(()) => claims.into_iter().try_for_each(|claim| {
-                        let outcome = self.load.store.check_claim(claim);
+                        let outcome = self.load.store.check_assertion(claim);
                         outcome
                             .map_or_else(|fault| self.report(fault, trail), ControlFlow::Continue)
                     }),
@@ -95,7 +95,7 @@ impl Check<'_, '_> {
         if !store.is_exported(key) {
             return ControlFlow::Continue(());
         }
-        store.budget.spent(outer.depth / 4);
+        store.budget.record_steps(outer.depth / 4);
         if outer.passes(key, store)
             && let Some((fault, path)) = trail.cycle(store)
         {
@@ -110,12 +110,12 @@ impl Check<'_, '_> {
         } else {
             ControlFlow::Continue(())
         };
-        self.load.store.budget.spent(FAULT_STEPS + fault.trace().len() + trail.depth);
+        self.load.store.budget.record_steps(FAULT_STEPS + fault.trace().len() + trail.depth);
         if self
             .seen
             .insert((fault.span, fault.cause.clone().unwrap_or_else(|| fault.message.clone())))
         {
-            self.load.store.budget.spent(ERROR_STEPS);
+            self.load.store.budget.record_steps(ERROR_STEPS);
             self.errors.extend(self.load.error(fault, trail).into_each());
         }
         flow?;

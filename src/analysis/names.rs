@@ -3,7 +3,7 @@
 use std::collections::HashSet;
 
 use crate::error::{Error, Limit};
-use crate::eval::{Store, Surroundings};
+use crate::eval::{NameContext, Store};
 use crate::source::Location;
 use crate::spelling;
 use crate::syntax::{Use, for_each_use};
@@ -34,7 +34,7 @@ pub(crate) fn unbound_names(store: &Store<'_>, known: &HashSet<Location>) -> Vec
             let in_scope: Vec<_> =
                 store.tree.visible(name.context.enclosures()).map(|(it, _)| it).collect();
             steps_left = steps.checked_sub((ERROR_STEPS + in_scope.len() * NAME_STEPS) as u64);
-            let around = Surroundings { role: name.role, in_scope, in_other_layer: None };
+            let around = NameContext { role: name.role, in_scope, in_other_layer: None };
             let fault = match steps_left {
                 Some(_) => store.unknown_name(name.text, name.span, &around),
                 None => limits.exceeded(Limit::Steps).at(name.span),

@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use crate::error::{Fault, code, nearest};
-use crate::source::{Origin, Sources, decode_owned};
+use crate::source::{SourceKind, Sources, decode_owned};
 use crate::syntax::{Kind, Lexer};
 use crate::{Error, Options};
 
@@ -47,7 +47,7 @@ impl Directive {
 
     fn error(&self, fault: Fault) -> Error {
         let mut sources = Sources::new("");
-        let whole = sources.add(Origin::File(self.file.clone()), &self.head, None);
+        let whole = sources.add(SourceKind::File(self.file.clone()), &self.head, None);
         fault.at(whole.part(self.range.clone())).into_error(&sources, String::new())
     }
 

@@ -127,7 +127,7 @@ impl Printer<'_, '_> {
             return Ok(());
         };
         for claim in self.load.store.assertions(tuple) {
-            let fault = self.load.store.check_claim(claim).err();
+            let fault = self.load.store.check_assertion(claim).err();
             if let Some(fault) = fault.filter(|it| it.trace().is_empty() && it.worded_at.is_some())
             {
                 let label =

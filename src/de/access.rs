@@ -16,7 +16,7 @@ use super::revision::{is_copy, spoilt};
 use super::trail::{Step, Trail};
 use crate::arena::Run;
 use crate::error::{Error, Result, Seen, code};
-use crate::eval::{Audience, Item, Key, Keys};
+use crate::eval::{Item, Key, Keys, WillRead};
 use crate::spelling;
 
 pub(super) struct ListAccess<'a, 'de> {
@@ -151,9 +151,9 @@ impl<'a, 'de> TupleAccess<'a, 'de> {
     #[inline]
     fn advance(&mut self) -> Option<Key> {
         let audience = if self.fields.is_empty() {
-            Audience::Everything
+            WillRead::Everything
         } else {
-            Audience::Fields(self.fields)
+            WillRead::Fields(self.fields)
         };
         if self.load.has_overrides {
             return self.advance_past_overridden(audience);
@@ -162,7 +162,7 @@ impl<'a, 'de> TupleAccess<'a, 'de> {
     }
 
     #[inline(never)]
-    fn advance_past_overridden(&mut self, audience: Audience<'_>) -> Option<Key> {
+    fn advance_past_overridden(&mut self, audience: WillRead<'_>) -> Option<Key> {
         let variant = self.load.revisions.variant(self.load.store.identity(self.keys.tuple()));
         loop {
             let key = self.load.store.next_exported(&mut self.keys, audience)?;

@@ -152,7 +152,7 @@ impl Search<'_, '_> {
         }
         match item.val {
             Val::List(items) => {
-                self.load.store.budget.spent(items.len());
+                self.load.store.budget.record_steps(items.len());
                 for (index, id) in items.ids().enumerate() {
                     let element = self.load.store.items[id];
                     self.value(Subject::Item(element), element, &trail.then(Step::Index(index)));

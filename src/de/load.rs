@@ -9,7 +9,7 @@ use super::revision::{Revisions, spoilt};
 use super::trail::{Step, Trail};
 use super::unused::Usage;
 use crate::error::{Error, Fault, Result};
-use crate::eval::{Eval, Exports, Item, Key, Store};
+use crate::eval::{Eval, ExportsLeft, Item, Key, Store};
 use crate::stack;
 
 pub(crate) struct Load<'de> {
@@ -110,7 +110,7 @@ impl<'de> Load<'de> {
         stack::with_room(|| {
             attempt(self).map_err(|first| {
                 self.with_further_errors(first, &mut |load| {
-                    load.store.budget.export_again(exports).ok()?;
+                    load.store.budget.refund_exports(exports).ok()?;
                     attempt(load).err()
                 })
             })
@@ -118,11 +118,11 @@ impl<'de> Load<'de> {
     }
 
     /// Whether the attempt that has just ended is to be made again.
-    fn starts_over(&mut self, exports: Exports, trail: &Trail<'_>) -> Result<bool> {
+    fn starts_over(&mut self, exports: ExportsLeft, trail: &Trail<'_>) -> Result<bool> {
         self.store.end_query().map_err(|fault| self.error(fault, trail))?;
         let is_due = std::mem::take(&mut self.revisions.is_due) | self.store.take_stale_export();
         if is_due {
-            self.store.budget.export_again(exports).map_err(|fault| self.error(fault, trail))?;
+            self.store.budget.refund_exports(exports).map_err(|fault| self.error(fault, trail))?;
             self.buffered.clear();
             self.usage.iter_mut().for_each(|it| *it = Usage::default());
         }

@@ -40,7 +40,7 @@ impl<'de> Load<'de> {
             self.store.is_invented(key).then(|| self.offer(key, fields, outer)).transpose()?;
         let store = &self.store;
         let (text, lent) = match &offer {
-            None => (store.sources.text(spelling), store.sources.lend(spelling)),
+            None => (store.sources.text(spelling), store.sources.borrowed_text(spelling)),
             Some(Offer::Name(name)) => (name.as_str(), None),
             Some(Offer::Probe(name)) => (*name, None),
         };

@@ -124,7 +124,7 @@ impl<'de> Reader<'_, 'de> {
         let counted = self.load.store.budget.export_bytes(text.len());
         self.checked(counted, item)?;
         let sources = &self.load.store.sources;
-        match (self.load.revisions.form(text), sources.lend(text)) {
+        match (self.load.revisions.form(text), sources.borrowed_text(text)) {
             (Some(Form::Variant(name)), _) => visitor.visit_borrowed_str(name),
             (_, Some(lent)) => visitor.visit_borrowed_str(lent),
             (_, None) => visitor.visit_str(sources.text(text)),
@@ -370,7 +370,7 @@ impl<'de> Deserializer<'de> for Reader<'_, 'de> {
         let counted = self.load.store.budget.export_bytes(text.len());
         self.checked(counted, item)?;
         let sources = &self.load.store.sources;
-        match sources.lend(text) {
+        match sources.borrowed_text(text) {
             Some(lent) => visitor.visit_borrowed_bytes(lent.as_bytes()),
             None => visitor.visit_bytes(sources.text(text).as_bytes()),
         }

@@ -121,7 +121,7 @@ impl Load<'_> {
         let can_go_on = !fault.is_limit() && self.most_errors > 1 && self.revisions.can_repeat;
         if can_go_on {
             for other in
-                self.store.all_invalidities(tuple).into_iter().skip(1).take(self.most_errors)
+                self.store.validation_faults(tuple).into_iter().skip(1).take(self.most_errors)
             {
                 let error = self.error(other.at(self.store.tuple_origin(tuple)), trail);
                 self.resumption.others.push(error);

@@ -11,7 +11,7 @@ use std::hash::{BuildHasher, RandomState};
 use super::load::{Load, Subject};
 use crate::error::{Complaint, Error, ErrorKind, Seen};
 use crate::eval::{
-    Identity, Item, Key, Match, Reading, Val, best_match, integer_bounds, is_loosely,
+    Item, Key, Match, Reading, TupleIdentity, Val, best_match, integer_bounds, is_loosely,
 };
 use crate::source::Span;
 use crate::syntax::Name;
@@ -46,9 +46,9 @@ pub(super) struct Revisions {
     /// Whether the current attempt has revised something, and so does not count.
     pub(super) is_due: bool,
     forms: HashMap<Span, Form>,
-    spellings: HashMap<(Identity, Name), Spelling>,
+    spellings: HashMap<(TupleIdentity, Name), Spelling>,
     /// The tuples that stand for an enum, and the variant of each.
-    variants: HashMap<Identity, Key>,
+    variants: HashMap<TupleIdentity, Key>,
     /// The field that each name has filled in a struct with these names. It is kept only after
     /// two keys have clashed.
     pub(super) fields: Option<HashMap<(&'static [&'static str], String), FieldId>>,
@@ -93,7 +93,7 @@ impl Revisions {
     }
 
     #[inline]
-    pub(super) fn variant(&self, tuple: Identity) -> Option<Key> {
+    pub(super) fn variant(&self, tuple: TupleIdentity) -> Option<Key> {
         if self.variants.is_empty() { None } else { self.variants.get(&tuple).copied() }
     }
 
@@ -103,7 +103,7 @@ impl Revisions {
 }
 
 impl Load<'_> {
-    fn spelling_id(&self, key: Key) -> (Identity, Name) {
+    fn spelling_id(&self, key: Key) -> (TupleIdentity, Name) {
         (self.store.identity(key.tuple), self.store.key_name(key))
     }
 
@@ -179,7 +179,7 @@ impl Load<'_> {
                 }
             }
         }
-        self.store.budget.spent(values.len());
+        self.store.budget.record_steps(values.len());
         (keys, values)
     }
 

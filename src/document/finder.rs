@@ -5,7 +5,7 @@ use std::collections::{HashMap, HashSet, VecDeque};
 use crate::arena::Id;
 use crate::de::{Load, Subject};
 use crate::error::Result;
-use crate::eval::{Eval, Identity, Item, Tuple, Val};
+use crate::eval::{Eval, Item, Tuple, TupleIdentity, Val};
 use crate::spelling;
 
 /// Which tuples [`Document::find`](crate::Document::find) looks for.
@@ -80,7 +80,7 @@ struct Node {
 #[derive(Default)]
 struct Graph {
     nodes: Vec<Node>,
-    tuples: HashMap<Identity, usize>,
+    tuples: HashMap<TupleIdentity, usize>,
     pending: VecDeque<Pending>,
 }
 

@@ -15,7 +15,7 @@ pub use select::{GPath, Selection};
 
 use crate::de::{Load, Subject};
 use crate::error::Fault;
-use crate::eval::{Audience, Val};
+use crate::eval::{Val, WillRead};
 use crate::{Error, Result, stack};
 
 /// A parsed file whose keys are evaluated when they are asked for, each at most once.
@@ -77,7 +77,7 @@ impl Document {
                 )),
             });
             let mut keys = keys.map_err(|fault| load.error_at(fault, &path))?;
-            keys.retain(|&key| load.store.is_exported_to(key, Audience::Names));
+            keys.retain(|&key| load.store.is_exported_to(key, WillRead::NamesOnly));
             Ok(keys.into_iter().map(|key| load.store.key_text(key).to_owned()).collect())
         })
     }

@@ -7,7 +7,7 @@ use indexmap::IndexMap;
 
 use crate::de::{Load, Subject};
 use crate::error::{Error, Fault, Result};
-use crate::eval::{Audience, Eval, Item, Val};
+use crate::eval::{Eval, Item, Val, WillRead};
 use crate::syntax::{PathStep, Pattern, parse_pattern};
 use crate::{Map, Value, stack};
 
@@ -210,7 +210,7 @@ impl Load<'_> {
             }
             (Pattern::Any, Val::Tuple(tuple)) => {
                 let mut keys = self.store.open_tuple(tuple, depth)?;
-                while let Some(key) = self.store.next_exported(&mut keys, Audience::Everything) {
+                while let Some(key) = self.store.next_exported(&mut keys, WillRead::Everything) {
                     self.store.budget.export_bytes(self.store.key_spelling(key).len())?;
                     children
                         .push((PathStep::Key(self.store.key_text(key).into()), Subject::Key(key)));

@@ -4,7 +4,7 @@ use std::ops::Range;
 use std::path::{Path, PathBuf};
 
 use crate::error::{Error, Fault, Limit};
-use crate::source::{Origin, Sources, decode};
+use crate::source::{SourceKind, Sources, decode};
 use crate::syntax::View;
 use crate::{Limits, Result};
 
@@ -97,7 +97,7 @@ impl Draft {
 
     /// For a fault whose spans are offsets in the text.
     pub(crate) fn error(&self, fault: Fault, path: &str) -> Error {
-        let origin = self.name().map_or(Origin::Unnamed, |it| Origin::File(it.into()));
+        let origin = self.name().map_or(SourceKind::Unnamed, |it| SourceKind::File(it.into()));
         fault.into_error(&Sources::named(&self.text, origin), path.into())
     }
 

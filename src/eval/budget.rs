@@ -34,7 +34,7 @@ pub(crate) struct Budget {
 
 /// What is left to export at some moment.
 #[derive(Clone, Copy)]
-pub(crate) struct Exports {
+pub(crate) struct ExportsLeft {
     nodes: usize,
     bytes: usize,
 }
@@ -107,7 +107,7 @@ impl Budget {
     }
 
     /// Counts work that is done already; the next step fails if it was too much.
-    pub(crate) fn spent(&mut self, steps: usize) {
+    pub(crate) fn record_steps(&mut self, steps: usize) {
         self.steps = self.steps.saturating_sub(steps as u64);
     }
 
@@ -124,7 +124,7 @@ impl Budget {
     }
 
     /// Counts memory that is taken already; the next allocation fails if it was too much.
-    pub(super) fn allocated(&mut self, bytes: usize) {
+    pub(super) fn record_memory(&mut self, bytes: usize) {
         self.memory = self.memory.saturating_sub(bytes);
     }
 
@@ -139,12 +139,12 @@ impl Budget {
         take(&mut self.export_bytes, bytes, &self.limits, Limit::ExportBytes)
     }
 
-    pub(crate) fn exports_left(&self) -> Exports {
-        Exports { nodes: self.export_nodes, bytes: self.export_bytes }
+    pub(crate) fn exports_left(&self) -> ExportsLeft {
+        ExportsLeft { nodes: self.export_nodes, bytes: self.export_bytes }
     }
 
     /// Takes back what was exported since `before`, and counts it as work.
-    pub(crate) fn export_again(&mut self, before: Exports) -> Eval<()> {
+    pub(crate) fn refund_exports(&mut self, before: ExportsLeft) -> Eval<()> {
         let work =
             before.nodes - self.export_nodes + (before.bytes - self.export_bytes) / BYTES_PER_STEP;
         (self.export_nodes, self.export_bytes) = (before.nodes, before.bytes);

@@ -19,9 +19,9 @@ mod val;
 use std::collections::BTreeMap;
 
 use budget::Budget;
-pub(crate) use budget::Exports;
+pub(crate) use budget::ExportsLeft;
 use names::Bindings;
-pub(crate) use names::{ROUNDING_HELP, Referent, Scope, Surroundings, joined_help};
+pub(crate) use names::{NameContext, ROUNDING_HELP, Referent, Scope, joined_help};
 use outside::Outside;
 pub(crate) use outside::{Host, HostFunction, Root};
 use overrides::Overrides;
@@ -31,9 +31,9 @@ pub(crate) use overrides::{
 use schemas::Schemas;
 pub(crate) use schemas::{Type, integer_bounds};
 use secrets::Secrets;
-pub(crate) use stdlib::form_of;
+pub(crate) use stdlib::signature_of;
 use tuples::Tuples;
-pub(crate) use tuples::{Audience, Composition, Identity, Key, Keys, Tuple};
+pub(crate) use tuples::{Composition, Key, Keys, Tuple, TupleIdentity, WillRead};
 pub(crate) use val::{Item, Number, Val};
 
 use crate::arena::{Arena, Table};
@@ -67,9 +67,9 @@ pub(crate) enum Purpose {
     /// The root and its overlays are evaluated even if they have syntax errors.
     Analysis,
     /// Likewise, but the file may be a library, and a key that reaches a limit spares the others.
-    Editing,
+    EditorCheck,
     /// Likewise, but values may be shown, so `getenv` and `read_file` fail.
-    Showing,
+    EditorQuery,
 }
 
 pub(crate) struct Store<'src> {
@@ -92,14 +92,14 @@ pub(crate) struct Store<'src> {
 }
 
 impl<'src> Store<'src> {
-    /// `lent` is the caller's own string, if the root is one.
-    pub(crate) fn new(lent: &'src str, settings: Settings) -> Self {
+    /// `borrowed` is the caller's own string, if the root is one.
+    pub(crate) fn new(borrowed: &'src str, settings: Settings) -> Self {
         Self {
-            sources: Sources::new(lent),
+            sources: Sources::new(borrowed),
             tree: Tree::default(),
             budget: Budget::new(
                 settings.limits.clone(),
-                if settings.purpose == Purpose::Editing { SPARE_BUDGETS } else { 0 },
+                if settings.purpose == Purpose::EditorCheck { SPARE_BUDGETS } else { 0 },
             ),
             items: Arena::default(),
             files: Vec::new(),

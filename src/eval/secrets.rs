@@ -5,7 +5,7 @@ use std::collections::HashSet;
 use super::{Item, Store, Val, parse_number};
 use crate::error::redact::{self, HIDDEN};
 use crate::error::{Error, Fault};
-use crate::source::{Origin, Span};
+use crate::source::{SourceKind, Span};
 use crate::syntax::Expr;
 
 /// How much of a value is searched for strings. Past it, nothing of a message is kept.
@@ -53,7 +53,7 @@ impl Secrets {
 
 impl Store<'_> {
     pub(crate) fn is_in_variable(&self, span: Span) -> bool {
-        self.sources.source_of(span).is_some_and(|it| matches!(it.origin, Origin::Variable(_)))
+        self.sources.source_of(span).is_some_and(|it| matches!(it.origin, SourceKind::Variable(_)))
     }
 
     /// Whether a string that was meant as a name has to be hidden all the same.
@@ -92,7 +92,7 @@ impl Store<'_> {
             }
             bytes += (pending.len() - before) * BYTES_PER_VALUE;
         }
-        self.budget.spent(bytes / BYTES_PER_STEP);
+        self.budget.record_steps(bytes / BYTES_PER_STEP);
         (bytes <= MOST_SEARCHED_BYTES).then_some(strings)
     }
 
@@ -122,7 +122,7 @@ impl Store<'_> {
             let is_in_file = |number: &str| self.sources.text(file).contains(number);
             line = redact::without_numbers(&self.without_words_of(file, &line), is_in_file);
         }
-        self.budget.spent(self.secrets.computed_keys.len());
+        self.budget.record_steps(self.secrets.computed_keys.len());
         let path = self.logged_path(error.path().unwrap_or_default(), span);
         error.logged_as(&path, &self.without_secret_keys(&line))
     }
@@ -150,7 +150,7 @@ impl Store<'_> {
 
     /// A message keeps the words that stand in its own expression, and plain numbers.
     fn as_worded_at(&mut self, source: Span, message: &str) -> String {
-        self.budget.spent(source.len() + self.tree.nodes.len());
+        self.budget.record_steps(source.len() + self.tree.nodes.len());
         let nodes = &self.tree.nodes[self.tree.nodes.all()];
         let literals = nodes.iter().filter_map(|node| match node.expr {
             Expr::String(text) => Some(text),
@@ -171,7 +171,7 @@ impl Store<'_> {
 
     fn without_outside_text(&mut self, mut fault: Fault) -> Fault {
         let Secrets { variables, numerals, .. } = &self.secrets;
-        self.budget.spent(variables.len() + numerals.len());
+        self.budget.record_steps(variables.len() + numerals.len());
         let spells = |text: &Span, number: &str| {
             let value = |text| parse_number(text).map(|it| it.to_f64().abs());
             value(self.sources.text(*text)).is_some_and(|it| Some(it) == value(number))

@@ -8,7 +8,7 @@ use super::tour::{Sight, Stop};
 use super::{Insight, Workspace};
 use crate::analysis::{DocComments, layers};
 use crate::error::printable;
-use crate::eval::{Item, Key, Referent, Val, form_of};
+use crate::eval::{Item, Key, Referent, Val, signature_of};
 use crate::syntax::PathStep;
 use crate::{Value, spelling};
 
@@ -51,8 +51,9 @@ impl Insight {
             let meaning = stop.referent.and(meaning_of(name));
             let meaning = meaning
                 .or(self.store.is_global(name).then_some("The application binds this name."));
-            let blocks = meaning
-                .map(|it| [Block::Code(form_of(name).unwrap_or(word)), Block::Prose(it.into())]);
+            let blocks = meaning.map(|it| {
+                [Block::Code(signature_of(name).unwrap_or(word)), Block::Prose(it.into())]
+            });
             return blocks.into_iter().flatten().collect();
         }
         let Some(referent) = stop.referent else { return Vec::new() };

@@ -84,7 +84,7 @@ impl Workspace {
     pub(crate) fn problems(&self, file: &Path) -> (Vec<Problem>, HashSet<PathBuf>) {
         let buffers = self.buffers.recording();
         let Checked { mut analysis, problems, .. } =
-            check(&self.options(file, buffers.clone()), file, None, Purpose::Editing);
+            check(&self.options(file, buffers.clone()), file, None, Purpose::EditorCheck);
         let store = analysis.store();
         let home = parsed(store, file).map(|it| it.span);
         let problem = |error: Error| {
@@ -119,7 +119,7 @@ impl Workspace {
 
     fn insight(&self, file: &Path) -> Option<Insight> {
         let Checked { analysis, schema, .. } =
-            open(&self.options(file, self.buffers.clone()), file, None, Purpose::Showing);
+            open(&self.options(file, self.buffers.clone()), file, None, Purpose::EditorQuery);
         let (store, root) = analysis.into_parts();
         let home = parsed(&store, file)?.clone();
         Some(Insight { store, root, schema, home, steps_spent: 0, identities: HashMap::new() })

@@ -197,7 +197,7 @@ impl Workspace {
 
     fn outcome(&self, root: &Path) -> (Vec<Error>, Option<Value>) {
         let mut checked =
-            check(&self.options(root, self.buffers.clone()), root, None, Purpose::Editing);
+            check(&self.options(root, self.buffers.clone()), root, None, Purpose::EditorCheck);
         let data = checked.analysis.load().and_then(|load| {
             load.store.budget.renew();
             load.deserialize().ok()

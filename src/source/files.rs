@@ -20,7 +20,7 @@ pub(crate) struct Files {
 }
 
 /// A file that may be read.
-pub(crate) struct Found {
+pub(crate) struct FoundFile {
     /// As the user would name it.
     pub(crate) path: PathBuf,
     pub(crate) canonical: PathBuf,
@@ -47,13 +47,13 @@ impl Files {
             && path.metadata().is_ok_and(|it| !it.is_file() && !it.is_dir())
     }
 
-    pub(crate) fn find(&self, path: &Path) -> io::Result<Found> {
+    pub(crate) fn find(&self, path: &Path) -> io::Result<FoundFile> {
         let found = self.resolve(path);
         self.journal.iter().for_each(|journal| journal.note_lookup(path, &found));
         found
     }
 
-    fn resolve(&self, path: &Path) -> io::Result<Found> {
+    fn resolve(&self, path: &Path) -> io::Result<FoundFile> {
         if path.as_os_str().len() > LONGEST_PATH {
             return Err(io::Error::new(io::ErrorKind::InvalidFilename, "the path is too long"));
         }
@@ -72,11 +72,11 @@ impl Files {
                 return Err(io::Error::new(io::ErrorKind::PermissionDenied, message));
             }
         }
-        Ok(Found { path: path.components().collect(), canonical: canonical? })
+        Ok(FoundFile { path: path.components().collect(), canonical: canonical? })
     }
 
     /// The folder that the file's includes are found in: that of its link, if it is one.
-    pub(crate) fn folder_of(&self, file: &Found) -> Option<PathBuf> {
+    pub(crate) fn folder_of(&self, file: &FoundFile) -> Option<PathBuf> {
         self.loader().canonicalize(file.path.parent()?).ok()
     }
 
@@ -92,7 +92,7 @@ impl Files {
         opened.is_err_and(|error| error.kind() == io::ErrorKind::NotFound)
     }
 
-    pub(crate) fn read(&self, file: &Found, most: usize) -> io::Result<Vec<u8>> {
+    pub(crate) fn read(&self, file: &FoundFile, most: usize) -> io::Result<Vec<u8>> {
         let bytes = self.loader().open(&file.canonical).and_then(|it| read_limited(it, most));
         self.journal.iter().for_each(|journal| journal.note_read(file, most, &bytes));
         bytes

@@ -7,7 +7,7 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use indexmap::IndexMap;
 
-use super::{Files, Found};
+use super::{Files, FoundFile};
 
 #[derive(Clone, PartialEq, Eq)]
 enum Content {
@@ -83,12 +83,12 @@ impl Journal {
         self.0.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
-    pub(super) fn note_lookup(&self, path: &Path, found: &io::Result<Found>) {
+    pub(super) fn note_lookup(&self, path: &Path, found: &io::Result<FoundFile>) {
         let outcome = found.as_ref().map(|it| it.canonical.clone()).map_err(io::Error::kind);
         self.entries().lookups.entry(path.components().collect()).or_insert(outcome);
     }
 
-    pub(super) fn note_read(&self, file: &Found, most: usize, bytes: &io::Result<Vec<u8>>) {
+    pub(super) fn note_read(&self, file: &FoundFile, most: usize, bytes: &io::Result<Vec<u8>>) {
         self.entries()
             .reads
             .entry(file.canonical.clone())

@@ -13,7 +13,7 @@ use std::path::Path;
 use std::sync::{Arc, OnceLock};
 
 pub(crate) use decode::{Decoded, decode, decode_owned};
-pub(crate) use files::{Files, Found, read_limited};
+pub(crate) use files::{Files, FoundFile, read_limited};
 pub(crate) use journal::{Journal, Snapshot};
 use lines::LineIndex;
 pub(crate) use lines::line_around;
@@ -68,7 +68,7 @@ impl Span {
 
 /// Where a piece of text, or of data, came from.
 #[derive(Clone)]
-pub(crate) enum Origin {
+pub(crate) enum SourceKind {
     /// A string or a reader.
     Unnamed,
     File(Arc<Path>),
@@ -79,7 +79,7 @@ pub(crate) enum Origin {
 }
 
 pub(crate) struct Source {
-    pub(crate) origin: Origin,
+    pub(crate) origin: SourceKind,
     pub(crate) span: Span,
     pub(crate) included_at: Option<Span>,
     lines: OnceLock<LineIndex>,
@@ -88,8 +88,8 @@ pub(crate) struct Source {
 impl Source {
     pub(crate) fn path(&self) -> Option<&Arc<Path>> {
         match &self.origin {
-            Origin::File(path) => Some(path),
-            Origin::Unnamed | Origin::Host(_) | Origin::Variable(_) => None,
+            SourceKind::File(path) => Some(path),
+            SourceKind::Unnamed | SourceKind::Host(_) | SourceKind::Variable(_) => None,
         }
     }
 }
@@ -98,24 +98,24 @@ impl Source {
 /// back, and then everything else. One unused offset follows each source, so that a span
 /// at the end of one is not also at the start of the next.
 pub(crate) struct Sources<'src> {
-    lent: &'src str,
+    borrowed: &'src str,
     owned: String,
     sources: Arena<Source>,
 }
 
 impl<'src> Sources<'src> {
-    pub(crate) fn new(lent: &'src str) -> Self {
-        Self::named(lent, Origin::Unnamed)
+    pub(crate) fn new(borrowed: &'src str) -> Self {
+        Self::named(borrowed, SourceKind::Unnamed)
     }
 
-    pub(crate) fn named(lent: &'src str, origin: Origin) -> Self {
-        let mut sources = Self { lent, owned: String::new(), sources: Arena::default() };
-        sources.register(origin, Span::new(0, lent.len()), None);
+    pub(crate) fn named(borrowed: &'src str, origin: SourceKind) -> Self {
+        let mut sources = Self { borrowed, owned: String::new(), sources: Arena::default() };
+        sources.register(origin, Span::new(0, borrowed.len()), None);
         sources
     }
 
-    pub(crate) fn lent(&self) -> (&'src str, Span) {
-        (self.lent, Span::new(0, self.lent.len()))
+    pub(crate) fn borrowed_input(&self) -> (&'src str, Span) {
+        (self.borrowed, Span::new(0, self.borrowed.len()))
     }
 
     /// A span in no source, for data that has no place.
@@ -123,7 +123,12 @@ impl<'src> Sources<'src> {
         self.push(" ")
     }
 
-    pub(crate) fn add(&mut self, origin: Origin, text: &str, included_at: Option<Span>) -> Span {
+    pub(crate) fn add(
+        &mut self,
+        origin: SourceKind,
+        text: &str,
+        included_at: Option<Span>,
+    ) -> Span {
         let span = self.push(text);
         self.owned.push('\n');
         self.register(origin, span, included_at)
@@ -131,16 +136,16 @@ impl<'src> Sources<'src> {
 
     /// A span that stands for data from the application.
     pub(crate) fn add_host(&mut self, description: &str) -> Span {
-        self.add(Origin::Host(description.into()), "", None)
+        self.add(SourceKind::Host(description.into()), "", None)
     }
 
-    fn register(&mut self, origin: Origin, span: Span, included_at: Option<Span>) -> Span {
+    fn register(&mut self, origin: SourceKind, span: Span, included_at: Option<Span>) -> Span {
         self.sources.push(Source { origin, span, included_at, lines: OnceLock::new() });
         span
     }
 
     fn owned_start(&self) -> usize {
-        self.lent.len() + 1
+        self.borrowed.len() + 1
     }
 
     /// Where the next string will start.
@@ -165,7 +170,7 @@ impl<'src> Sources<'src> {
 
     /// Appends a copy of text that is already here.
     pub(crate) fn repeat(&mut self, span: Span) {
-        match self.lend(span) {
+        match self.borrowed_text(span) {
             Some(text) => self.owned.push_str(text),
             None => self.owned.extend_from_within(self.owned_range(span)),
         }
@@ -177,13 +182,13 @@ impl<'src> Sources<'src> {
 
     /// The text, if it is part of the caller's own string.
     #[inline]
-    pub(crate) fn lend(&self, span: Span) -> Option<&'src str> {
-        self.lent.get(span.start()..span.end())
+    pub(crate) fn borrowed_text(&self, span: Span) -> Option<&'src str> {
+        self.borrowed.get(span.start()..span.end())
     }
 
     #[inline]
     pub(crate) fn text(&self, span: Span) -> &str {
-        self.lend(span).unwrap_or_else(|| &self.owned[self.owned_range(span)])
+        self.borrowed_text(span).unwrap_or_else(|| &self.owned[self.owned_range(span)])
     }
 
     pub(crate) fn source_of(&self, span: Span) -> Option<&Source> {
@@ -201,8 +206,8 @@ impl<'src> Sources<'src> {
     /// What the application supplied at `span`, if it is not a place in a file.
     pub(crate) fn supplier(&self, span: Span) -> Option<&str> {
         match &self.source_of(span)?.origin {
-            Origin::Host(description) | Origin::Variable(description) => Some(description),
-            Origin::Unnamed | Origin::File(_) => None,
+            SourceKind::Host(description) | SourceKind::Variable(description) => Some(description),
+            SourceKind::Unnamed | SourceKind::File(_) => None,
         }
     }
 
@@ -223,7 +228,7 @@ impl<'src> Sources<'src> {
     pub(crate) fn location(&self, span: Span) -> Option<Location> {
         let source = self
             .source_of(span)
-            .filter(|it| matches!(it.origin, Origin::Unnamed | Origin::File(_)))?;
+            .filter(|it| matches!(it.origin, SourceKind::Unnamed | SourceKind::File(_)))?;
         let (text, range) = self.in_source(span)?;
         let at = source.lines.get_or_init(|| LineIndex::new(text)).position(text, range.start);
         Some(Location::new(source.path().cloned(), at.line, at.column, range))

@@ -171,7 +171,7 @@ fn a_long_file_reads_the_same_wherever_it_is_cut() {
         let input = super::Input {
             language: super::Language::Gcl,
             text: &text,
-            span: sources.lent().1,
+            span: sources.borrowed_input().1,
             damage: &[],
         };
         let parsed = tree.parse(input, &mut sources, &Limits::new()).ok().unwrap();

@@ -78,7 +78,8 @@ impl<'a> View<'a> {
         limits: &Limits,
     ) -> Result<Self, Fault> {
         let (mut tree, mut sources) = (Tree::default(), Sources::new(text));
-        let input = Input { language: Language::Gcl, text, span: sources.lent().1, damage };
+        let input =
+            Input { language: Language::Gcl, text, span: sources.borrowed_input().1, damage };
         let parsed = tree.parse(input, &mut sources, limits)?;
         let (lexemes, blocks) = (Lexer::new(text, 0).collect(), Arena::default());
         let mut view = Self {

@@ -133,7 +133,7 @@ impl Walk<'_, '_> {
         let expected = match (place.item.val.as_number(), place.item.val.as_text()) {
             (Some(number), _) => unlike_number(node, number),
             (_, Some(text)) => {
-                self.load.store.budget.spent(text.len());
+                self.load.store.budget.record_steps(text.len());
                 unlike_text(node, self.load.store.sources.text(text))
             }
             _ => None,

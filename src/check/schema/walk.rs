@@ -162,7 +162,7 @@ impl Walk<'_, '_> {
             item = self.as_wanted(text, item, node);
         }
         if let Val::Tuple(tuple) = item.val {
-            for fault in self.load.store.all_invalidities(tuple) {
+            for fault in self.load.store.validation_faults(tuple) {
                 self.find(&mut outcome, Class::Other, fault, subject, trail);
             }
         }

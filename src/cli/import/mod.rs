@@ -20,7 +20,7 @@ use crate::analysis::warnings;
 use crate::edit::{Draft, Splice};
 use crate::error::Fault;
 use crate::eval::Root;
-use crate::source::{Origin, Sources, Span, decode};
+use crate::source::{SourceKind, Sources, Span, decode};
 use crate::{Limits, Options, Result, Value};
 use outline::{Entry, Outline};
 
@@ -75,8 +75,8 @@ fn convert(
     read: impl FnOnce(Source<'_>, &mut Outline) -> Result<Vec<Entry>, Fault>,
 ) -> Result<String> {
     let decoded = decode(bytes);
-    let sources = Sources::named(&decoded.text, Origin::File(name.into()));
-    let (all, whole) = sources.lent();
+    let sources = Sources::named(&decoded.text, SourceKind::File(name.into()));
+    let (all, whole) = sources.borrowed_input();
     let text = all.strip_prefix('\u{FEFF}').unwrap_or(all);
     let mut outline = Outline::default();
     let documents = match decoded.damage.first() {

@@ -20,7 +20,7 @@ pub(crate) const ROUNDING_HELP: &str =
 pub(super) const SUGGESTION_STEPS: usize = 4;
 
 /// What is around a name that is not bound.
-pub(crate) struct Surroundings {
+pub(crate) struct NameContext {
     pub(crate) role: Role,
     pub(crate) in_scope: Vec<Name>,
     /// A key of that name in another layer of an enclosing tuple.
@@ -29,14 +29,14 @@ pub(crate) struct Surroundings {
 
 /// What a fault's help would be about. Finding it means comparing names, and most faults are
 /// never shown: a later one repeats them, or the caller only wanted to know if a key is there.
-pub(in crate::eval) enum Question {
+pub(in crate::eval) enum PendingHelp {
     Inputs { node: Id<Node>, scope: Scope },
     Name { name: Name, scope: Scope, role: Role },
     Key { tuple: Id<Tuple>, name: String },
     Value { tuple: Id<Tuple>, name: Name, declared: Span },
 }
 
-impl Question {
+impl PendingHelp {
     pub(in crate::eval) fn of(self, mut fault: Fault) -> Fault {
         fault.question = Some(Arc::new(self));
         fault
@@ -59,16 +59,16 @@ impl Store<'_> {
     pub(crate) fn error(&mut self, mut fault: Fault, path: String) -> Error {
         let question = fault.question.take();
         let mut fault = match (question.as_ref().and_then(|it| it.downcast_ref()), fault.span) {
-            (Some(&Question::Name { name, scope, role }), Some(at)) => {
+            (Some(&PendingHelp::Name { name, scope, role }), Some(at)) => {
                 let around = self.surroundings(name, scope, at, role);
                 match self.as_sibling(name, scope) {
                     Some(help) => fault.help(help),
                     None => self.with_name_help(fault, self.name_text(name), at, &around),
                 }
             }
-            (Some(&Question::Inputs { node, scope }), _) => self.with_inputs(fault, node, scope),
-            (Some(Question::Key { tuple, name }), _) => self.with_key_help(fault, *tuple, name),
-            (Some(&Question::Value { tuple, name, declared }), _) => {
+            (Some(&PendingHelp::Inputs { node, scope }), _) => self.with_inputs(fault, node, scope),
+            (Some(PendingHelp::Key { tuple, name }), _) => self.with_key_help(fault, *tuple, name),
+            (Some(&PendingHelp::Value { tuple, name, declared }), _) => {
                 let name = self.name_text(name).to_owned();
                 self.with_remedy(fault, tuple, &name, declared)
             }
@@ -92,7 +92,7 @@ impl Store<'_> {
         }
         let is_type = role != Role::Placeholder && self.is_in_type(scope, at);
         let role = if is_type { Role::Type } else { role };
-        Question::Name { name, scope, role }.of(unknown(self.name_text(name), at, role))
+        PendingHelp::Name { name, scope, role }.of(unknown(self.name_text(name), at, role))
     }
 
     fn is_in_type(&self, scope: Scope, at: Span) -> bool {
@@ -127,10 +127,10 @@ impl Store<'_> {
         }
     }
 
-    fn surroundings(&mut self, name: Name, scope: Scope, at: Span, role: Role) -> Surroundings {
+    fn surroundings(&mut self, name: Name, scope: Scope, at: Span, role: Role) -> NameContext {
         let in_scope: Vec<_> =
             self.tree.visible(self.enclosures(scope)).map(|(name, _)| name).collect();
-        self.budget.spent(in_scope.len() * SUGGESTION_STEPS);
+        self.budget.record_steps(in_scope.len() * SUGGESTION_STEPS);
         let frames: Vec<Frame> = self.frames(scope).collect();
         let in_other_layer = frames.into_iter().find_map(|frame| {
             let Frame::Layer(layer) = frame else { return None };
@@ -139,14 +139,14 @@ impl Store<'_> {
             let key = self.find(self.layer(layer).tuple, name)?;
             self.key_members(key).map(|it| self.tree.members[it].key).find(|it| *it != at)
         });
-        Surroundings { role, in_scope, in_other_layer }
+        NameContext { role, in_scope, in_other_layer }
     }
 
-    pub(crate) fn unknown_name(&self, name: &str, at: Span, around: &Surroundings) -> Fault {
+    pub(crate) fn unknown_name(&self, name: &str, at: Span, around: &NameContext) -> Fault {
         self.with_name_help(unknown(name, at, around.role), name, at, around)
     }
 
-    fn with_name_help(&self, fault: Fault, name: &str, at: Span, around: &Surroundings) -> Fault {
+    fn with_name_help(&self, fault: Fault, name: &str, at: Span, around: &NameContext) -> Fault {
         let key = spelling::key(name);
         if let Some(other) = around.in_other_layer {
             let help = match around.role {

@@ -1,6 +1,6 @@
 //! Explains a key that a tuple lacks, or has no value for.
 
-use super::help::{Question, SUGGESTION_STEPS};
+use super::help::{PendingHelp, SUGGESTION_STEPS};
 use crate::arena::Id;
 use crate::error::{ErrorKind, Fault, code, listing, nearest, printable};
 use crate::eval::{Key, Purpose, Store, Tuple, Val};
@@ -13,7 +13,7 @@ impl Store<'_> {
     #[cold]
     pub(crate) fn unknown_key(&self, tuple: Id<Tuple>, name: &str) -> Fault {
         let fault = Fault::new(ErrorKind::Eval, format!("the tuple has no key {}", code(name)));
-        Question::Key { tuple, name: printable(name, 200) }.of(fault.label("no such key"))
+        PendingHelp::Key { tuple, name: printable(name, 200) }.of(fault.label("no such key"))
     }
 
     pub(super) fn with_key_help(&mut self, fault: Fault, tuple: Id<Tuple>, name: &str) -> Fault {
@@ -38,7 +38,7 @@ impl Store<'_> {
 
     fn keys_to_suggest(&mut self, tuple: Id<Tuple>) -> Vec<Key> {
         let keys = self.all_keys(tuple).unwrap_or_default();
-        self.budget.spent(keys.len() * SUGGESTION_STEPS);
+        self.budget.record_steps(keys.len() * SUGGESTION_STEPS);
         keys
     }
 
@@ -86,12 +86,12 @@ impl Store<'_> {
             required.declaration(&self.tree),
             Fault::new(ErrorKind::Schema, message),
         );
-        Question::Value { tuple, name: self.key_name(declaration), declared: required.key }
+        PendingHelp::Value { tuple, name: self.key_name(declaration), declared: required.key }
             .of(fault)
     }
 
     #[cold]
-    pub(in crate::eval) fn unfilled(&mut self, key: Key) -> Fault {
+    pub(in crate::eval) fn no_value(&mut self, key: Key) -> Fault {
         let name = self.key_text(key).to_owned();
         let first =
             self.key_members(key).last().map_or(*self.key_member(key), |it| self.tree.members[it]);
@@ -106,7 +106,7 @@ impl Store<'_> {
                 spelling::string(&name)
             ));
         }
-        Question::Value { tuple: key.tuple, name: self.key_name(key), declared: first.key }
+        PendingHelp::Value { tuple: key.tuple, name: self.key_name(key), declared: first.key }
             .of(fault)
     }
 
@@ -124,7 +124,7 @@ impl Store<'_> {
     fn lacking(&self, tuple: Id<Tuple>, name: &str, declaration: Span, mut fault: Fault) -> Fault {
         let origin = self.tuple_origin(tuple);
         fault.cause = Some(format!("no value for {name}"));
-        fault.is_follow_on = self.settings.purpose == Purpose::Editing
+        fault.is_follow_on = self.settings.purpose == Purpose::EditorCheck
             && (origin.contains(declaration) || self.is_in_template(origin));
         if origin.contains(declaration) {
             return fault.at(declaration).label("declared here without a value");

@@ -9,8 +9,8 @@ mod keys;
 mod provenance;
 mod visit;
 
-pub(super) use help::Question;
-pub(crate) use help::{ROUNDING_HELP, Surroundings};
+pub(super) use help::PendingHelp;
+pub(crate) use help::{NameContext, ROUNDING_HELP};
 pub(crate) use keys::joined_help;
 
 use super::tuples::LayerFrame;
@@ -195,7 +195,7 @@ impl Store<'_> {
             None if self.is_unknown(text) => None,
             None => host().or_else(|| stdlib::named(text).map(Binding::Standard)),
         };
-        self.budget.spent(visited);
+        self.budget.record_steps(visited);
         binding
     }
 
@@ -206,7 +206,7 @@ impl Store<'_> {
             Binding::Host(item) => return Ok(Referent::Value(item)),
             Binding::Standard(val) => return Ok(Referent::Value(val.at(at))),
         };
-        self.budget.spent(hops as usize / 8);
+        self.budget.record_steps(hops as usize / 8);
         for _ in 0..hops {
             scope = self.parent(scope);
         }

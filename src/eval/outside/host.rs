@@ -5,7 +5,7 @@ use std::sync::Arc;
 use crate::arena::Id;
 use crate::error::{Fault, code};
 use crate::eval::val::Function;
-use crate::eval::{Audience, Eval, Item, Store, Val};
+use crate::eval::{Eval, Item, Store, Val, WillRead};
 use crate::source::Span;
 use crate::stack;
 use crate::syntax::{Name, Packed};
@@ -92,7 +92,7 @@ impl Store<'_> {
                 Val::Tuple(tuple) => {
                     let (mut keys, mut map) = (store.count_tuple(tuple, depth)?, Map::new());
                     store.validate(tuple)?;
-                    while let Some(key) = store.next_exported(&mut keys, Audience::Everything) {
+                    while let Some(key) = store.next_exported(&mut keys, WillRead::Everything) {
                         store.budget.export_bytes(store.key_spelling(key).len())?;
                         let member = store.read(key)?;
                         map.insert(

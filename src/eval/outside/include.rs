@@ -8,7 +8,7 @@ use crate::arena::Id;
 use crate::error::{ErrorKind, Fault, Hop, code, listing};
 use crate::eval::tuples::Cell;
 use crate::eval::{Eval, Item, Purpose, Store};
-use crate::source::{Decoded, Found, Origin, Span, decode, decode_owned, read_limited};
+use crate::source::{Decoded, FoundFile, SourceKind, Span, decode, decode_owned, read_limited};
 use crate::syntax::{Input, Language, Name, Node};
 use crate::value::Value;
 
@@ -18,7 +18,7 @@ const LOOKUP_STEPS: usize = 2_000;
 /// Where a load starts.
 pub(crate) enum Root<'a> {
     /// The string that the store was made with.
-    Lent,
+    Borrowed,
     /// Text from the caller, and the file that it stands for, if any.
     Bytes(&'a [u8], Option<&'a Path>),
     /// JSON, whatever its file is called.
@@ -75,19 +75,19 @@ impl Store<'_> {
     pub(crate) fn load_root(&mut self, root: Root<'_>) -> Eval {
         self.add_host_names()?;
         let node = match root {
-            Root::Lent => {
-                let (text, span) = self.sources.lent();
+            Root::Borrowed => {
+                let (text, span) = self.sources.borrowed_input();
                 self.budget.read_source(text.len())?;
                 self.parse_input(Input { language: Language::Gcl, text, span, damage: &[] })?
             }
             Root::Bytes(bytes, path) => {
                 self.budget.read_source(bytes.len())?;
-                let origin = path.map_or(Origin::Unnamed, |path| Origin::File(path.into()));
+                let origin = path.map_or(SourceKind::Unnamed, |path| SourceKind::File(path.into()));
                 self.parse(language_of(path), &decode(bytes), origin, None)?
             }
             Root::Json(bytes, path) => {
                 self.budget.read_source(bytes.len())?;
-                self.parse(Language::Json, &decode(bytes), Origin::File(path.into()), None)?
+                self.parse(Language::Json, &decode(bytes), SourceKind::File(path.into()), None)?
             }
             Root::File(path) => return self.load_root_file(path),
             Root::Data(value) => {
@@ -121,14 +121,14 @@ impl Store<'_> {
         self.read_file(&found, None)
     }
 
-    fn read_file(&mut self, found: &Found, included_at: Option<Span>) -> Eval<Id<Node>> {
+    fn read_file(&mut self, found: &FoundFile, included_at: Option<Span>) -> Eval<Id<Node>> {
         let bytes =
             self.read_bytes(if included_at.is_some() { "include" } else { "read" }, found)?;
-        let origin = Origin::File(found.path.as_path().into());
+        let origin = SourceKind::File(found.path.as_path().into());
         self.parse(language_of(Some(&found.path)), &decode_owned(bytes), origin, included_at)
     }
 
-    fn read_bytes(&mut self, verb: &str, found: &Found) -> Eval<Vec<u8>> {
+    fn read_bytes(&mut self, verb: &str, found: &FoundFile) -> Eval<Vec<u8>> {
         let bytes = self.settings.files.read(found, self.budget.source_bytes_left());
         let bytes = bytes.map_err(|error| cannot(verb, &found.path, &error))?;
         self.budget.read_source(bytes.len()).map_err(|mut fault| {
@@ -143,12 +143,12 @@ impl Store<'_> {
         &mut self,
         language: Language,
         decoded: &Decoded<'_>,
-        origin: Origin,
+        origin: SourceKind,
         included_at: Option<Span>,
     ) -> Eval<Id<Node>> {
         let is_strange = included_at.is_some()
             && language == Language::Gcl
-            && !matches!(&origin, Origin::File(path) if path.extension().is_some_and(|it| it == "gcl"));
+            && !matches!(&origin, SourceKind::File(path) if path.extension().is_some_and(|it| it == "gcl"));
         let span = self.sources.add(origin, &decoded.text, included_at);
         if is_strange {
             self.secrets.add_strange_file(span);
@@ -169,7 +169,7 @@ impl Store<'_> {
         result
     }
 
-    fn file(&mut self, found: &Found, included_at: Option<Span>) -> Eval<File> {
+    fn file(&mut self, found: &FoundFile, included_at: Option<Span>) -> Eval<File> {
         let identity = FileIdentity {
             canonical: found.canonical.clone(),
             folder: self.settings.files.folder_of(found),
@@ -251,7 +251,7 @@ impl Store<'_> {
         verb: &str,
         path: &Path,
         at: Span,
-        open: impl Fn(&mut Self, &Found) -> Eval<T>,
+        open: impl Fn(&mut Self, &FoundFile) -> Eval<T>,
     ) -> Eval<T> {
         let includer = self.sources.source_of(at).and_then(|source| source.path());
         let directories = self.settings.files.search_path(includer.map(AsRef::as_ref));

@@ -7,7 +7,7 @@ use foldhash::fast::RandomState;
 use crate::arena::{Id, Run};
 use crate::error::{ErrorKind, Fault};
 use crate::eval::names::{Frame, Scope};
-use crate::eval::tuples::Row;
+use crate::eval::tuples::CellRow;
 use crate::eval::{Eval, Item, Key, Store, Tuple};
 use crate::source::Span;
 use crate::syntax::{
@@ -167,7 +167,8 @@ impl Store<'_> {
     /// The value of a definition whose member is a change.
     #[inline(never)]
     pub(in crate::eval) fn changed(&mut self, key: Key) -> Eval {
-        let (cell, at) = (self.cell(key.tuple, Row::Value, key.definition), self.member(key).key);
+        let (cell, at) =
+            (self.cell(key.tuple, CellRow::Value, key.definition), self.member(key).key);
         self.compute_once(cell, |it| it.nested(at, |it| it.apply_all_to(key)), |it| it.hop(key))
     }
 
@@ -204,7 +205,7 @@ impl Store<'_> {
                 Err(fault) => return Err(fault),
             },
         };
-        self.apply(replaced, &changes, &types)?.ok_or_else(|| self.unfilled(key))
+        self.apply(replaced, &changes, &types)?.ok_or_else(|| self.no_value(key))
     }
 
     /// Whether the value is nothing but `error '…'`, which asks to be filled.

@@ -8,7 +8,7 @@ use crate::error::Fault;
 use crate::eval::schemas::Type;
 use crate::eval::{Eval, Item, Number, Store, Tuple, Val};
 use crate::order::sort_by_rank;
-use crate::source::{Origin, Span};
+use crate::source::{SourceKind, Span};
 use crate::spelling;
 use crate::syntax::Language;
 
@@ -203,7 +203,8 @@ impl Store<'_> {
         }
         let content = Cow::from(self.sources.text(text).to_owned());
         self.budget.allocate::<[u8; 64]>(content.len())?;
-        let origin = self.sources.source_of(text).map_or(Origin::Unnamed, |it| it.origin.clone());
+        let origin =
+            self.sources.source_of(text).map_or(SourceKind::Unnamed, |it| it.origin.clone());
         let root = self.parse(Language::Json, &content.into(), origin, None)?;
         let parsed = self.eval(root, None)?;
         self.overrides.texts.parsed.insert(text, parsed);

@@ -25,7 +25,7 @@ pub(crate) use spelling::{Match, best_match, is_loosely};
 use super::{Eval, Item, Store, Val};
 use crate::arena::{Id, Run};
 use crate::error::Fault;
-use crate::source::{Origin, Span};
+use crate::source::{SourceKind, Span};
 use crate::syntax::{Member, PathStep, Selector, Step};
 use crate::value::Value;
 
@@ -85,7 +85,7 @@ impl Store<'_> {
                     changes.push(self.assignment(path, value, *replaces)?);
                 }
                 Override::Text { path, text } => {
-                    let origin = Origin::Host(format!("--set {}", PathStep::join(path)).into());
+                    let origin = SourceKind::Host(format!("--set {}", PathStep::join(path)).into());
                     let text = self.sources.add(origin, text, None);
                     let origin = text.part(0..0);
                     let steps = self.add_steps(path, origin);
@@ -156,7 +156,7 @@ impl Store<'_> {
             let valid = name.to_str().zip(text.to_str());
             let (name, text) = valid.unwrap_or_default();
             self.budget.allocate::<u8>(text.len())?;
-            let text = self.sources.add(Origin::Variable(described.into()), text, None);
+            let text = self.sources.add(SourceKind::Variable(described.into()), text, None);
             let origin = text.part(0..0);
             let keys = name.strip_prefix(prefix).filter(|_| valid.is_some());
             let keys = keys.ok_or_else(|| Fault::data(origin, "it is not valid UTF-8"))?;

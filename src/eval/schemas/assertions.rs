@@ -4,7 +4,7 @@ use std::collections::HashMap;
 
 use crate::arena::Id;
 use crate::error::{Fault, code, printable};
-use crate::eval::names::{Frame, Question};
+use crate::eval::names::{Frame, PendingHelp};
 use crate::eval::tuples::LayerFrame;
 use crate::eval::{Eval, Reading, Scope, Store, Tuple, Val};
 use crate::source::Span;
@@ -25,7 +25,7 @@ pub(super) struct Claims {
 
 impl Store<'_> {
     pub(super) fn check_assertions(&mut self, tuple: Id<Tuple>) -> Eval<()> {
-        self.assertions(tuple).into_iter().try_for_each(|claim| self.check_claim(claim))
+        self.assertions(tuple).into_iter().try_for_each(|claim| self.check_assertion(claim))
     }
 
     /// The assertions of `schema`, on `value` composed onto that.
@@ -41,10 +41,13 @@ impl Store<'_> {
         let Val::Tuple(both) = self.compose(&[schema, value], self.tuple_origin(value))?.val else {
             return Ok(());
         };
-        self.assertions(both).into_iter().take(count).try_for_each(|claim| self.check_claim(claim))
+        self.assertions(both)
+            .into_iter()
+            .take(count)
+            .try_for_each(|claim| self.check_assertion(claim))
     }
 
-    pub(crate) fn check_claim(&mut self, claim: Claim) -> Eval<()> {
+    pub(crate) fn check_assertion(&mut self, claim: Claim) -> Eval<()> {
         if let Some(fault) = self.schemas.claims.failed.get(&claim) {
             return Err(fault.clone());
         }
@@ -105,7 +108,7 @@ impl Store<'_> {
             self.tuple_origin(self.layer(layer).tuple),
         );
         fault.worded_at = Some(message_at);
-        Err(Question::Inputs { node: condition, scope }.of(fault))
+        Err(PendingHelp::Inputs { node: condition, scope }.of(fault))
     }
 
     /// A template's assertion is right, and the tuple that was made from it is what to edit.

@@ -11,8 +11,8 @@ use std::collections::HashMap;
 
 use foldhash::fast::RandomState;
 
-use super::tuples::{Cell, Definition, Row};
-use super::{Eval, Identity, Item, Key, Store, Tuple, Val};
+use super::tuples::{Cell, CellRow, Definition};
+use super::{Eval, Item, Key, Store, Tuple, TupleIdentity, Val};
 use crate::arena::{Arena, Id, Run};
 use crate::error::Fault;
 use crate::syntax::{Expr, Link, Node, Operation, Operator};
@@ -66,7 +66,7 @@ impl<'src> Store<'src> {
     }
 
     /// Every fault that validating would meet if it went on. Assertions may need what is missing.
-    pub(crate) fn all_invalidities(&mut self, tuple: Id<Tuple>) -> Vec<Fault> {
+    pub(crate) fn validation_faults(&mut self, tuple: Id<Tuple>) -> Vec<Fault> {
         let (keys, mut faults) = (self.all_keys(tuple).unwrap_or_default(), Vec::new());
         for &key in &keys {
             faults.extend(
@@ -77,7 +77,7 @@ impl<'src> Store<'src> {
             let was_validated = self.tuple(tuple).validated;
             self.set_validated(tuple, true);
             faults.extend(
-                self.assertions(tuple).into_iter().filter_map(|it| self.check_claim(it).err()),
+                self.assertions(tuple).into_iter().filter_map(|it| self.check_assertion(it).err()),
             );
             self.set_validated(tuple, was_validated);
         }
@@ -120,7 +120,7 @@ impl<'src> Store<'src> {
     pub(crate) fn validate_types(&mut self, key: Key) -> Eval<()> {
         let mut next = self.definition(key).typed;
         while let Some(definition) = next {
-            if !self.is_busy(self.cell(key.tuple, Row::Type, definition)) {
+            if !self.is_busy(self.cell(key.tuple, CellRow::Type, definition)) {
                 self.declared_type(Key { definition, ..key })?;
             }
             next = self.earlier_typed(Key { definition, ..key });
@@ -138,7 +138,7 @@ impl<'src> Store<'src> {
         if let Some(&declared) = member.type_expr.and_then(|it| self.schemas.fixed.get(&it)) {
             return Ok(declared);
         }
-        let declared = self.evaluate_once(tuple, Row::Type, definition, member.type_expr)?;
+        let declared = self.evaluate_once(tuple, CellRow::Type, definition, member.type_expr)?;
         if let Some(node) = member
             .type_expr
             .filter(|&it| matches!(declared.val, Val::Type(_) | Val::Union(_)) && self.is_fixed(it))
@@ -182,13 +182,14 @@ impl<'src> Store<'src> {
 
     #[inline(never)]
     pub(in crate::eval) fn read_typed(&mut self, key: Key, valued: Id<Definition>) -> Eval {
-        if let Some(Ok(item)) = self.outcome(self.cell(key.tuple, Row::Checked, key.definition)) {
+        if let Some(Ok(item)) = self.outcome(self.cell(key.tuple, CellRow::Checked, key.definition))
+        {
             return Ok(item);
         }
         let item = self.force(key.tuple, valued)?;
         let is_final = self.definition(key).last == key.definition;
         let checked = self.check_once(
-            self.cell(key.tuple, Row::Checked, key.definition),
+            self.cell(key.tuple, CellRow::Checked, key.definition),
             item,
             key,
             is_final,
@@ -359,7 +360,7 @@ impl<'src> Store<'src> {
         &mut self,
         mut item: Item,
         wanted: Item,
-        assumed: &mut Vec<[Identity; 2]>,
+        assumed: &mut Vec<[TupleIdentity; 2]>,
     ) -> Eval<bool> {
         if let Val::Loose(text) = item.val {
             item = self.settle(text, wanted, item.origin)?;
@@ -393,7 +394,7 @@ impl<'src> Store<'src> {
         &mut self,
         tuple: Id<Tuple>,
         schema: Id<Tuple>,
-        assumed: &mut Vec<[Identity; 2]>,
+        assumed: &mut Vec<[TupleIdentity; 2]>,
     ) -> Eval<bool> {
         if self.first_missing(tuple, schema)?.is_some() {
             return Ok(false);

@@ -87,7 +87,7 @@ pub(super) fn function_names<'a>() -> impl Iterator<Item = &'a str> + Clone {
 }
 
 /// Such as `join(list[, separator])`.
-pub(crate) fn form_of(name: &str) -> Option<String> {
+pub(crate) fn signature_of(name: &str) -> Option<String> {
     FUNCTIONS.iter().find(|it| it.name == name).map(|it| format!("{name}({})", it.parameters))
 }
 
@@ -190,7 +190,11 @@ fn error(store: &mut Store<'_>, call: &Call<'_>) -> Eval<Val> {
 }
 
 fn refuse_if_shown(store: &Store<'_>, call: &Call<'_>) -> Eval<()> {
-    if store.settings.purpose == Purpose::Showing { Err(Fault::follow_on(call.at)) } else { Ok(()) }
+    if store.settings.purpose == Purpose::EditorQuery {
+        Err(Fault::follow_on(call.at))
+    } else {
+        Ok(())
+    }
 }
 
 fn read_file(store: &mut Store<'_>, call: &Call<'_>) -> Eval<Val> {

@@ -6,13 +6,13 @@ use crate::syntax::{Expr, Node, Operation, Operator, Prefix};
 
 /// Who asks for a tuple's keys, which decides what may be evaluated to tell a template.
 #[derive(Clone, Copy)]
-pub(crate) enum Audience<'a> {
+pub(crate) enum WillRead<'a> {
     /// It will read every value.
     Everything,
     /// A struct, which reads only these.
     Fields(&'a [&'a str]),
     /// It reads none.
-    Names,
+    NamesOnly,
 }
 
 impl Store<'_> {
@@ -41,10 +41,14 @@ impl Store<'_> {
     }
 
     #[inline(always)]
-    pub(crate) fn next_exported(&mut self, keys: &mut Keys, audience: Audience<'_>) -> Option<Key> {
+    pub(crate) fn next_exported(
+        &mut self,
+        keys: &mut Keys,
+        will_read: WillRead<'_>,
+    ) -> Option<Key> {
         loop {
             let key = self.next_key(keys)?;
-            if self.is_exported_to(key, audience) {
+            if self.is_exported_to(key, will_read) {
                 return Some(key);
             }
         }
@@ -55,16 +59,16 @@ impl Store<'_> {
     pub(in crate::eval) fn is_skipped_template(
         &mut self,
         key: Key,
-        audience: Audience<'_>,
+        will_read: WillRead<'_>,
     ) -> bool {
         if !self.key_text(key).starts_with(char::is_uppercase) {
             return false;
         }
         let value = self.key_member(key).value;
         let is_tuple = value.and_then(|node| self.is_plainly_tuple(node));
-        is_tuple.unwrap_or_else(|| match audience {
-            Audience::Fields(fields) if !fields.contains(&self.key_text(key)) => true,
-            Audience::Names => value.is_some_and(|node| self.names_template(node)),
+        is_tuple.unwrap_or_else(|| match will_read {
+            WillRead::Fields(fields) if !fields.contains(&self.key_text(key)) => true,
+            WillRead::NamesOnly => value.is_some_and(|node| self.names_template(node)),
             _ => self.read(key).is_ok_and(|item| matches!(item.val, Val::Tuple(_))),
         })
     }

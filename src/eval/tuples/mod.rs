@@ -10,14 +10,14 @@ mod read;
 mod shape;
 mod tuple;
 
-pub(crate) use export::Audience;
+pub(crate) use export::WillRead;
 pub(crate) use history::Composition;
 use read::Computed;
-pub(in crate::eval) use read::{Cell, Row};
+pub(in crate::eval) use read::{Cell, CellRow};
 pub(in crate::eval) use shape::Definition;
 use shape::Shapes;
 pub(in crate::eval) use tuple::Layer;
-pub(crate) use tuple::{Identity, Key, Keys, LayerFrame, Tuple};
+pub(crate) use tuple::{Key, Keys, LayerFrame, Tuple, TupleIdentity};
 
 use super::Store;
 use crate::arena::Arena;

@@ -25,7 +25,7 @@ pub(in crate::eval) struct Computed(Item);
 
 /// A tuple has one cell for each definition in each row. Only one with types has all three.
 #[derive(Clone, Copy)]
-pub(in crate::eval) enum Row {
+pub(in crate::eval) enum CellRow {
     Value,
     /// The value once its types have accepted it.
     Checked,
@@ -42,12 +42,12 @@ impl Store<'_> {
     pub(in crate::eval) fn cell(
         &self,
         tuple: Id<Tuple>,
-        row: Row,
+        row: CellRow,
         definition: Id<Definition>,
     ) -> Id<Cell> {
         let Tuple { shape, definitions, cells, .. } = self.tuples.all[tuple];
         let row_start = match row {
-            Row::Value => 0,
+            CellRow::Value => 0,
             _ => row as usize * self.tuples.shapes.shapes[shape].definitions.len(),
         };
         cells.plus(row_start + definition.index() - definitions.start().index())
@@ -60,7 +60,7 @@ impl Store<'_> {
             return self.read_under(contract, key);
         }
         match *self.definition(key) {
-            Definition { valued: None, .. } => Err(self.unfilled(key)),
+            Definition { valued: None, .. } => Err(self.no_value(key)),
             Definition { valued: Some(valued), typed: None, .. } => self.force(key.tuple, valued),
             Definition { valued: Some(valued), .. } => self.read_typed(key, valued),
         }
@@ -73,7 +73,7 @@ impl Store<'_> {
         let definition =
             valued.filter(|_| typed.is_none() && self.tuple(key.tuple).contract.is_none())?;
         let item = self.constant(self.member(Key { definition, ..key }).value?)?;
-        let cell = self.cell(key.tuple, Row::Value, definition);
+        let cell = self.cell(key.tuple, CellRow::Value, definition);
         self.tuples.cells[cell] = Cell::Constant;
         Some(item)
     }
@@ -90,7 +90,7 @@ impl Store<'_> {
             return self.changed(Key { tuple, definition });
         }
         let value = self.member(Key { tuple, definition }).value;
-        self.evaluate_once(tuple, Row::Value, definition, value)
+        self.evaluate_once(tuple, CellRow::Value, definition, value)
     }
 
     /// Evaluates a definition's value or type in its own layer.
@@ -98,12 +98,12 @@ impl Store<'_> {
     pub(in crate::eval) fn evaluate_once(
         &mut self,
         tuple: Id<Tuple>,
-        row: Row,
+        row: CellRow,
         definition: Id<Definition>,
         node: Option<Id<Node>>,
     ) -> Eval {
         let key = Key { tuple, definition };
-        let Some(node) = node else { return Err(self.unfilled(key)) };
+        let Some(node) = node else { return Err(self.no_value(key)) };
         let scope = self.scope_of(tuple, definition);
         self.once(self.cell(tuple, row, definition), node, scope, |store| store.hop(key))
     }
@@ -194,7 +194,7 @@ impl Store<'_> {
             && fault.limit.is_none_or(|limit| self.budget.would_recur(limit, steps_before));
         self.tuples.cells[cell] = Cell::Empty;
         if is_final {
-            self.budget.allocated(FAILURE_BYTES);
+            self.budget.record_memory(FAILURE_BYTES);
             self.tuples.cells[cell] = Cell::Failed(self.tuples.failures.push(fault.clone()));
         }
         fault
@@ -202,7 +202,7 @@ impl Store<'_> {
 
     /// Whether an expression or an export has needed the key's value.
     pub(crate) fn was_evaluated(&self, key: Key) -> bool {
-        let cell = self.definition(key).valued.map(|it| self.cell(key.tuple, Row::Value, it));
+        let cell = self.definition(key).valued.map(|it| self.cell(key.tuple, CellRow::Value, it));
         cell.is_some_and(|cell| matches!(self.tuples.cells[cell], Cell::Done(_) | Cell::Constant))
     }
 }

@@ -1,7 +1,7 @@
 //! Making tuples, and finding their keys.
 
 use super::shape::Shape;
-use super::{Audience, Cell, Definition};
+use super::{Cell, Definition, WillRead};
 use crate::arena::{Id, Run};
 use crate::eval::names::Scope;
 use crate::eval::schemas::Contract;
@@ -41,7 +41,7 @@ pub(crate) struct LayerFrame {
 
 /// The same for a tuple and for its views under a type.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
-pub(crate) struct Identity(Id<LayerFrame>, usize);
+pub(crate) struct TupleIdentity(Id<LayerFrame>, usize);
 
 #[derive(Clone, Copy)]
 pub(crate) struct Key {
@@ -201,9 +201,9 @@ impl Store<'_> {
         Some(Key { definition: part(previous)?, ..key })
     }
 
-    pub(crate) fn identity(&self, tuple: Id<Tuple>) -> Identity {
+    pub(crate) fn identity(&self, tuple: Id<Tuple>) -> TupleIdentity {
         let layers = self.tuples.all[tuple].layers;
-        Identity(layers.start(), layers.len())
+        TupleIdentity(layers.start(), layers.len())
     }
 
     pub(crate) fn tuple_origin(&self, tuple: Id<Tuple>) -> Span {
@@ -238,7 +238,7 @@ impl Store<'_> {
     #[inline(always)]
     fn visible(&mut self, tuple: Id<Tuple>, mut definition: Id<Definition>) -> Option<Key> {
         while definition.index() >= self.tuples.all[tuple].definitions.end().index() {
-            self.budget.spent(1);
+            self.budget.record_steps(1);
             definition = self.tuples.shapes.definitions[definition].previous?;
         }
         Some(Key { tuple, definition })
@@ -274,13 +274,13 @@ impl Store<'_> {
 
     #[inline]
     pub(crate) fn is_exported(&mut self, key: Key) -> bool {
-        self.is_exported_to(key, Audience::Everything)
+        self.is_exported_to(key, WillRead::Everything)
     }
 
     #[inline(always)]
-    pub(crate) fn is_exported_to(&mut self, key: Key, audience: Audience<'_>) -> bool {
+    pub(crate) fn is_exported_to(&mut self, key: Key, will_read: WillRead<'_>) -> bool {
         let is_skipped = |store: &mut Self| {
-            store.settings.skip_capitalized && store.is_skipped_template(key, audience)
+            store.settings.skip_capitalized && store.is_skipped_template(key, will_read)
         };
         !self.is_private(key) && !self.is_absent(key) && !is_skipped(self)
     }

@@ -17,7 +17,7 @@ use crate::analysis::DocComments;
 use crate::arena::Id;
 use crate::check::{Buffers, Outline};
 use crate::edit::Splice;
-use crate::eval::{Key, Referent, Tuple, Type, Val, form_of};
+use crate::eval::{Key, Referent, Tuple, Type, Val, signature_of};
 use crate::spelling::{self, KEYWORDS};
 use crate::syntax::PathStep;
 
@@ -243,7 +243,7 @@ impl Completer {
             }
         }
         for name in self.insight.store.global_names() {
-            let (detail, meaning) = (form_of(name), meaning_of(name));
+            let (detail, meaning) = (signature_of(name), meaning_of(name));
             let kind = match (&detail, meaning, usage) {
                 (_, None, _) => CandidateKind::Name,
                 (Some(_), _, Usage::Value) => CandidateKind::Function,
