@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::lints::{unused_keys, warnings};
-use crate::de::{Load, UnusedHandler, Usage};
+use crate::de::{KeyUsage, Load, UnusedHandler};
 use crate::error::{Error, ErrorKind, Warning};
 use crate::eval::Store;
 use crate::source::Location;
@@ -26,7 +26,7 @@ impl Review {
     }
 
     pub(crate) fn prepare(&self, load: &mut Load<'_>) {
-        load.usage = (self.wants_warnings() || self.on_unused.is_some()).then(Usage::default);
+        load.usage = (self.wants_warnings() || self.on_unused.is_some()).then(KeyUsage::default);
     }
 
     /// For a load that has succeeded. The error is for what is denied.
@@ -51,7 +51,7 @@ impl Review {
     pub(crate) fn explain(
         &self,
         store: &mut Store<'_>,
-        usage: Option<&Usage>,
+        usage: Option<&KeyUsage>,
         error: Error,
     ) -> Error {
         if matches!(error.kind(), ErrorKind::Limit | ErrorKind::Syntax) {

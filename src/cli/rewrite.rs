@@ -76,8 +76,8 @@ pub(super) fn edit(target: &Target, change: impl FnOnce(&mut Editor) -> Result<(
     buffers.insert(&target.file, editor.text().as_bytes());
     let [before, mut after] = [options.clone(), options.loader(buffers)]
         .map(|options| check(&options, &target.file, None, Purpose::Analysis).problems);
-    let known: HashSet<_> = before.iter().map(Error::gist).collect();
-    after.retain(|it| !known.contains(&it.gist()));
+    let known: HashSet<_> = before.iter().map(Error::fingerprint).collect();
+    after.retain(|it| !known.contains(&it.fingerprint()));
     if after.iter().any(|it| it.lint().is_none()) {
         return Err(Failure(after));
     }

@@ -7,7 +7,7 @@ use super::reader::Reader;
 use super::resume::Resumption;
 use super::revision::{Revisions, spoilt};
 use super::trail::{Step, Trail};
-use super::unused::Usage;
+use super::unused::KeyUsage;
 use crate::error::{Error, Fault, Result};
 use crate::eval::{Eval, ExportsLeft, Item, Key, Store};
 use crate::stack;
@@ -29,7 +29,7 @@ pub(crate) struct Load<'de> {
     /// The keys of the open tuples that serde may have copied, to look at them later.
     pub(super) buffered: Vec<Key>,
     /// Which keys the structs wanted, if someone will ask.
-    pub(crate) usage: Option<Usage>,
+    pub(crate) usage: Option<KeyUsage>,
 }
 
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
@@ -124,7 +124,7 @@ impl<'de> Load<'de> {
         if is_due {
             self.store.budget.refund_exports(exports).map_err(|fault| self.error(fault, trail))?;
             self.buffered.clear();
-            self.usage.iter_mut().for_each(|it| *it = Usage::default());
+            self.usage.iter_mut().for_each(|it| *it = KeyUsage::default());
         }
         Ok(is_due)
     }

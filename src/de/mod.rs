@@ -18,4 +18,4 @@ pub(crate) use load::{Load, Subject};
 pub use spanned::Spanned;
 pub(crate) use trail::{Step, Trail};
 pub use unused::Unused;
-pub(crate) use unused::{Mentions, Scrutiny, UnusedHandler, Usage};
+pub(crate) use unused::{FieldAccesses, KeyUsage, Mentions, UnusedHandler};

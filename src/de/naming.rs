@@ -9,7 +9,7 @@ use super::load::Load;
 use super::revision::spoilt;
 use super::trail::{Step, Trail};
 use crate::error::{Fault, Result, code};
-use crate::eval::{Key, Match, best_match, is_loosely};
+use crate::eval::{Key, Match, best_match, matches_loosely};
 
 pub(super) type Fields = &'static [&'static str];
 
@@ -93,7 +93,7 @@ impl<'de> Load<'de> {
     pub(super) fn is_superseded(&mut self, key: Key) -> bool {
         let keys = self.store.all_keys(key.tuple).unwrap_or_default();
         keys.into_iter().any(|other| {
-            is_loosely(self.store.key_text(other), self.store.key_text(key))
+            matches_loosely(self.store.key_text(other), self.store.key_text(key))
                 && !self.store.is_invented(other)
                 && self.store.has_value(other)
         })

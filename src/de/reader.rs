@@ -221,7 +221,7 @@ impl<'de> Reader<'_, 'de> {
         let key = store.open_tuple(tuple, self.trail.depth).and_then(|_| {
             let mut keys = store.all_keys(tuple)?;
             keys.retain(|&key| !store.is_private(key) && !store.is_absent(key));
-            let only = if let [only] = keys[..] { Some(only) } else { store.latest_of(&keys) };
+            let only = if let [only] = keys[..] { Some(only) } else { store.latest_key(&keys) };
             let Some(only) = only else {
                 let names = listing(keys.iter().map(|&key| code(store.key_text(key))), ", ");
                 let found = if keys.is_empty() { "none".into() } else { names };

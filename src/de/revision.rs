@@ -11,7 +11,7 @@ use std::hash::{BuildHasher, RandomState};
 use super::load::{Load, Subject};
 use crate::error::{Complaint, Error, ErrorKind, Seen};
 use crate::eval::{
-    Item, Key, Match, Reading, TupleIdentity, Val, best_match, integer_bounds, is_loosely,
+    Item, Key, Match, Reading, TupleIdentity, Val, best_match, integer_bounds, matches_loosely,
 };
 use crate::source::Span;
 use crate::syntax::Name;
@@ -222,7 +222,7 @@ impl Load<'_> {
             let Val::Tuple(tuple) = item.val else { continue };
             let (keys, id) =
                 (self.store.exported_keys(tuple).unwrap_or_default(), self.store.identity(tuple));
-            let latest = self.store.latest_of(&keys).filter(|_| keys.len() > 1);
+            let latest = self.store.latest_key(&keys).filter(|_| keys.len() > 1);
             switched.extend(
                 latest.filter(|_| self.revisions.variant(id).is_none()).map(|key| (id, key)),
             );
@@ -239,7 +239,7 @@ impl Load<'_> {
             Complaint::UnknownVariant { name, variants }
                 if name == content && self.store.is_in_variable(text) =>
             {
-                let mut alike = variants.iter().filter(|it| is_loosely(it, name));
+                let mut alike = variants.iter().filter(|it| matches_loosely(it, name));
                 alike.next().filter(|_| alike.next().is_none()).map(|it| Form::Variant(it))
             }
             Complaint::Mismatch { seen: Seen::String(seen), expected, .. }

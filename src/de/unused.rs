@@ -64,14 +64,14 @@ impl fmt::Debug for Unused {
 
 /// What the structs that were read have made of their tuples' keys.
 #[derive(Default)]
-pub(crate) struct Usage {
+pub(crate) struct KeyUsage {
     /// With their paths, and the fields that may have been meant.
     ignored: Vec<(Key, String, Option<String>)>,
     /// The places of the keys that filled a field.
     claimed: HashSet<Span>,
 }
 
-impl Usage {
+impl KeyUsage {
     pub(crate) fn ignore(&mut self, store: &Store<'_>, key: Key, path: String, fields: &[&str]) {
         let suggestion = nearest(store.key_text(key), fields.iter().copied());
         self.ignored.push((key, path, suggestion.map(String::from)));
@@ -95,8 +95,8 @@ pub(crate) struct Mentions {
 }
 
 impl Mentions {
-    /// With `Scrutiny::Unrun`, a `.key` that was evaluated is left out.
-    pub(crate) fn new(store: &Store<'_>, scrutiny: Scrutiny) -> Self {
+    /// With `FieldAccesses::NotEvaluated`, a `.key` that was evaluated is left out.
+    pub(crate) fn new(store: &Store<'_>, accesses: FieldAccesses) -> Self {
         let Self { mut members, mut names } = Self::default();
         for file in &store.files {
             for_each_use(&store.tree, &store.sources, file.root, &mut |found| match found {
@@ -104,7 +104,7 @@ impl Mentions {
                     declaration: Some(Declaration::Member(_, member)), ..
                 }) => _ = members.insert(member),
                 Use::Field { link, name, conditional }
-                    if scrutiny == Scrutiny::All
+                    if accesses == FieldAccesses::All
                         || conditional
                         || store.followed.get(link).is_none() =>
                 {
@@ -124,9 +124,9 @@ impl Mentions {
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Scrutiny {
+pub(crate) enum FieldAccesses {
     All,
-    Unrun,
+    NotEvaluated,
 }
 
 impl Load<'_> {
@@ -138,7 +138,7 @@ impl Load<'_> {
         if ignored.is_empty() {
             return Vec::new();
         }
-        let mentions = Mentions::new(store, Scrutiny::Unrun);
+        let mentions = Mentions::new(store, FieldAccesses::NotEvaluated);
         ignored.retain(|(key, ..)| !mentions.has(store, *key));
         let describe = |(key, path, suggestion): (Key, String, _)| {
             let key = store.key_member(key).key;

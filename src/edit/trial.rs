@@ -39,8 +39,8 @@ impl Trial {
     pub(super) fn require_no_worse_than(&mut self, earlier: &mut Self) -> Result<()> {
         let mut errors = self.errors();
         if !errors.is_empty() {
-            let known: HashSet<_> = earlier.errors().iter().map(Error::gist).collect();
-            errors.retain(|it| !known.contains(&it.gist()));
+            let known: HashSet<_> = earlier.errors().iter().map(Error::fingerprint).collect();
+            errors.retain(|it| !known.contains(&it.fingerprint()));
         }
         let mut errors = errors.into_iter();
         errors.next().map_or(Ok(()), |first| Err(first.with_more(errors)))

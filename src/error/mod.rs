@@ -191,7 +191,7 @@ impl Error {
     }
 
     /// What stays the same when the file is edited elsewhere, even if that renumbers a list.
-    pub(crate) fn gist(&self) -> (Option<String>, String) {
+    pub(crate) fn fingerprint(&self) -> (Option<String>, String) {
         (self.path().map(|it| it.replace(char::is_numeric, "")), self.message().into())
     }
 

@@ -26,7 +26,7 @@ use outside::Outside;
 pub(crate) use outside::{Host, HostFunction, Root};
 use overrides::Overrides;
 pub(crate) use overrides::{
-    Match, Override, Reading, best_match, guess, is_loosely, parse_bool, parse_number,
+    Match, Override, Reading, best_match, guess, matches_loosely, parse_bool, parse_number,
 };
 use schemas::Schemas;
 pub(crate) use schemas::{Type, integer_bounds};

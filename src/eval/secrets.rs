@@ -25,7 +25,7 @@ pub(super) struct Secrets {
     /// Strings that were converted to numbers.
     numerals: HashSet<Span>,
     /// Included files whose names do not say that they are GCL or JSON.
-    strange_files: Vec<Span>,
+    foreign_files: Vec<Span>,
 }
 
 impl Secrets {
@@ -46,8 +46,8 @@ impl Secrets {
         self.numerals.insert(text);
     }
 
-    pub(super) fn add_strange_file(&mut self, text: Span) {
-        self.strange_files.push(text);
+    pub(super) fn add_foreign_file(&mut self, text: Span) {
+        self.foreign_files.push(text);
     }
 }
 
@@ -97,7 +97,7 @@ impl Store<'_> {
     }
 
     /// The last step in making any error.
-    pub(super) fn discreet_error(&mut self, mut fault: Fault, path: String) -> Error {
+    pub(super) fn redacted_error(&mut self, mut fault: Fault, path: String) -> Error {
         if let Some(source) = fault.worded_at {
             fault.logged = Some(self.as_worded_at(source, &fault.message));
         }
@@ -111,7 +111,7 @@ impl Store<'_> {
             error = error.redacted(|text| self.without_file_text(text));
             line = self.without_file_text(&line);
         }
-        let strange = self.strange_file_at(span);
+        let strange = self.foreign_file_at(span);
         if strange.is_none()
             && self.secrets.computed_keys.is_empty()
             && self.secrets.files.is_empty()
@@ -200,8 +200,8 @@ impl Store<'_> {
     }
 
     /// The file at `span`, if it may be a password that was included.
-    fn strange_file_at(&self, span: Option<Span>) -> Option<Span> {
-        let files = &self.secrets.strange_files;
+    fn foreign_file_at(&self, span: Option<Span>) -> Option<Span> {
+        let files = &self.secrets.foreign_files;
         files.iter().copied().find(|file| span.is_some_and(|span| file.contains(span)))
     }
 
@@ -231,7 +231,7 @@ impl Store<'_> {
     /// A key's path as it may be logged.
     pub(crate) fn logged_path(&self, path: &str, place: Option<Span>) -> String {
         let path = self.without_secret_keys(path);
-        self.strange_file_at(place)
+        self.foreign_file_at(place)
             .map_or_else(|| path.clone(), |file| self.without_words_of(file, &path))
     }
 }

@@ -56,7 +56,7 @@ impl Workspace {
             if new_problems.len() > problems.len() {
                 let new = new_problems
                     .iter()
-                    .find(|new| problems.iter().all(|it| it.gist() != new.gist()));
+                    .find(|new| problems.iter().all(|it| it.fingerprint() != new.fingerprint()));
                 return Err(format!(
                     "in {name}, that would lead to this: {}",
                     new.map_or("", Error::message)

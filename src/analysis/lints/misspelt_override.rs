@@ -1,8 +1,8 @@
 //! `Service { replcias = 4 }` adds a key, and the default stays.
 
-use crate::de::{Mentions, Scrutiny, Usage};
+use crate::de::{FieldAccesses, KeyUsage, Mentions};
 use crate::error::{Fault, code};
-use crate::eval::{Composition, Key, Store, Val, is_loosely};
+use crate::eval::{Composition, Key, Store, Val, matches_loosely};
 
 /// A shorter name is too close to too many others.
 const SHORTEST: usize = 3;
@@ -13,7 +13,7 @@ const LONGEST: usize = 64;
 pub(super) fn check(
     store: &mut Store<'_>,
     compositions: &[Composition],
-    usage: Option<&Usage>,
+    usage: Option<&KeyUsage>,
 ) -> Vec<Fault> {
     let mut suspects = Vec::new();
     for &composition in compositions {
@@ -30,8 +30,11 @@ pub(super) fn check(
         !usage.is_some_and(|it| it.is_claimed(store.key_member(key).key))
             && could_replace(store, key, old)
     });
-    let mentions =
-        if suspects.is_empty() { Mentions::default() } else { Mentions::new(store, Scrutiny::All) };
+    let mentions = if suspects.is_empty() {
+        Mentions::default()
+    } else {
+        Mentions::new(store, FieldAccesses::All)
+    };
     suspects.retain(|&(key, _)| !mentions.has(store, key));
     let fault = |(key, old): (Key, Key)| {
         let (place, meant) = (store.key_member(key).key, store.key_text(old));
@@ -64,7 +67,7 @@ fn is_slip(new: &str, old: &str) -> bool {
     if new.len().abs_diff(old.len()) > 3 || new.len() > LONGEST {
         return false;
     }
-    if is_loosely(new, old) {
+    if matches_loosely(new, old) {
         // A template and its instance, or a variable in both of its customary cases.
         let is_convention = new.to_lowercase() == old.to_lowercase()
             && old.starts_with(char::is_uppercase)

@@ -16,7 +16,7 @@ use std::collections::HashSet;
 use allow::Allowances;
 
 use crate::arena::Id;
-use crate::de::{Unused, Usage};
+use crate::de::{KeyUsage, Unused};
 use crate::error::{Fault, Lint, Warning};
 use crate::eval::Store;
 use crate::order::sort_by_rank;
@@ -69,7 +69,7 @@ impl Found {
 }
 
 /// In the order of their places. `usage` says which keys a struct has asked for.
-pub(crate) fn warnings(store: &mut Store<'_>, usage: Option<&Usage>) -> Vec<Warning> {
+pub(crate) fn warnings(store: &mut Store<'_>, usage: Option<&KeyUsage>) -> Vec<Warning> {
     let (mut found, mut templates) = (Found::default(), missing_fmt::Templates::default());
     let mut outsiders = outer_name::Outsiders::default();
     for file in store.files.iter().filter(|it| it.language == Language::Gcl) {

@@ -183,7 +183,7 @@ impl Walk<'_, '_> {
         let key = match place.keys {
             &[only] => Some(only),
             _ if is_flattened => named().next(),
-            keys => store.latest_of(keys),
+            keys => store.latest_key(keys),
         };
         let branch = key.and_then(|key| {
             branches.into_iter().find(|it| it.variant() == Some(store.key_text(key)))

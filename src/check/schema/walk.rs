@@ -4,7 +4,7 @@ use std::collections::HashSet;
 
 use super::{Node, Schema};
 use crate::Error;
-use crate::de::{Load, Step, Subject, Trail, Usage};
+use crate::de::{KeyUsage, Load, Step, Subject, Trail};
 use crate::error::Fault;
 use crate::eval::{Item, Key, Val};
 use crate::stack;
@@ -92,7 +92,7 @@ impl Schema {
     pub(crate) fn check(&self, load: &mut Load<'_>) -> Vec<Error> {
         let root = Subject::Item(load.root);
         let outcome = Walk { load, is_over: false }.value(self.root(), root, &Trail::new(""));
-        let mut usage = Usage::default();
+        let mut usage = KeyUsage::default();
         outcome.claimed.iter().for_each(|&key| usage.claim(&load.store, key));
         for (key, path, fields) in outcome.ignored {
             usage.ignore(&load.store, key, path, &fields);

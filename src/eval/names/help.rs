@@ -76,7 +76,7 @@ impl Store<'_> {
         };
         let more = std::mem::take(&mut fault.more);
         let more: Vec<_> = more.into_iter().map(|it| self.error(it, path.clone())).collect();
-        self.discreet_error(fault, path).with_more(more)
+        self.redacted_error(fault, path).with_more(more)
     }
 
     #[cold]

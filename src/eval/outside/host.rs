@@ -73,7 +73,11 @@ impl Store<'_> {
     /// Exports a function's argument.
     pub(crate) fn export_argument(&mut self, item: Item, depth: usize) -> Eval<Value> {
         self.nested(item.origin, |store| {
-            let val = if let Val::Loose(text) = item.val { store.settled(text) } else { item.val };
+            let val = if let Val::Loose(text) = item.val {
+                store.export_for_good(text)
+            } else {
+                item.val
+            };
             Ok(match val {
                 Val::Null => Value::Null,
                 Val::Bool(value) => value.into(),

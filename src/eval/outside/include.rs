@@ -146,12 +146,12 @@ impl Store<'_> {
         origin: SourceKind,
         included_at: Option<Span>,
     ) -> Eval<Id<Node>> {
-        let is_strange = included_at.is_some()
+        let is_foreign = included_at.is_some()
             && language == Language::Gcl
             && !matches!(&origin, SourceKind::File(path) if path.extension().is_some_and(|it| it == "gcl"));
         let span = self.sources.add(origin, &decoded.text, included_at);
-        if is_strange {
-            self.secrets.add_strange_file(span);
+        if is_foreign {
+            self.secrets.add_foreign_file(span);
         }
         self.parse_input(Input { language, text: &decoded.text, span, damage: &decoded.damage })
     }

@@ -256,7 +256,7 @@ impl Store<'_> {
     }
 
     /// Of the `keys` of one tuple, the only one that the latest layer gives a value.
-    pub(crate) fn latest_of(&self, keys: &[Key]) -> Option<Key> {
+    pub(crate) fn latest_key(&self, keys: &[Key]) -> Option<Key> {
         let rank = |key: Key| {
             let valued = Key { definition: self.definition(key).valued?, ..key };
             let author = self.overrides.changes.get(self.member_id(valued)).map(|it| it.author);

@@ -65,14 +65,14 @@ impl Store<'_> {
         origin: Span,
     ) -> Eval {
         match (wanted, replaced) {
-            (Some(wanted), _) => self.settle(text, wanted, origin),
+            (Some(wanted), _) => self.text_as_type(text, wanted, origin),
             (None, Some(replaced)) => self.typed_like(text, replaced, origin),
             (None, None) => Ok(Val::Loose(text).at(origin)),
         }
     }
 
     /// The reading of `text` that the type `wanted` takes, or else the best one to refuse.
-    pub(in crate::eval) fn settle(&mut self, text: Span, wanted: Item, origin: Span) -> Eval {
+    pub(in crate::eval) fn text_as_type(&mut self, text: Span, wanted: Item, origin: Span) -> Eval {
         let content = self.sources.text(text);
         let number = parse_number(content).map(|number| match wanted.val {
             Val::Type(Type::Float | Type::Float32) => {
@@ -127,7 +127,7 @@ impl Store<'_> {
             Val::List(_) | Val::Tuple(_) => replaced.val,
             _ => return Ok(Val::Loose(text).at(origin)),
         };
-        let item = self.settle(text, wanted.at(origin), origin)?;
+        let item = self.text_as_type(text, wanted.at(origin), origin)?;
         if !self.admits(wanted.at(origin), item)? {
             return Err(unlike(item, replaced));
         }

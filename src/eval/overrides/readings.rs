@@ -99,7 +99,7 @@ impl Store<'_> {
     }
 
     /// As [`exported`](Self::exported), for someone who cannot be told again.
-    pub(in crate::eval) fn settled(&self, text: Span) -> Val {
+    pub(in crate::eval) fn export_for_good(&self, text: Span) -> Val {
         let val = self.exported(text);
         self.read_as(Val::Loose(text), Reading::of(val).unwrap_or(Reading::Text));
         val

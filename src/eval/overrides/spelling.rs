@@ -18,7 +18,7 @@ fn folded(name: &str) -> impl Iterator<Item = char> {
 }
 
 /// Whether the names are the same but for case, `-` and `_`.
-pub(crate) fn is_loosely(a: &str, b: &str) -> bool {
+pub(crate) fn matches_loosely(a: &str, b: &str) -> bool {
     folded(a).eq(folded(b))
 }
 
@@ -35,7 +35,8 @@ pub(crate) fn best_match<'a, T: Copy>(
     candidates: impl IntoIterator<Item = T>,
     text: impl Fn(T) -> &'a str,
 ) -> Match<T> {
-    let loose: Vec<T> = candidates.into_iter().filter(|&it| is_loosely(text(it), part)).collect();
+    let loose: Vec<T> =
+        candidates.into_iter().filter(|&it| matches_loosely(text(it), part)).collect();
     let spelt = |wanted: &str| loose.iter().copied().find(|&it| text(it) == wanted);
     match (spelt(&part.to_lowercase()).or_else(|| spelt(part)), &loose[..]) {
         (Some(only), _) | (None, &[only]) => Match::One(only),

@@ -246,7 +246,7 @@ impl<'src> Store<'src> {
     /// `item` as a value of the type `wanted`: the same, or a view that checks what is read.
     fn conform(&mut self, mut item: Item, wanted: Item, demand: Demand) -> Eval {
         if let Val::Loose(text) = item.val {
-            item = self.settle(text, wanted, item.origin)?;
+            item = self.text_as_type(text, wanted, item.origin)?;
         }
         if !self.admits(wanted, item)? {
             return Err(self.mismatch(item, wanted, demand));
@@ -363,7 +363,7 @@ impl<'src> Store<'src> {
         assumed: &mut Vec<[TupleIdentity; 2]>,
     ) -> Eval<bool> {
         if let Val::Loose(text) = item.val {
-            item = self.settle(text, wanted, item.origin)?;
+            item = self.text_as_type(text, wanted, item.origin)?;
         }
         self.nested(item.origin, |store| match (wanted.val, item.val) {
             (Val::Union(members), _) => {

@@ -139,7 +139,7 @@ fn formatted(store: &mut Store<'_>, val: Val, format: Span) -> Eval<Val> {
         .budget
         .spend(16 + spec.width / 8 + val.as_text().map_or(spec.digits(), |it| it.len() / 8))?;
     let number = match val {
-        Val::Loose(text) if !spec.wants_number() => store.settled(text).as_number(),
+        Val::Loose(text) if !spec.wants_number() => store.export_for_good(text).as_number(),
         _ => store.number(val),
     };
     let text = match number {
