@@ -228,7 +228,7 @@ impl Options {
     /// assert!(strict.from_str::<Vec<u32>>("[2026-01-15]").is_err());
     /// ```
     pub fn deny_warnings(mut self, deny: bool) -> Self {
-        self.review.denies = deny;
+        self.review.deny_warnings = deny;
         self
     }
 
@@ -304,7 +304,8 @@ impl Options {
 
     fn document(&self, root: Root<'_>) -> Result<Document> {
         let mut load = self.load("", root)?;
-        stack::with_room(|| self.review.conclude(&mut load)).map_or(Ok(Document::new(load)), Err)
+        stack::with_room(|| self.review.after_success(&mut load))?;
+        Ok(Document::new(load))
     }
 
     /// Loads the file at `path` when asked to, and again whenever it has changed.
@@ -353,8 +354,10 @@ impl Options {
             let mut load = self.load(borrowed, root)?;
             self.review.prepare(&mut load);
             match load.deserialize() {
-                Ok(value) => self.review.conclude(&mut load).map_or(Ok(value), Err),
-                Err(error) => Err(self.review.explain(&mut load.store, load.usage.as_ref(), error)),
+                Ok(value) => self.review.after_success(&mut load).map(|()| value),
+                Err(error) => {
+                    Err(self.review.after_failure(&mut load.store, load.usage.as_ref(), error))
+                }
             }
         })
     }
@@ -375,7 +378,7 @@ impl Options {
             (store, Ok(root)) => Ok(self.loaded(store, root)),
             (mut store, Err(fault)) => {
                 let error = store.error(fault, String::new()).with_at_most(self.most_errors());
-                Err(self.review.explain(&mut store, None, error))
+                Err(self.review.after_failure(&mut store, None, error))
             }
         }
     }

@@ -1,20 +1,26 @@
-//! Goes through all exported data, and keeps going after an error.
+//! Evaluates all exported data, and keeps going after an error.
 
 use std::collections::HashSet;
 use std::ops::ControlFlow;
 
+use crate::arena::{Id, Run};
 use crate::de::{Load, Step, Subject, Trail};
 use crate::error::{Error, Fault};
-use crate::eval::{Eval, Item, Key, Val};
+use crate::eval::{Eval, Item, Key, Tuple, Val};
 use crate::source::Span;
 use crate::stack;
 
-/// Building a fault, and the error that is kept for a new one, in steps.
+/// Building a fault, in steps.
 const FAULT_STEPS: usize = 50;
+/// Wording the error for a fault that has not been seen before, in steps.
 const ERROR_STEPS: usize = 2_000;
 
-struct Check<'a, 'de> {
+/// `Break` once a limit has been reported, after which everything would fail.
+type Flow = ControlFlow<()>;
+
+struct DataCheck<'a, 'de> {
     load: &'a mut Load<'de>,
+    /// The place and the cause of each error, since many keys can run into one mistake.
     seen: HashSet<(Option<Span>, String)>,
     errors: Vec<Error>,
 }
@@ -25,7 +31,7 @@ impl Load<'_> {
     }
 
     pub(crate) fn check_below(&mut self, subject: Subject, trail: &Trail<'_>) -> Vec<Error> {
-        let mut check = Check { load: self, seen: HashSet::new(), errors: Vec::new() };
+        let mut check = DataCheck { load: self, seen: HashSet::new(), errors: Vec::new() };
         _ = check.visit(subject, trail);
         if let Err(fault) = check.load.store.end_query() {
             _ = check.report(fault, &Trail::new(""));
@@ -34,93 +40,101 @@ impl Load<'_> {
     }
 }
 
-impl Check<'_, '_> {
-    /// Breaks at a limit, after which everything would fail.
-    fn visit(&mut self, subject: Subject, trail: &Trail<'_>) -> ControlFlow<()> {
-        let outcome = self.load.value(subject).and_then(|item| {
-            stack::descend(|| self.contents(subject, item, trail))
-                .map_err(|fault| fault.at(item.origin))
-        });
-        outcome.unwrap_or_else(|fault| self.report(fault, trail))
+impl DataCheck<'_, '_> {
+    fn visit(&mut self, subject: Subject, trail: &Trail<'_>) -> Flow {
+        let item = match self.load.value(subject) {
+            Ok(item) => item,
+            Err(fault) => return self.report(fault, trail),
+        };
+        match stack::descend(|| self.visit_value(subject, item, trail)) {
+            Ok(flow) => flow,
+            Err(fault) => self.report(fault.at(item.origin), trail),
+        }
     }
 
-    fn contents(
-        &mut self,
-        subject: Subject,
-        item: Item,
-        trail: &Trail<'_>,
-    ) -> Eval<ControlFlow<()>> {
+    /// Returns a fault of the value itself, and reports those of its parts.
+    fn visit_value(&mut self, subject: Subject, item: Item, trail: &Trail<'_>) -> Eval<Flow> {
         let store = &mut self.load.store;
-        Ok(match item.val {
+        match item.val {
             Val::List(items) => {
                 store.open_list(items, trail.depth)?;
-                items.ids().enumerate().try_for_each(|(index, id)| {
-                    self.visit(
-                        Subject::Item(self.load.store.items[id]),
-                        &trail.then(Step::Index(index)),
-                    )
-                })
+                Ok(self.visit_elements(items, trail))
             }
             Val::Tuple(tuple) => {
                 store.count_tuple(tuple, trail.depth)?;
                 let keys = store.all_keys(tuple)?;
-                let is_complete = keys.iter().all(|&key| !store.lacks_required(key));
-                let claims = if is_complete { store.assertions(tuple) } else { Vec::new() };
-                match keys.into_iter().try_for_each(|key| self.key(key, trail)) {
-                    ControlFlow::Continue(()) => claims.into_iter().try_for_each(|claim| {
-                        let outcome = self.load.store.check_assertion(claim);
-                        outcome
-                            .map_or_else(|fault| self.report(fault, trail), ControlFlow::Continue)
-                    }),
-                    stopped => stopped,
-                }
+                Ok(self.visit_members(tuple, &keys, trail))
             }
             Val::String(text) | Val::Loose(text) => {
-                ControlFlow::Continue(store.budget.export_bytes(text.len())?)
+                store.budget.export_bytes(text.len())?;
+                Ok(Flow::Continue(()))
             }
-            val if val.is_scalar() => ControlFlow::Continue(()),
-            _ => return Err(self.load.not_data(item, subject)),
-        })
+            val if val.is_scalar() => Ok(Flow::Continue(())),
+            _ => Err(self.load.not_data(item, subject)),
+        }
     }
 
-    fn key(&mut self, key: Key, outer: &Trail<'_>) -> ControlFlow<()> {
+    fn visit_elements(&mut self, items: Run<Item>, trail: &Trail<'_>) -> Flow {
+        for (index, id) in items.ids().enumerate() {
+            let element = Subject::Item(self.load.store.items[id]);
+            self.visit(element, &trail.then(Step::Index(index)))?;
+        }
+        Flow::Continue(())
+    }
+
+    fn visit_members(&mut self, tuple: Id<Tuple>, keys: &[Key], trail: &Trail<'_>) -> Flow {
+        for &key in keys {
+            self.visit_key(key, trail)?;
+        }
+        // An assertion that reads a missing key would only report that key again.
+        if keys.iter().any(|&key| self.load.store.lacks_required(key)) {
+            return Flow::Continue(());
+        }
+        for assertion in self.load.store.assertions(tuple) {
+            if let Err(fault) = self.load.store.check_assertion(assertion) {
+                self.report(fault, trail)?;
+            }
+        }
+        Flow::Continue(())
+    }
+
+    fn visit_key(&mut self, key: Key, to_tuple: &Trail<'_>) -> Flow {
         let store = &mut self.load.store;
-        let trail = outer.then(Step::Key(key));
+        let to_key = to_tuple.then(Step::Key(key));
         if let Err(fault) = store.validate_types(key) {
-            return self.report(fault, &trail);
+            return self.report(fault, &to_key);
         }
         if let Err(fault) = store.validate_required(key) {
-            return self.report(fault, outer);
+            return self.report(fault, to_tuple);
         }
         if !store.is_exported(key) {
-            return ControlFlow::Continue(());
+            return Flow::Continue(());
         }
-        store.budget.record_steps(outer.depth / 4);
-        if outer.passes(key, store)
-            && let Some((fault, path)) = trail.cycle(store)
+        // Data that contains itself comes to the same key again, further down.
+        store.budget.record_steps(to_tuple.depth / 4);
+        if to_tuple.passes(key, store)
+            && let Some((fault, path)) = to_key.cycle(store)
         {
             return self.report(fault, &Trail::new(&path));
         }
-        self.visit(Subject::Key(key), &trail)
+        self.visit(Subject::Key(key), &to_key)
     }
 
-    fn report(&mut self, fault: Fault, trail: &Trail<'_>) -> ControlFlow<()> {
-        let flow = if fault.is_limit() && !self.load.store.budget.take_spare() {
-            ControlFlow::Break(())
-        } else {
-            ControlFlow::Continue(())
-        };
-        self.load.store.budget.record_steps(FAULT_STEPS + fault.trace().len() + trail.depth);
-        if self
-            .seen
-            .insert((fault.span, fault.cause.clone().unwrap_or_else(|| fault.message.clone())))
-        {
-            self.load.store.budget.record_steps(ERROR_STEPS);
+    fn report(&mut self, fault: Fault, trail: &Trail<'_>) -> Flow {
+        let budget = &mut self.load.store.budget;
+        let must_stop = fault.is_limit() && !budget.take_spare();
+        budget.record_steps(FAULT_STEPS + fault.trace().len() + trail.depth);
+        let cause = fault.cause.as_ref().unwrap_or(&fault.message);
+        if self.seen.insert((fault.span, cause.clone())) {
+            budget.record_steps(ERROR_STEPS);
             self.errors.extend(self.load.error(fault, trail).into_each());
         }
-        flow?;
+        if must_stop {
+            return Flow::Break(());
+        }
+        // The errors themselves may have used up the steps.
         match self.load.store.budget.spend(1) {
-            Ok(()) => ControlFlow::Continue(()),
+            Ok(()) => Flow::Continue(()),
             Err(limit) => self.report(limit, trail),
         }
     }

@@ -1,29 +1,29 @@
-//! The layers that have a say in a key.
+//! The table of the layers that declare a key, for `gcl explain` and the editor's hover.
 
 use std::fmt::Write as _;
 
-use crate::arena::Id;
 use crate::error::printable;
 use crate::eval::{Key, Store};
 use crate::source::Span;
-use crate::syntax::Member;
 
 pub(crate) const LONGEST_LINE: usize = 160;
 
-/// For each, from the first: its place, its line and its part.
+/// One row for each layer, from the first: `file:line`, that line's text, and whether it wins.
 pub(crate) fn rows(store: &Store<'_>, key: Key) -> Vec<[String; 3]> {
+    let mut rows = Vec::new();
     let mut has_winner = false;
-    let row = |id: Id<Member>| {
-        let member = &store.tree.members[id];
-        let role = match (store.gives_value(id), has_winner) {
-            (false, _) => "(declares)",
-            (true, true) => "(overridden)",
-            (true, false) => "<- wins",
+    for member in store.key_members(key) {
+        let effect = if !store.gives_value(member) {
+            "(declares)"
+        } else if has_winner {
+            "(overridden)"
+        } else {
+            has_winner = true;
+            "<- wins"
         };
-        has_winner |= store.gives_value(id);
-        [place(store, member.key), source_line(store, member.key), role.into()]
-    };
-    let mut rows: Vec<_> = store.key_members(key).map(row).collect();
+        let at = store.tree.members[member].key;
+        rows.push([place(store, at), source_line(store, at), effect.into()]);
+    }
     rows.reverse();
     rows
 }
@@ -31,10 +31,12 @@ pub(crate) fn rows(store: &Store<'_>, key: Key) -> Vec<[String; 3]> {
 /// `file:line`, or the flag that supplied the value.
 pub(crate) fn place(store: &Store<'_>, span: Span) -> String {
     let described = store.sources.describe(span).unwrap_or_default();
-    match store.sources.location(span).and_then(|_| described.rsplit_once(':')) {
-        Some((without_column, _)) => without_column.into(),
-        None => printable(&described, LONGEST_LINE),
+    if store.sources.location(span).is_some()
+        && let Some((without_column, _)) = described.rsplit_once(':')
+    {
+        return without_column.into();
     }
+    printable(&described, LONGEST_LINE)
 }
 
 pub(crate) fn source_line(store: &Store<'_>, span: Span) -> String {
@@ -47,9 +49,11 @@ pub(crate) fn write_table(text: &mut String, heading: &str, rows: &[[String; 3]]
         return;
     }
     _ = writeln!(text, "\n{heading}:");
-    let [first, second] =
-        [0, 1].map(|column| rows.iter().map(|row| row[column].chars().count()).max().unwrap_or(0));
-    for [a, b, c] in rows {
-        _ = writeln!(text, "{}", format!("  {a:first$}  {b:second$}  {c}").trim_end());
+    let width = |column: usize| rows.iter().map(|row| row[column].chars().count()).max();
+    let left_width = width(0).unwrap_or(0);
+    let middle_width = width(1).unwrap_or(0);
+    for [left, middle, right] in rows {
+        let line = format!("  {left:left_width$}  {middle:middle_width$}  {right}");
+        _ = writeln!(text, "{}", line.trim_end());
     }
 }

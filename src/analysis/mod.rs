@@ -4,13 +4,14 @@ mod comments;
 mod data;
 pub(crate) mod layers;
 mod lints;
-mod names;
 mod review;
+mod unknown_names;
 
 pub(crate) use comments::DocComments;
 use lints::unused_keys;
 pub(crate) use lints::warnings;
 pub(crate) use review::Review;
+use unknown_names::unknown_names;
 
 use crate::de::Load;
 use crate::error::{Error, Fault, Warning};
@@ -43,35 +44,36 @@ impl Analysis {
         if let Self::Loaded(load) = self { Some(load) } else { None }
     }
 
-    /// Every error and warning that can be found, by file and in order. `in_data` finds those
-    /// that take evaluation.
+    /// Every error and warning that can be found, by file and in order of place. `check_data`
+    /// finds the errors that take evaluation.
     pub(crate) fn problems(
         &mut self,
-        in_data: impl FnOnce(&mut Load<'static>) -> Vec<Error>,
+        check_data: impl FnOnce(&mut Load<'static>) -> Vec<Error>,
     ) -> Vec<Error> {
         let mut errors = self.syntax_errors();
-        // What a syntax error has swallowed would be missed, so evaluation would blame the innocent.
+        // Evaluation would miss the keys that a syntax error has swallowed, and report their uses.
         if errors.is_empty() {
             errors = match self {
-                Self::Loaded(load) => crate::stack::with_room(|| in_data(load)),
+                Self::Loaded(load) => crate::stack::with_room(|| check_data(load)),
                 Self::Failed(store, fault) => vec![store.error(fault.clone(), String::new())],
             };
         }
-        let mut errors: Vec<_> = errors.into_iter().flat_map(Error::into_each).collect();
-        let known = errors.iter().filter_map(Error::location).cloned().collect();
-        errors.extend(names::unbound_names(self.store(), &known));
-        errors.retain(|error| !error.is_follow_on());
-        errors.extend(self.warnings().iter().map(|it| it.as_error().clone()));
-        errors.sort_by_cached_key(|it| {
-            it.location().map(|at| (at.file().map(ToOwned::to_owned), at.span().start))
+        let mut problems: Vec<_> = errors.into_iter().flat_map(Error::into_each).collect();
+        let reported = problems.iter().filter_map(Error::location).cloned().collect();
+        problems.extend(unknown_names(self.store(), &reported));
+        problems.retain(|error| !error.is_follow_on());
+        problems.extend(self.warnings().iter().map(|warning| warning.as_error().clone()));
+        problems.sort_by_cached_key(|problem| {
+            problem.location().map(|at| (at.file().map(ToOwned::to_owned), at.span().start))
         });
-        errors
+        problems
     }
 
     fn warnings(&mut self) -> Vec<Warning> {
-        self.store().budget.renew();
-        let (unused, usage) =
-            self.load().map(|load| (load.unused(), load.usage.take())).unwrap_or_default();
+        let (unused, usage) = match self {
+            Self::Loaded(load) => (load.unused(), load.usage.take()),
+            Self::Failed(..) => (Vec::new(), None),
+        };
         let mut found = crate::stack::with_room(|| warnings(self.store(), usage.as_ref()));
         found.extend(unused_keys(self.store(), &unused, &found));
         found

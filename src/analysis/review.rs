@@ -1,4 +1,4 @@
-//! What an application has asked to be told about a load, beside its value.
+//! Gives an application the warnings and unused keys of a load, or fails the load for them.
 
 use std::sync::Arc;
 
@@ -13,42 +13,53 @@ const MOST_SUSPECTS: usize = 3;
 
 type WarningHandler = Arc<dyn Fn(&Warning) + Send + Sync>;
 
+/// What `Options::on_unused`, `on_warning` and `deny_warnings` have set.
 #[derive(Clone, Default)]
 pub(crate) struct Review {
     pub(crate) on_unused: Option<UnusedHandler>,
     pub(crate) on_warning: Option<WarningHandler>,
-    pub(crate) denies: bool,
+    pub(crate) deny_warnings: bool,
 }
 
 impl Review {
     fn wants_warnings(&self) -> bool {
-        self.denies || self.on_warning.is_some()
+        self.deny_warnings || self.on_warning.is_some()
     }
 
+    /// Has the load record which keys its structs read, if anyone will ask.
     pub(crate) fn prepare(&self, load: &mut Load<'_>) {
-        load.usage = (self.wants_warnings() || self.on_unused.is_some()).then(KeyUsage::default);
+        if self.wants_warnings() || self.on_unused.is_some() {
+            load.usage = Some(KeyUsage::default());
+        }
     }
 
-    /// For a load that has succeeded. The error is for what is denied.
-    pub(crate) fn conclude(&self, load: &mut Load<'_>) -> Option<Error> {
+    /// Calls the handlers after a load that has succeeded. Fails if a warning is denied.
+    pub(crate) fn after_success(&self, load: &mut Load<'_>) -> Result<(), Error> {
         let unused = load.unused();
-        self.on_unused.iter().for_each(|report| unused.iter().for_each(|it| report(it)));
+        if let Some(handler) = &self.on_unused {
+            for key in &unused {
+                handler(key);
+            }
+        }
         if !self.wants_warnings() {
-            return None;
+            return Ok(());
         }
         let mut found = warnings(&mut load.store, load.usage.as_ref());
-        self.tell(&found);
-        if !self.denies {
-            return None;
+        self.notify(&found);
+        if !self.deny_warnings {
+            return Ok(());
         }
         found.extend(unused_keys(&mut load.store, &unused, &found));
         let mut errors = found.into_iter().take(load.most_errors).map(Warning::denied);
-        Some(errors.next()?.with_more(errors))
+        match errors.next() {
+            Some(first) => Err(first.with_more(errors)),
+            None => Ok(()),
+        }
     }
 
-    /// For a load that has failed: adds the warnings that may be the cause.
+    /// Calls the handler after a load that has failed, and adds the warnings that may be the cause.
     #[cold]
-    pub(crate) fn explain(
+    pub(crate) fn after_failure(
         &self,
         store: &mut Store<'_>,
         usage: Option<&KeyUsage>,
@@ -58,28 +69,42 @@ impl Review {
             return error;
         }
         let mut found = warnings(store, usage);
-        self.tell(&found);
+        self.notify(&found);
         found.retain(|warning| error.all().any(|it| may_cause(warning.as_error(), it)));
+        // A warning that gives the same advice as the error adds nothing.
         found.retain(|warning| !error.all().any(|it| it.help() == warning.as_error().help()));
         found.truncate(MOST_SUSPECTS);
         error.with_suspects(found)
     }
 
-    fn tell(&self, warnings: &[Warning]) {
-        self.on_warning.iter().for_each(|report| warnings.iter().for_each(|it| report(it)));
+    fn notify(&self, warnings: &[Warning]) {
+        if let Some(handler) = &self.on_warning {
+            for warning in warnings {
+                handler(warning);
+            }
+        }
     }
 }
 
+/// Whether the warning is at a place that the error points to, or on the error's key path.
 fn may_cause(warning: &Error, error: &Error) -> bool {
-    let overlaps = |a: &Location, b: &Location| {
-        a.file() == b.file() && a.span().start <= b.span().end && b.span().start <= a.span().end
-    };
-    let mut places = error.location().into_iter().chain(error.related().iter().map(|(at, _)| at));
-    let is_inside = |inner: Option<&str>, outer: Option<&str>| {
-        let rest = inner.zip(outer).and_then(|(inner, outer)| inner.strip_prefix(outer));
-        rest.is_some_and(|rest| rest.is_empty() || rest.starts_with(['.', '[']))
-    };
-    warning.location().is_some_and(|at| places.any(|it| overlaps(at, it)))
-        || is_inside(error.path(), warning.path())
-        || is_inside(warning.path(), error.path())
+    if let Some(at) = warning.location() {
+        let related = error.related().iter().map(|(place, _)| place);
+        if error.location().into_iter().chain(related).any(|place| overlaps(at, place)) {
+            return true;
+        }
+    }
+    match (warning.path(), error.path()) {
+        (Some(a), Some(b)) => is_within(a, b) || is_within(b, a),
+        _ => false,
+    }
+}
+
+fn overlaps(a: &Location, b: &Location) -> bool {
+    a.file() == b.file() && a.span().start <= b.span().end && b.span().start <= a.span().end
+}
+
+/// Whether the key path `inner` is `outer`, or leads on from it.
+fn is_within(inner: &str, outer: &str) -> bool {
+    inner.strip_prefix(outer).is_some_and(|rest| rest.is_empty() || rest.starts_with(['.', '[']))
 }

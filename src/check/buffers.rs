@@ -3,25 +3,31 @@
 use std::collections::{HashMap, HashSet};
 use std::io::{self, Read};
 use std::path::{Path, PathBuf};
-use std::sync::{Arc, Mutex};
+use std::sync::{Arc, Mutex, MutexGuard};
 
 use crate::Loader;
 use crate::source::{FileSystem, normalize};
 
-/// Any other path goes to the file system.
+/// A loader that serves these files from memory, and all others from the file system.
 #[derive(Clone, Default)]
 pub(crate) struct Buffers {
     files: HashMap<PathBuf, Arc<[u8]>>,
-    /// Every path that was asked for, if someone wants to know.
+    /// Every path that a load has asked for, if this loader is [recording](Self::recording).
     record: Option<Arc<Mutex<HashSet<PathBuf>>>>,
 }
 
 impl Buffers {
-    /// The same for all paths to a file, also for one that has not been saved yet.
+    /// One path for all paths to a file, also for a file that has not been saved yet.
     pub(crate) fn identity(path: &Path) -> PathBuf {
-        let in_folder =
-            || Some(FileSystem.canonicalize(path.parent()?).ok()?.join(path.file_name()?));
-        FileSystem.canonicalize(path).ok().or_else(in_folder).unwrap_or_else(|| normalize(path))
+        if let Ok(canonical) = FileSystem.canonicalize(path) {
+            return canonical;
+        }
+        if let (Some(folder), Some(name)) = (path.parent(), path.file_name())
+            && let Ok(folder) = FileSystem.canonicalize(folder)
+        {
+            return folder.join(name);
+        }
+        normalize(path)
     }
 
     pub(crate) fn insert(&mut self, path: &Path, bytes: &[u8]) {
@@ -32,14 +38,21 @@ impl Buffers {
         self.files.keys().map(PathBuf::as_path)
     }
 
-    /// A copy that, with its own copies, keeps a record.
+    /// A copy that records the paths that it, or any clone of it, is asked for.
     pub(crate) fn recording(&self) -> Self {
         Self { files: self.files.clone(), record: Some(Arc::default()) }
     }
 
+    /// The identities of the paths that were asked for.
     pub(crate) fn recorded(&self) -> HashSet<PathBuf> {
-        let record = self.record.as_ref().and_then(|it| it.lock().ok());
-        record.iter().flat_map(|it| it.iter()).map(|it| Self::identity(it)).collect()
+        match self.lock_record() {
+            Some(paths) => paths.iter().map(|path| Self::identity(path)).collect(),
+            None => HashSet::new(),
+        }
+    }
+
+    fn lock_record(&self) -> Option<MutexGuard<'_, HashSet<PathBuf>>> {
+        self.record.as_ref()?.lock().ok()
     }
 
     pub(crate) fn remove(&mut self, path: &Path) {
@@ -56,11 +69,12 @@ impl Loader for Buffers {
     }
 
     fn canonicalize(&self, path: &Path) -> io::Result<PathBuf> {
-        if let Some(mut record) = self.record.as_ref().and_then(|it| it.lock().ok()) {
+        if let Some(mut record) = self.lock_record() {
             record.insert(path.into());
         }
         FileSystem.canonicalize(path).or_else(|error| {
-            Some(Self::identity(path)).filter(|it| self.files.contains_key(it)).ok_or(error)
+            let unsaved = Self::identity(path);
+            if self.files.contains_key(&unsaved) { Ok(unsaved) } else { Err(error) }
         })
     }
 }

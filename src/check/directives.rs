@@ -1,126 +1,150 @@
 //! The comments at the top of a file that say how the application loads it:
 //! `#:schema PATH`, `#:overlay PATH` and `#:bind NAME…`.
 
-use std::ops::Range;
+use std::collections::HashSet;
 use std::path::{Path, PathBuf};
-use std::sync::Arc;
+use std::rc::Rc;
 
 use crate::error::{Fault, code, nearest};
-use crate::source::{SourceKind, Sources, decode_owned};
+use crate::source::{SourceKind, Sources, Span, decode_owned};
 use crate::syntax::{Kind, Lexer};
-use crate::{Error, Options};
+use crate::{Error, ErrorKind, Options};
 
 const NAMES: [&str; 3] = ["schema", "overlay", "bind"];
-/// More overlays on each other than this are a circle.
-const MOST_OVERLAYS: usize = 32;
 
-/// What a file's directives, and those of the files under it, come to.
-pub(super) struct Project {
+/// How to load a file, by its own directives and those of the files that it is an overlay on.
+pub(super) struct LoadPlan {
     pub(super) root: PathBuf,
+    /// From the lowest.
     pub(super) overlays: Vec<PathBuf>,
+    /// The names that the application binds.
     pub(super) bindings: Vec<String>,
-    pub(super) schema: Option<(PathBuf, Directive)>,
+    pub(super) schema: Option<Directive>,
+    /// What is wrong with the directives themselves.
     pub(super) problems: Vec<Error>,
 }
 
+/// One `#:name argument` comment.
 pub(super) struct Directive {
-    file: Arc<Path>,
-    /// The file up to the end of this comment.
-    head: String,
-    range: Range<usize>,
+    folder: PathBuf,
+    /// Holds the file that the comment is in, for errors to quote.
+    sources: Rc<Sources<'static>>,
+    span: Span,
 }
 
 impl Directive {
     fn name_and_argument(&self) -> (&str, &str) {
-        let text = self.head[self.range.start + "#:".len()..].trim();
-        text.split_once(char::is_whitespace).map_or((text, ""), |(name, rest)| (name, rest.trim()))
+        let text = self.sources.text(self.span)["#:".len()..].trim();
+        match text.split_once(char::is_whitespace) {
+            Some((name, argument)) => (name, argument.trim()),
+            None => (text, ""),
+        }
     }
 
-    fn path(&self) -> PathBuf {
-        let path = self.name_and_argument().1.trim_matches(['"', '\'']);
+    /// The file that the argument names.
+    pub(super) fn path(&self) -> PathBuf {
+        let (_, argument) = self.name_and_argument();
+        let path = argument.trim_matches(['"', '\'']);
         match path.split_once("://") {
             Some(("file", local)) => local.into(),
             Some(_) => path.into(),
-            None => self.file.parent().unwrap_or(Path::new("")).join(path).components().collect(),
+            None => self.folder.join(path).components().collect(),
         }
     }
 
     fn error(&self, fault: Fault) -> Error {
-        let mut sources = Sources::new("");
-        let whole = sources.add(SourceKind::File(self.file.clone()), &self.head, None);
-        fault.at(whole.part(self.range.clone())).into_error(&sources, String::new())
+        fault.at(self.span).into_error(&self.sources, String::new())
     }
 
-    /// `error`, of the file that it names, as an error of this line.
-    pub(super) fn failure(&self, error: &Error) -> Error {
+    /// Makes an error in the file that this directive names into an error on the directive's line.
+    pub(super) fn adopt(&self, error: &Error) -> Error {
         self.error(Fault::new(error.kind(), error.full_line()))
     }
 }
 
-/// Nothing if the file cannot be read, which loading it will report.
+/// Empty if the file cannot be read, which loading it will report.
 fn directives(options: &Options, file: &Path) -> Vec<Directive> {
     let files = options.files();
     let bytes = files.find(file).and_then(|found| files.read(&found, options.source_limit()));
     let text = decode_owned(bytes.unwrap_or_default()).text;
-    let header = Lexer::new(&text, 0).take_while(|it| !it.kind.is_code());
-    let comments =
-        header.filter(|it| it.kind == Kind::Comment && text[it.range.clone()].starts_with("#:"));
-    let directive = |range: Range<usize>| Directive {
-        file: file.into(),
-        head: text[..range.end].into(),
-        range,
+    let mut comments = Vec::new();
+    for lexeme in Lexer::new(&text, 0).take_while(|lexeme| !lexeme.kind.is_code()) {
+        if lexeme.kind == Kind::Comment && text[lexeme.range.clone()].starts_with("#:") {
+            comments.push(lexeme.range);
+        }
+    }
+    let Some(last) = comments.last() else { return Vec::new() };
+    let mut sources = Sources::new("");
+    let header = sources.add(SourceKind::File(file.into()), &text[..last.end], None);
+    let sources = Rc::new(sources);
+    let folder = file.parent().unwrap_or(Path::new(""));
+    let directive = |range| Directive {
+        folder: folder.into(),
+        sources: sources.clone(),
+        span: header.part(range),
     };
-    comments.take(MOST_OVERLAYS).map(|it| directive(it.range)).collect()
+    comments.into_iter().map(directive).collect()
 }
 
-impl Project {
+impl LoadPlan {
     pub(super) fn of(options: &Options, file: &Path) -> Self {
-        let (overlays, bindings, problems) = Default::default();
-        let mut project = Self { root: file.into(), overlays, bindings, schema: None, problems };
-        while let Some(under) = project.read_root(options) {
-            let found = options.files().find(&under.path()).map(drop);
-            let problem = match found {
-                Ok(()) if project.overlays.len() < MOST_OVERLAYS => None,
-                Ok(()) => Some(Fault::new(
-                    crate::ErrorKind::Io,
-                    "these overlays lie on each other in a circle",
-                )),
-                Err(error) => Some(Fault::io(
-                    &format!("read {}", code(&under.path().to_string_lossy())),
-                    &error,
-                )),
-            };
-            if let Some(fault) = problem {
-                project.problems.push(under.error(fault));
-                (project.root, project.overlays) = (file.into(), Vec::new());
+        let mut plan = Self {
+            root: file.into(),
+            overlays: Vec::new(),
+            bindings: Vec::new(),
+            schema: None,
+            problems: Vec::new(),
+        };
+        let mut seen = HashSet::new();
+        seen.extend(options.files().find(file).map(|found| found.canonical));
+        // Each `#:overlay` makes the root so far an overlay, and the file that it names the root.
+        while let Some(overlay) = plan.add_directives_of_root(options) {
+            if let Err(fault) = visit_once(options, &overlay.path(), &mut seen) {
+                plan.problems.push(overlay.error(fault));
+                plan.root = file.into();
+                plan.overlays.clear();
                 break;
             }
-            project.overlays.insert(0, std::mem::replace(&mut project.root, under.path()));
+            plan.overlays.push(std::mem::replace(&mut plan.root, overlay.path()));
         }
-        project
+        plan.overlays.reverse();
+        plan
     }
 
-    /// Returns the directive that says what lies under it.
-    fn read_root(&mut self, options: &Options) -> Option<Directive> {
-        let mut under = None;
+    /// Returns the root's `#:overlay`, if it has one.
+    fn add_directives_of_root(&mut self, options: &Options) -> Option<Directive> {
+        let mut overlay = None;
         for directive in directives(options, &self.root) {
             match directive.name_and_argument() {
-                ("bind", names) => self.bindings.extend(
-                    names.split([' ', '\t', ',']).filter(|it| !it.is_empty()).map(String::from),
-                ),
+                ("bind", names) => {
+                    let names = names.split([' ', '\t', ',']).filter(|name| !name.is_empty());
+                    self.bindings.extend(names.map(String::from));
+                }
                 ("schema", _) if self.schema.is_some() => {}
-                ("schema", _) => self.schema = Some((directive.path(), directive)),
-                ("overlay", _) => under = Some(directive),
-                // Any other may be for another tool.
-                (name, _) => self.problems.extend(nearest(name, NAMES).map(|near| {
-                    let fault = Fault::new(
-                        crate::ErrorKind::Syntax,
-                        format!("unknown directive {}", code(name)),
-                    );
-                    directive.error(fault.help(format!("did you mean `#:{near}`?")))
-                })),
+                ("schema", _) => self.schema = Some(directive),
+                ("overlay", _) => overlay = Some(directive),
+                // A name that is not close to one of ours may be for another tool.
+                (name, _) => {
+                    if let Some(meant) = nearest(name, NAMES) {
+                        let message = format!("unknown directive {}", code(name));
+                        let fault = Fault::new(ErrorKind::Syntax, message)
+                            .help(format!("did you mean `#:{meant}`?"));
+                        self.problems.push(directive.error(fault));
+                    }
+                }
             }
         }
-        under
+        overlay
+    }
+}
+
+/// Fails if there is no file at `path`, or if the chain of overlays has come by it before.
+fn visit_once(options: &Options, path: &Path, seen: &mut HashSet<PathBuf>) -> Result<(), Fault> {
+    let unreadable = |error| Fault::io(&format!("read {}", code(&path.to_string_lossy())), &error);
+    let found = options.files().find(path).map_err(unreadable)?;
+    if seen.insert(found.canonical) {
+        Ok(())
+    } else {
+        Err(Fault::new(ErrorKind::Io, "these overlays lie on each other in a circle"))
     }
 }

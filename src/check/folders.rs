@@ -4,11 +4,11 @@ use std::path::{Path, PathBuf};
 use std::{fs, io};
 
 /// A file, or a folder that cannot be read.
-type Found = Result<PathBuf, (PathBuf, io::Error)>;
+type FileOrFailure = Result<PathBuf, (PathBuf, io::Error)>;
 
-/// `path` itself, if it is no folder. It passes over what is hidden, and over links to folders,
-/// which may form a circle.
-pub(crate) fn gcl_files(path: &Path) -> impl Iterator<Item = Found> + use<> {
+/// The GCL files at any depth under `path`, or `path` itself if it is no folder. Hidden files and
+/// folders are passed over, and so are links to folders, which may form a circle.
+pub(crate) fn gcl_files(path: &Path) -> impl Iterator<Item = FileOrFailure> + use<> {
     let mut pending = vec![path.to_owned()];
     std::iter::from_fn(move || {
         loop {
@@ -16,7 +16,7 @@ pub(crate) fn gcl_files(path: &Path) -> impl Iterator<Item = Found> + use<> {
             if !path.is_dir() {
                 return Some(Ok(path));
             }
-            match wanted_in(&path) {
+            match gcl_files_and_folders_in(&path) {
                 Ok(inside) => pending.extend(inside.into_iter().rev()),
                 Err(error) => return Some(Err((path, error))),
             }
@@ -24,17 +24,21 @@ pub(crate) fn gcl_files(path: &Path) -> impl Iterator<Item = Found> + use<> {
     })
 }
 
-fn wanted_in(folder: &Path) -> io::Result<Vec<PathBuf>> {
+fn gcl_files_and_folders_in(folder: &Path) -> io::Result<Vec<PathBuf>> {
     let mut wanted = Vec::new();
     for entry in fs::read_dir(folder)? {
         let entry = entry?;
-        let (path, is_hidden) =
-            (entry.path(), entry.file_name().as_encoded_bytes().starts_with(b"."));
+        if entry.file_name().as_encoded_bytes().starts_with(b".") {
+            continue;
+        }
+        let path = entry.path();
         let is_gcl =
             path.extension().is_some_and(|it| it.eq_ignore_ascii_case("gcl")) && path.is_file();
-        // Build tools mark their output so.
-        let is_sources = entry.file_type()?.is_dir() && !path.join("CACHEDIR.TAG").exists();
-        wanted.extend(Some(path).filter(|_| !is_hidden && (is_gcl || is_sources)));
+        // Build tools such as cargo put this file into their output folders.
+        let is_source_folder = entry.file_type()?.is_dir() && !path.join("CACHEDIR.TAG").exists();
+        if is_gcl || is_source_folder {
+            wanted.push(path);
+        }
     }
     wanted.sort();
     Ok(wanted)

@@ -5,10 +5,10 @@ mod directives;
 mod folders;
 mod schema;
 
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
 pub(crate) use buffers::Buffers;
-use directives::Project;
+use directives::{Directive, LoadPlan};
 pub(crate) use folders::gcl_files;
 pub(crate) use schema::{Outline, Schema, starter};
 
@@ -17,6 +17,7 @@ use crate::de::Load;
 use crate::eval::{Purpose, Root};
 use crate::{Error, Options};
 
+/// A loaded file, with its schema and its problems.
 pub(crate) struct Checked {
     pub(crate) analysis: Analysis,
     pub(crate) schema: Option<Schema>,
@@ -24,7 +25,7 @@ pub(crate) struct Checked {
     pub(crate) problems: Vec<Error>,
 }
 
-/// `schema` takes the place of the one that the file names.
+/// Loads the file and finds all its problems. `schema` takes the place of the file's `#:schema`.
 pub(crate) fn check(
     options: &Options,
     file: &Path,
@@ -39,22 +40,35 @@ pub(crate) fn check(
     Checked { analysis, schema, problems }
 }
 
-/// Loads the file as its directives say. The only problems so far are theirs.
+/// Loads the file as its directives say. The only problems so far are those of the directives.
 pub(crate) fn open(
     options: &Options,
     file: &Path,
     schema: Option<&Path>,
     purpose: Purpose,
 ) -> Checked {
-    let Project { root, overlays, bindings, schema: named, mut problems } =
-        Project::of(options, file);
-    let named =
-        schema.map(|path| (PathBuf::from(path), None)).or(named.map(|(path, at)| (path, Some(at))));
-    let schema = named.and_then(|(path, directive)| {
-        let blame = |error: Error| directive.map_or(error.clone(), |it| it.failure(&error));
-        Schema::read(options, &path).map_err(|error| problems.push(blame(error))).ok()
+    let plan = LoadPlan::of(options, file);
+    let mut problems = plan.problems;
+    let schema = read_schema(options, schema, plan.schema).unwrap_or_else(|error| {
+        problems.push(error);
+        None
     });
-    let analysis =
-        options.clone().for_analysis(overlays, bindings).analyse(Root::File(&root), purpose);
+    let options = options.clone().for_analysis(plan.overlays, plan.bindings);
+    let analysis = options.analyse(Root::File(&plan.root), purpose);
     Checked { analysis, schema, problems }
+}
+
+fn read_schema(
+    options: &Options,
+    given: Option<&Path>,
+    directive: Option<Directive>,
+) -> Result<Option<Schema>, Error> {
+    match (given, directive) {
+        (Some(path), _) => Schema::read(options, path).map(Some),
+        (None, Some(directive)) => match Schema::read(options, &directive.path()) {
+            Ok(schema) => Ok(Some(schema)),
+            Err(error) => Err(directive.adopt(&error)),
+        },
+        (None, None) => Ok(None),
+    }
 }

@@ -17,8 +17,10 @@ const SEGMENTS_ALWAYS_ALLOWED: u64 = 100_000;
 /// This many levels fit in the stack's reserve, so only every so many need a look at it.
 const LEVELS_PER_STACK_CHECK: usize = 4;
 
+/// Each number is what is left of the limit of that name, but for `depth`, which counts up.
 pub(crate) struct Budget {
     pub(crate) limits: Limits,
+    pub(super) suggestions: SuggestionBudget,
     source_bytes: usize,
     memory: usize,
     steps: u64,
@@ -39,10 +41,33 @@ pub(crate) struct ExportsLeft {
     bytes: usize,
 }
 
+/// How many more names may be compared to find a "did you mean".
+///
+/// Each search looks at all names in reach, so searching for every error of a long file would take
+/// quadratic time. Once this is spent, errors are still found, and say that they lack a suggestion.
+pub(crate) struct SuggestionBudget(usize);
+
+impl SuggestionBudget {
+    pub(crate) const NOTE: &str = "no similar name was looked for, since there are so many errors";
+
+    pub(crate) fn new() -> Self {
+        Self(1_000_000)
+    }
+
+    pub(crate) fn is_spent(&self) -> bool {
+        self.0 == 0
+    }
+
+    pub(crate) fn record(&mut self, names_compared: usize) {
+        self.0 = self.0.saturating_sub(names_compared);
+    }
+}
+
 impl Budget {
     pub(super) fn new(limits: Limits, spares: usize) -> Self {
         Self {
             spares,
+            suggestions: SuggestionBudget::new(),
             source_bytes: limits.source_bytes,
             memory: limits.memory,
             steps: limits.steps,

@@ -19,14 +19,14 @@ mod val;
 use std::collections::BTreeMap;
 
 use budget::Budget;
-pub(crate) use budget::ExportsLeft;
+pub(crate) use budget::{ExportsLeft, SuggestionBudget};
 use names::Bindings;
 pub(crate) use names::{NameContext, ROUNDING_HELP, Referent, Scope, joined_help};
 use outside::Outside;
 pub(crate) use outside::{Host, HostFunction, Root};
 use overrides::Overrides;
 pub(crate) use overrides::{
-    Match, Override, Reading, best_match, guess, matches_loosely, parse_bool, parse_number,
+    Match, Override, Reading, best_match, folded, guess, matches_loosely, parse_bool, parse_number,
 };
 use schemas::Schemas;
 pub(crate) use schemas::{Type, integer_bounds};

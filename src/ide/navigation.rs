@@ -273,8 +273,12 @@ impl Insight {
             }
         }
         let name = self.store.intern(name);
-        let namesakes: HashSet<_> =
-            self.store.namesakes(name).into_iter().filter(|it| it.len() > 1).collect();
+        let namesakes: HashSet<_> = self
+            .store
+            .members_of_each_key_named(name)
+            .into_iter()
+            .filter(|it| it.len() > 1)
+            .collect();
         for members in namesakes {
             survey.ties.push(
                 members

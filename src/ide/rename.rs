@@ -112,7 +112,7 @@ impl Workspace {
         insight.survey(&family.name);
         let (old_name, new_name) = (insight.store.intern(&family.name), insight.store.intern(new));
         // Each holds one of the key's declarations or another one, and a `new` that would meet it.
-        let mut meetings: Vec<(Span, Span)> = insight.store.keys_beside(old_name, new_name);
+        let mut meetings: Vec<(Span, Span)> = insight.store.keys_in_one_tuple(old_name, new_name);
         let (tree, sources) = (&insight.store.tree, &insight.store.sources);
         let place = |declaration| match declaration {
             Declaration::Member(_, member) => Some(tree.members[member].key),

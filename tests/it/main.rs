@@ -5,6 +5,7 @@ mod all_errors;
 mod architecture;
 #[cfg(all(feature = "config", feature = "figment"))]
 mod backends;
+mod budgets;
 mod buffering;
 mod corpus;
 mod data_model;

@@ -1,63 +1,91 @@
 //! `# gcl: allow(name)`, which holds for the member that it stands on or above.
 
 use std::collections::HashMap;
-use std::ops::Range;
+use std::ops::RangeInclusive;
 
 use crate::error::Lint;
 use crate::eval::Store;
-use crate::source::Span;
-use crate::syntax::{Block, Kind, Part, View};
+use crate::source::{Span, line_around};
+use crate::syntax::{Entry, Kind, Part, View};
 
-/// By file: the text that each comment covers, and its names.
+/// By the name of a warning, the offsets in one file where it is allowed. The ranges are in
+/// rising order and do not overlap.
+type AllowedRanges = HashMap<String, Vec<RangeInclusive<usize>>>;
+
+/// Each file is parsed for its comments once, when it first has a warning.
 #[derive(Default)]
-pub(super) struct Allowances(HashMap<Span, Vec<(Range<usize>, String)>>);
+pub(super) struct Allowances {
+    by_file: HashMap<Span, AllowedRanges>,
+}
 
 impl Allowances {
-    pub(super) fn allows(&mut self, store: &Store<'_>, lint: Lint, at: Option<Span>) -> bool {
-        let Some((file, at)) = at.and_then(|at| Some((store.sources.source_of(at)?.span, at)))
-        else {
-            return false;
-        };
-        let all = self.0.entry(file).or_insert_with(|| {
-            let text = Some(store.sources.text(file)).filter(|text| text.contains("allow("));
-            let view = text.and_then(|text| View::new(text, &store.budget.limits).ok());
-            view.map(|view| {
-                view.blocks[view.blocks.all()].iter().flat_map(|it| in_block(&view, it)).collect()
-            })
-            .unwrap_or_default()
-        });
+    pub(super) fn allows(&mut self, store: &Store<'_>, lint: Lint, at: Span) -> bool {
+        let Some(source) = store.sources.source_of(at) else { return false };
+        let file = source.span;
+        let allowed = self.by_file.entry(file).or_insert_with(|| allowed_in(store, file));
+        let Some(ranges) = allowed.get(lint.name()) else { return false };
         let offset = at.start() - file.start();
-        all.iter()
-            .any(|(range, name)| name == lint.name() && (range.start..=range.end).contains(&offset))
+        let first_to_reach = ranges.partition_point(|range| *range.end() < offset);
+        ranges.get(first_to_reach).is_some_and(|range| range.contains(&offset))
     }
 }
 
-fn in_block(view: &View<'_>, block: &Block) -> Vec<(Range<usize>, String)> {
-    let mut found = Vec::new();
-    for entry in &block.entries {
-        let inside = entry.parts.iter().filter_map(|part| match *part {
-            Part::Lexeme(lexeme) => {
-                Some(lexeme).filter(|&it| view.lexemes[it].kind == Kind::Comment)
+fn allowed_in(store: &Store<'_>, file: Span) -> AllowedRanges {
+    let text = store.sources.text(file);
+    let mut allowed = AllowedRanges::new();
+    if text.contains("allow(")
+        && let Ok(view) = View::new(text, &store.budget.limits)
+    {
+        for block in &view.blocks[view.blocks.all()] {
+            for entry in &block.entries {
+                add_allowed_by(&view, entry, &mut allowed);
             }
-            Part::Block(inner) => view.blocks[inner].heading,
-        });
-        for comment in entry.above.iter().copied().chain(inside).chain(entry.beside) {
-            // Several members may share the line that it stands on.
-            let line = crate::source::line_around(view.text, view.lexemes[comment].range.start);
-            let covered = line.start.min(entry.range.start)..entry.range.end;
-            found.extend(
-                names(view.text_of(comment)).map(|name| (covered.clone(), name.to_owned())),
-            );
         }
     }
-    found
+    for ranges in allowed.values_mut() {
+        *ranges = merged(std::mem::take(ranges));
+    }
+    allowed
 }
 
-fn names(comment: &str) -> impl Iterator<Item = &str> {
-    let request =
-        comment.split_once("gcl:").and_then(|(_, it)| it.trim_start().strip_prefix("allow("));
-    request
-        .and_then(|it| it.split_once(')'))
-        .into_iter()
-        .flat_map(|(list, _)| list.split(',').map(str::trim))
+fn add_allowed_by(view: &View<'_>, entry: &Entry, allowed: &mut AllowedRanges) {
+    let mut comments = entry.above.clone();
+    for part in &entry.parts {
+        match *part {
+            Part::Lexeme(id) if view.lexemes[id].kind == Kind::Comment => comments.push(id),
+            Part::Lexeme(_) => {}
+            Part::Block(inner) => comments.extend(view.blocks[inner].heading),
+        }
+    }
+    comments.extend(entry.beside);
+    for comment in comments {
+        let Some(names) = allowed_names(view.text_of(comment)) else { continue };
+        // Several members may share the line that the comment stands on.
+        let line = line_around(view.text, view.lexemes[comment].range.start);
+        let covered = line.start.min(entry.range.start)..=entry.range.end;
+        for name in names.split(',') {
+            allowed.entry(name.trim().into()).or_default().push(covered.clone());
+        }
+    }
+}
+
+/// The `a, b` of `# gcl: allow(a, b)`.
+fn allowed_names(comment: &str) -> Option<&str> {
+    let (_, request) = comment.split_once("gcl:")?;
+    let (names, _) = request.trim_start().strip_prefix("allow(")?.split_once(')')?;
+    Some(names)
+}
+
+fn merged(mut ranges: Vec<RangeInclusive<usize>>) -> Vec<RangeInclusive<usize>> {
+    ranges.sort_unstable_by_key(|range| *range.start());
+    let mut merged: Vec<RangeInclusive<usize>> = Vec::new();
+    for range in ranges {
+        match merged.last_mut() {
+            Some(last) if range.start() <= last.end() => {
+                *last = *last.start()..=*last.end().max(range.end());
+            }
+            _ => merged.push(range),
+        }
+    }
+    merged
 }

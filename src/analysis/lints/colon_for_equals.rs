@@ -1,45 +1,44 @@
 //! `limits: { memory = 2048 }` is a schema that says nothing, and gives no value.
 
-use super::Site;
+use super::LintContext;
 use crate::arena::Id;
 use crate::error::Fault;
-use crate::syntax::{Expr, Member, Node, Operation, Operator};
+use crate::stack;
+use crate::syntax::{Expr, Member, Node, Operation, Operator, Tree};
 
-pub(super) fn check<'a>(site: Site<'a, '_>) -> impl Iterator<Item = Fault> {
-    let tree = &site.store.tree;
-    let literal =
-        if let Expr::Tuple(literal) = site.expr { Some(tree.literals[literal]) } else { None };
-    literal
-        .into_iter()
-        .flat_map(|it| it.members.ids())
-        .filter_map(move |id| member(site, tree.members[tree.leaf(id)]))
+pub(super) fn check(cx: LintContext<'_, '_>) -> Vec<Fault> {
+    let Expr::Tuple(literal) = cx.expr else { return Vec::new() };
+    let tree = &cx.store.tree;
+    let members = tree.literals[literal].members.ids();
+    members.filter_map(|id| check_member(cx, tree.members[tree.leaf(id)])).collect()
 }
 
-fn member(site: Site<'_, '_>, member: Member) -> Option<Fault> {
-    let type_expr = member
-        .type_expr
-        .filter(|_| member.value.is_none() && !member.private && !member.required)?;
-    let place = site.node(type_expr).span;
-    let between = member.key.to(place.part(0..0));
-    let offset = member.key.len() + site.text(between)[member.key.len()..].find(':')?;
-    let is_tight = offset == member.key.len();
-    if !is_data(site, type_expr, is_tight) {
+fn check_member(cx: LintContext<'_, '_>, member: Member) -> Option<Fault> {
+    if member.value.is_some() || member.private || member.required {
         return None;
     }
-    let colon = between.part(offset..offset + 1);
-    Some(
-        Fault::data(colon, "this is a schema, and gives the key no value")
-            .label("this starts a schema")
-            .related(place, "the values in a schema are not used")
-            .help("write `=` in place of `:`")
-            .fix(colon, "Write `=`", if is_tight { " =" } else { "=" }),
-    )
+    let type_expr = member.type_expr?;
+    let schema = cx.node(type_expr).span;
+    let up_to_schema = member.key.to(schema.part(0..0));
+    let gap = cx.text(up_to_schema)[member.key.len()..].find(':')?;
+    // `key:` is how YAML has it, and `key :` is how schemas are written.
+    let looks_like_yaml = gap == 0;
+    if !is_data(&cx.store.tree, type_expr, looks_like_yaml) {
+        return None;
+    }
+    let offset = member.key.len() + gap;
+    let colon = up_to_schema.part(offset..offset + 1);
+    let fault = Fault::data(colon, "this is a schema, and gives the key no value")
+        .label("this starts a schema")
+        .related(schema, "the values in a schema are not used")
+        .help("write `=` in place of `:`")
+        .fix(colon, "Write `=`", if looks_like_yaml { " =" } else { "=" });
+    Some(fault)
 }
 
 /// Whether `node` has values, and says nothing about types.
-fn is_data(site: Site<'_, '_>, node: Id<Node>, is_tight: bool) -> bool {
-    let tree = &site.store.tree;
-    match site.node(node).expr {
+fn is_data(tree: &Tree, node: Id<Node>, looks_like_yaml: bool) -> bool {
+    match tree.nodes[node].expr {
         Expr::Tuple(literal) => {
             let literal = tree.literals[literal];
             let is_plain = |id| {
@@ -50,16 +49,19 @@ fn is_data(site: Site<'_, '_>, node: Id<Node>, is_tight: bool) -> bool {
                 && literal.assertions.is_empty()
                 && literal.members.ids().all(is_plain)
         }
-        Expr::List(elements) => tree.elements[elements]
-            .first()
-            .is_some_and(|&it| crate::stack::descend(|| is_data(site, it, is_tight))),
-        // A template's types may depend on what is composed onto it, so only YAML's spelling counts.
-        Expr::Chain { links, .. } => match tree.links[links].last().map(|it| it.operation) {
-            Some(Operation::Binary(Operator::Juxtapose, last)) => {
-                is_tight && crate::stack::descend(|| is_data(site, last, is_tight))
-            }
-            _ => false,
+        Expr::List(elements) => match tree.elements[elements].first() {
+            Some(&first) => stack::descend(|| is_data(tree, first, looks_like_yaml)),
+            None => false,
         },
+        // `db : Db { kind = 'pg' }` can be a real type, whose schemas depend on `kind`.
+        Expr::Chain { links, .. } if looks_like_yaml => {
+            match tree.links[links].last().map(|link| link.operation) {
+                Some(Operation::Binary(Operator::Juxtapose, last)) => {
+                    stack::descend(|| is_data(tree, last, looks_like_yaml))
+                }
+                _ => false,
+            }
+        }
         _ => false,
     }
 }

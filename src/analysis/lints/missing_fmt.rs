@@ -2,106 +2,97 @@
 
 use std::collections::HashSet;
 
-use super::Site;
+use super::LintContext;
 use crate::arena::Id;
 use crate::error::Fault;
 use crate::eval::Store;
 use crate::source::Span;
 use crate::syntax::{
-    Declaration, Expr, Member, Name, Node, Operation, Operator, Piece, Placeholder, next_piece,
+    Declaration, Expr, Name, Node, Operation, Operator, Piece, Placeholder, next_piece,
 };
 
-/// The strings that look like templates, and what may take them as such.
+/// The strings that have placeholders, and all that may reach a function which fills them in:
+/// `fmt`, `replace`, or one of the application's.
 #[derive(Default)]
-pub(super) struct Templates {
-    suspects: Vec<Suspect>,
-    /// Strings in the arguments of a function that takes a template.
-    taken: HashSet<Id<Node>>,
-    /// The names and keys that such arguments read.
-    taken_names: HashSet<Name>,
+pub(super) struct TemplateStrings {
+    strings: Vec<TemplateString>,
+    /// The expressions that the arguments of such functions are made of.
+    passed_nodes: HashSet<Id<Node>>,
+    /// The names and `.key`s that those expressions read.
+    passed_names: HashSet<Name>,
 }
 
-struct Suspect {
+struct TemplateString {
     node: Id<Node>,
     placeholder: Span,
-    within: Vec<Name>,
+    /// The keys that it stands under.
+    keys: Vec<Name>,
 }
 
 /// `None` if `fmt` would refuse the text.
 pub(super) fn placeholders(text: &str) -> Option<Vec<Placeholder>> {
-    let (mut found, mut at) = (Vec::new(), 0);
-    while at < text.len() {
-        let (piece, next) = next_piece(text, at).ok()?;
+    let mut found = Vec::new();
+    let mut offset = 0;
+    while offset < text.len() {
+        let (piece, next) = next_piece(text, offset).ok()?;
         if let Piece::Placeholder(placeholder) = piece {
             found.push(placeholder);
         }
-        at = next;
+        offset = next;
     }
     Some(found)
 }
 
 /// The name that the expression calls, and its arguments.
-fn call<'a>(site: Site<'a, '_>) -> Option<(&'a str, &'a [Id<Node>])> {
-    let (Expr::Chain { head, links }, tree) = (site.expr, &site.store.tree) else { return None };
-    let Expr::Name(callee) = site.node(head).expr else { return None };
+pub(super) fn as_call<'a>(cx: LintContext<'a, '_>) -> Option<(&'a str, &'a [Id<Node>])> {
+    let tree = &cx.store.tree;
+    let Expr::Chain { head, links } = cx.expr else { return None };
+    let Expr::Name(callee) = cx.node(head).expr else { return None };
     let arguments = match &tree.links[links.first()?].operation {
         Operation::Binary(Operator::Juxtapose, only) => std::slice::from_ref(only),
         Operation::Call(arguments) => &tree.elements[*arguments],
         _ => return None,
     };
-    Some((site.store.name_text(tree.references[callee].0), arguments))
+    Some((cx.store.name_text(tree.references[callee].0), arguments))
 }
 
-pub(super) fn fmt_template(site: Site<'_, '_>) -> Option<Id<Node>> {
-    call(site).filter(|(name, _)| *name == "fmt")?.1.first().copied()
-}
-
-impl Templates {
-    pub(super) fn note(&mut self, site: Site<'_, '_>) {
-        match call(site) {
-            Some(("fmt", [template, ..])) => self.take(site, *template),
-            Some((name, arguments))
-                if name == "replace" || site.store.host_names().any(|it| it == name) =>
-            {
-                arguments.iter().for_each(|&it| self.take(site, it));
+impl TemplateStrings {
+    pub(super) fn record(&mut self, cx: LintContext<'_, '_>) {
+        match as_call(cx) {
+            Some(("fmt", &[template, ..])) => self.record_argument(cx, template),
+            Some((name, arguments)) if name == "replace" || is_host_name(cx.store, name) => {
+                for &argument in arguments {
+                    self.record_argument(cx, argument);
+                }
             }
             _ => {}
         }
-        let suspect = suspect_placeholder(site);
-        self.suspects.extend(suspect.map(|placeholder| Suspect {
-            node: site.id,
-            placeholder,
-            within: site.context.within.into(),
-        }));
+        if let Some(placeholder) = first_fillable_placeholder(cx) {
+            let keys = cx.around.within.into();
+            self.strings.push(TemplateString { node: cx.id, placeholder, keys });
+        }
     }
 
-    fn take(&mut self, site: Site<'_, '_>, argument: Id<Node>) {
-        let (tree, mut pending) = (&site.store.tree, vec![argument]);
+    /// Follows `argument` into its parts, and through names to their values.
+    fn record_argument(&mut self, cx: LintContext<'_, '_>, argument: Id<Node>) {
+        let tree = &cx.store.tree;
+        let mut pending = vec![argument];
         while let Some(node) = pending.pop() {
-            if !self.taken.insert(node) {
+            if !self.passed_nodes.insert(node) {
                 continue;
             }
             match tree.nodes[node].expr {
                 Expr::Name(reference) => {
                     let name = tree.references[reference].0;
-                    self.taken_names.insert(name);
-                    match tree.resolve(Some(name), "", site.context.enclosures()) {
-                        Some((_, Declaration::Variable(clause))) => {
-                            pending.push(tree.clauses[clause].source)
-                        }
-                        Some((_, Declaration::Member(_, member))) => {
-                            pending.extend(tree.members[member].value)
-                        }
-                        _ => {}
-                    }
+                    self.passed_names.insert(name);
+                    pending.extend(expression_behind(cx, name));
                 }
                 Expr::Chain { links, .. } => {
-                    self.taken_names.extend(tree.links[links].iter().filter_map(|link| {
-                        match link.operation {
-                            Operation::Field(name) => Some(name),
-                            _ => None,
+                    for link in &tree.links[links] {
+                        if let Operation::Field(name) = link.operation {
+                            self.passed_names.insert(name);
                         }
-                    }))
+                    }
                 }
                 _ => {}
             }
@@ -110,49 +101,76 @@ impl Templates {
     }
 
     pub(super) fn never_filled(&self, store: &Store<'_>) -> impl Iterator<Item = Fault> {
-        let is_filled = |suspect: &&Suspect| {
-            self.taken.contains(&suspect.node)
-                || store.was_template(store.tree.nodes[suspect.node].span)
-                || suspect.within.iter().any(|key| self.taken_names.contains(key))
-        };
-        self.suspects.iter().filter(move |it| !is_filled(it)).map(|suspect| {
-            let literal = store.tree.nodes[suspect.node].span;
-            let (before, after) = store.sources.line_beside(literal);
-            let is_whole_value = before.trim_end().ends_with(['=', '[', ','])
-                && !after.trim_start().starts_with(['+', '*']);
-            let (opening, closing) = if is_whole_value { ("", "") } else { ("(", ")") };
-            let offset = suspect.placeholder.start() - literal.start();
-            let (head, tail) = store.sources.text(literal).split_at(offset);
-            Fault::data(suspect.placeholder, "this placeholder is never filled")
-                .label("this stays as it is")
-                .help("put `fmt` before the string; to keep the braces, make it a raw string: r'…'")
-                .fix(
-                    literal,
-                    "Put `fmt` before the string",
-                    format!("{opening}fmt {}{tail}{closing}", head.trim_end_matches('$')),
-                )
-        })
+        let unfilled = self.strings.iter().filter(|string| !self.may_be_filled(store, string));
+        unfilled.map(|string| fault_for(store, string))
+    }
+
+    fn may_be_filled(&self, store: &Store<'_>, string: &TemplateString) -> bool {
+        self.passed_nodes.contains(&string.node)
+            || store.was_template(store.tree.nodes[string.node].span)
+            || string.keys.iter().any(|key| self.passed_names.contains(key))
     }
 }
 
-/// The first placeholder whose name the file declares.
-fn suspect_placeholder(site: Site<'_, '_>) -> Option<Span> {
-    let (text, inside) = site.plain_string().filter(|(text, _)| text.contains('{'))?;
-    let tree = &site.store.tree;
-    let is_suspect = |it: &Placeholder| {
-        let spelling = &text[it.name.clone()];
-        let name = tree.names.find(spelling, &site.store.sources);
-        // `${HOME}` is for a shell, and the string's own key could not fill it.
-        let is_shell = text[..it.whole.start].ends_with('$')
-            && (it.whole.len() + 1 == text.len() || !spelling.contains(char::is_lowercase));
-        let is_own = |member: Id<Member>| {
-            tree.members[member].span(tree).contains(site.span) && it.accessors.is_empty()
-        };
-        !is_shell
-            && match tree.resolve(name, "", site.context.enclosures()) {
-                Some((_, Declaration::Member(_, member))) => !is_own(member),
-                declared => declared.is_some() || site.store.host_names().any(|it| it == spelling),
-            }
-    };
-    placeholders(text)?.into_iter().find(is_suspect).map(|it| inside.part(it.whole))
+fn is_host_name(store: &Store<'_>, name: &str) -> bool {
+    store.host_names().any(|host_name| host_name == name)
+}
+
+/// The value of the key `name`, or the list that the loop variable `name` goes through.
+fn expression_behind(cx: LintContext<'_, '_>, name: Name) -> Option<Id<Node>> {
+    let tree = &cx.store.tree;
+    let (_, declaration) = tree.resolve(Some(name), "", cx.around.enclosures())?;
+    match declaration {
+        Declaration::Variable(clause) => Some(tree.clauses[clause].source),
+        Declaration::Member(_, member) => tree.members[member].value,
+        Declaration::Base(_) | Declaration::Itself(_) => None,
+    }
+}
+
+/// If the expression is a string, its first placeholder that `fmt` would have a value for.
+fn first_fillable_placeholder(cx: LintContext<'_, '_>) -> Option<Span> {
+    let (text, inside) = cx.plain_string()?;
+    if !text.contains('{') {
+        return None;
+    }
+    let first = placeholders(text)?.into_iter().find(|it| is_fillable(cx, text, it))?;
+    Some(inside.part(first.whole))
+}
+
+fn is_fillable(cx: LintContext<'_, '_>, text: &str, placeholder: &Placeholder) -> bool {
+    let name = &text[placeholder.name.clone()];
+    // `${HOME}` is for a shell, and a string that is all `${home}` has another warning.
+    let follows_dollar = text[..placeholder.whole.start].ends_with('$');
+    let is_whole_string = placeholder.whole.len() + 1 == text.len();
+    if follows_dollar && (is_whole_string || !name.contains(char::is_lowercase)) {
+        return false;
+    }
+    let tree = &cx.store.tree;
+    match tree.resolve(tree.names.find(name, &cx.store.sources), "", cx.around.enclosures()) {
+        // `fmt` could not fill `name = '{name}'`, which would need its own value.
+        Some((_, Declaration::Member(_, member))) => {
+            let is_own_key = tree.members[member].span(tree).contains(cx.span);
+            !is_own_key || !placeholder.accessors.is_empty()
+        }
+        Some(_) => true,
+        None => is_host_name(cx.store, name),
+    }
+}
+
+fn fault_for(store: &Store<'_>, string: &TemplateString) -> Fault {
+    let literal = store.tree.nodes[string.node].span;
+    let offset = string.placeholder.start() - literal.start();
+    let (head, tail) = store.sources.text(literal).split_at(offset);
+    let mut call = format!("fmt {}{tail}", head.trim_end_matches('$'));
+
+    let (before, after) = store.sources.line_beside(literal);
+    let is_whole_value =
+        before.trim_end().ends_with(['=', '[', ',']) && !after.trim_start().starts_with(['+', '*']);
+    if !is_whole_value {
+        call = format!("({call})");
+    }
+    Fault::data(string.placeholder, "this placeholder is never filled")
+        .label("this stays as it is")
+        .help("put `fmt` before the string; to keep the braces, make it a raw string: r'…'")
+        .fix(literal, "Put `fmt` before the string", call)
 }

@@ -71,7 +71,9 @@ impl Walk<'_, '_> {
             let tried = self.try_branch(condition, place);
             let branch = node.get(if tried.findings.is_empty() { "then" } else { "else" });
             outcome.described.extend(tried.described.iter().filter(|_| tried.findings.is_empty()));
-            branch.into_iter().for_each(|it| self.apply(it, place, outcome));
+            if let Some(branch) = branch {
+                crate::stack::descend(|| self.apply(branch, place, outcome));
+            }
         }
         if node.get("not").is_some_and(|it| self.try_branch(it, place).findings.is_empty()) {
             self.refuse(outcome, Class::Other, "the schema rules this value out".into(), place);

@@ -35,8 +35,7 @@ impl Walk<'_, '_> {
             }
             // `schemars` says so of a Rust set too, but that drops what comes twice.
             let is_set = node.get("uniqueItems").is_some_and(|it| it.value.as_bool() == Some(true));
-            let value =
-                is_set.then(|| self.load.store.export_argument(item, trail.depth).ok()).flatten();
+            let value = if is_set { self.export(item, &trail) } else { None };
             if let Some(first) = value.and_then(|it| seen.insert(it, item.origin)) {
                 let fault = Fault::data(item.origin, "this element comes twice")
                     .related(first, "first here");
@@ -82,7 +81,7 @@ impl Walk<'_, '_> {
         {
             match dependent.value.as_list() {
                 Some(names) => required.extend(names.iter().filter_map(crate::Value::as_str)),
-                None => self.apply(dependent, place, outcome),
+                None => crate::stack::descend(|| self.apply(dependent, place, outcome)),
             }
         }
         required.retain(|name| !self.has_key(place, name));

@@ -93,7 +93,7 @@ impl Walk<'_, '_> {
         if node.constants().next().is_none() {
             return true;
         }
-        let value = self.load.store.export_argument(place.item, place.trail.depth).ok();
+        let value = self.export(place.item, place.trail);
         let is_equal = |constant: &Value| match place.item.val.as_number() {
             Some(number) => order(number, constant) == Some(Ordering::Equal),
             None => Some(constant) == value.as_ref(),

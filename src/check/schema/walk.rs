@@ -10,8 +10,6 @@ use crate::eval::{Item, Key, Val};
 use crate::stack;
 use crate::syntax::Name;
 
-/// A longer chain of references that never reaches a key or an element is a circle.
-const MOST_HOPS: usize = 64;
 const SCHEMA_STEPS: usize = 8;
 const MOST_FINDINGS: usize = 500;
 
@@ -86,12 +84,22 @@ pub(super) struct Walk<'a, 'de> {
     pub(super) load: &'a mut Load<'de>,
     /// Whether a limit has ended the work.
     is_over: bool,
+    /// The limits that were reached. A branch's findings may be dropped, and these never are.
+    limits: Vec<Error>,
+    /// The schemas that are being applied. The last `hops` of them apply to the current value.
+    open: Vec<*const crate::Value>,
 }
 
 impl Schema {
     pub(crate) fn check(&self, load: &mut Load<'_>) -> Vec<Error> {
         let root = Subject::Item(load.root);
-        let outcome = Walk { load, is_over: false }.value(self.root(), root, &Trail::new(""));
+        let mut walk = Walk { load, is_over: false, limits: Vec::new(), open: Vec::new() };
+        let mut outcome = walk.value(self.root(), root, &Trail::new(""));
+        let Walk { is_over, limits, .. } = walk;
+        if is_over {
+            // The schemas that were not reached may describe these keys.
+            outcome.ignored.clear();
+        }
         let mut usage = KeyUsage::default();
         outcome.claimed.iter().for_each(|&key| usage.claim(&load.store, key));
         for (key, path, fields) in outcome.ignored {
@@ -103,6 +111,7 @@ impl Schema {
             Cause::Error(error) => error,
         };
         let mut errors: Vec<Error> = outcome.findings.into_iter().map(worded).collect();
+        errors.extend(limits);
         errors.extend(load.store.end_query().err().map(|fault| load.error_at(fault, "")));
         let mut errors = errors.into_iter();
         errors.next().map(|first| first.with_more(errors)).into_iter().collect()
@@ -118,9 +127,35 @@ impl Walk<'_, '_> {
         subject: Subject,
         trail: &Trail<'_>,
     ) {
-        self.is_over |= fault.is_limit() && !self.load.store.budget.take_spare();
+        // After a limit every branch seems to fit, so what follows from that is no finding.
+        if self.is_over {
+            return;
+        }
         let (path, depth) = (trail.path(&self.load.store), trail.depth);
+        if fault.is_limit() {
+            let error = self.load.error_at(fault.clone(), &path);
+            self.note_limit(error);
+        }
         outcome.findings.push(Finding { cause: Cause::Fault(fault), path, depth, class, subject });
+    }
+
+    fn note_limit(&mut self, error: Error) {
+        self.limits.push(error);
+        self.is_over |= !self.load.store.budget.take_spare();
+    }
+
+    /// The whole value, to compare it. A limit is reported here, and any other fault elsewhere.
+    pub(super) fn export(&mut self, item: Item, trail: &Trail<'_>) -> Option<crate::Value> {
+        match self.load.store.export_argument(item, trail.depth) {
+            Ok(value) => Some(value),
+            Err(fault) => {
+                if fault.is_limit() && !self.is_over {
+                    let error = self.load.error(fault, trail);
+                    self.note_limit(error);
+                }
+                None
+            }
+        }
     }
 
     /// For a fault of the value itself.
@@ -214,8 +249,9 @@ impl Walk<'_, '_> {
             }
         } else if outcome.findings.is_empty() && !place.item.val.is_scalar() && !self.is_over {
             for error in self.load.check_below(place.subject, place.trail) {
-                self.is_over |=
-                    error.kind() == crate::ErrorKind::Limit && !self.load.store.budget.take_spare();
+                if error.kind() == crate::ErrorKind::Limit {
+                    self.note_limit(error.clone());
+                }
                 let (path, depth) = (String::new(), place.trail.depth + 2);
                 outcome.findings.push(Finding {
                     cause: Cause::Error(error),
@@ -235,11 +271,19 @@ impl Walk<'_, '_> {
         mut place: Place<'_>,
         outcome: &mut Outcome<'s>,
     ) {
-        place.hops += 1;
-        if self.is_over || place.hops > MOST_HOPS {
+        // A schema that leads back to itself for the same value has nothing more to say.
+        let address = std::ptr::from_ref(node.value);
+        if self.is_over || self.open[self.open.len() - place.hops..].contains(&address) {
             return;
         }
-        if let Err(fault) = self.load.store.budget.spend(SCHEMA_STEPS) {
+        place.hops += 1;
+        self.open.push(address);
+        self.apply_keywords(node, place, outcome);
+        self.open.pop();
+    }
+
+    fn apply_keywords<'s>(&mut self, node: Node<'s>, place: Place<'_>, outcome: &mut Outcome<'s>) {
+        if let Err(fault) = self.load.store.budget.spend(SCHEMA_STEPS + place.hops / 32) {
             return self.find(
                 outcome,
                 Class::Other,

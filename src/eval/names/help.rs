@@ -8,16 +8,13 @@ use super::{Frame, Scope};
 use crate::arena::Id;
 use crate::error::{Error, Fault, code, did_you_mean, nearest};
 use crate::eval::schemas::TYPES;
-use crate::eval::{Store, Tuple, stdlib};
+use crate::eval::{Store, SuggestionBudget, Tuple, stdlib};
 use crate::source::Span;
 use crate::spelling;
 use crate::syntax::{LiteralKind, Name, Node, Place, Role, YAML_HELP};
 
 pub(crate) const ROUNDING_HELP: &str =
     "a float never fits an integer: divide with `//`, or use `round`, `floor` or `ceil`";
-
-/// Comparing two names for a suggestion, in steps.
-pub(super) const SUGGESTION_STEPS: usize = 4;
 
 /// What is around a name that is not bound.
 pub(crate) struct NameContext {
@@ -59,6 +56,9 @@ impl Store<'_> {
     pub(crate) fn error(&mut self, mut fault: Fault, path: String) -> Error {
         let question = fault.question.take();
         let mut fault = match (question.as_ref().and_then(|it| it.downcast_ref()), fault.span) {
+            (Some(PendingHelp::Name { .. }), _) if self.budget.suggestions.is_spent() => {
+                fault.note(SuggestionBudget::NOTE)
+            }
             (Some(&PendingHelp::Name { name, scope, role }), Some(at)) => {
                 let around = self.surroundings(name, scope, at, role);
                 match self.as_sibling(name, scope) {
@@ -130,7 +130,7 @@ impl Store<'_> {
     fn surroundings(&mut self, name: Name, scope: Scope, at: Span, role: Role) -> NameContext {
         let in_scope: Vec<_> =
             self.tree.visible(self.enclosures(scope)).map(|(name, _)| name).collect();
-        self.budget.record_steps(in_scope.len() * SUGGESTION_STEPS);
+        self.budget.suggestions.record(in_scope.len());
         let frames: Vec<Frame> = self.frames(scope).collect();
         let in_other_layer = frames.into_iter().find_map(|frame| {
             let Frame::Layer(layer) = frame else { return None };
@@ -144,6 +144,10 @@ impl Store<'_> {
 
     pub(crate) fn unknown_name(&self, name: &str, at: Span, around: &NameContext) -> Fault {
         self.with_name_help(unknown(name, at, around.role), name, at, around)
+    }
+
+    pub(crate) fn unknown_name_without_help(&self, name: &str, at: Span, role: Role) -> Fault {
+        unknown(name, at, role).note(SuggestionBudget::NOTE)
     }
 
     fn with_name_help(&self, fault: Fault, name: &str, at: Span, around: &NameContext) -> Fault {

@@ -1,9 +1,9 @@
 //! Explains a key that a tuple lacks, or has no value for.
 
-use super::help::{PendingHelp, SUGGESTION_STEPS};
+use super::help::PendingHelp;
 use crate::arena::Id;
 use crate::error::{ErrorKind, Fault, code, listing, nearest, printable};
-use crate::eval::{Key, Purpose, Store, Tuple, Val};
+use crate::eval::{Key, Purpose, Store, SuggestionBudget, Tuple, Val};
 use crate::source::Span;
 use crate::spelling;
 use crate::syntax::{Expr, Place, YAML_HELP};
@@ -17,7 +17,9 @@ impl Store<'_> {
     }
 
     pub(super) fn with_key_help(&mut self, fault: Fault, tuple: Id<Tuple>, name: &str) -> Fault {
-        let keys = self.keys_to_suggest(tuple);
+        let Some(keys) = self.keys_to_suggest(tuple) else {
+            return fault.note(SuggestionBudget::NOTE);
+        };
         let names = || keys.iter().map(|&key| self.key_text(key));
         if let Some(joined) = names().find(|it| is_joined(it, name)) {
             return fault.help(joined_help(joined));
@@ -36,10 +38,14 @@ impl Store<'_> {
         }
     }
 
-    fn keys_to_suggest(&mut self, tuple: Id<Tuple>) -> Vec<Key> {
-        let keys = self.all_keys(tuple).unwrap_or_default();
-        self.budget.record_steps(keys.len() * SUGGESTION_STEPS);
-        keys
+    /// `None` once the budget for suggestions is spent.
+    fn keys_to_suggest(&mut self, tuple: Id<Tuple>) -> Option<Vec<Key>> {
+        if self.budget.suggestions.is_spent() {
+            return None;
+        }
+        let count = self.member_names(tuple).len();
+        self.budget.suggestions.record(count);
+        Some(self.all_keys_without_steps(tuple))
     }
 
     /// Adds the key that was probably meant as `name`, among those that `is_spare` accepts.
@@ -50,7 +56,7 @@ impl Store<'_> {
         name: &str,
         is_spare: impl Fn(&Self, Key) -> bool,
     ) -> Option<Fault> {
-        let mut keys = self.keys_to_suggest(tuple);
+        let mut keys = self.keys_to_suggest(tuple)?;
         keys.retain(|&key| is_spare(self, key));
         let named = |text| keys.iter().copied().find(|&key| self.key_text(key) == text);
         let mut names = keys.iter().map(|&key| self.key_text(key));

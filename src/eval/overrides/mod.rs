@@ -20,7 +20,7 @@ pub(in crate::eval) use loose::JSON_HELP;
 pub(crate) use loose::{guess, parse_bool, parse_number};
 pub(crate) use readings::Reading;
 use readings::Texts;
-pub(crate) use spelling::{Match, best_match, matches_loosely};
+pub(crate) use spelling::{Match, best_match, folded, matches_loosely};
 
 use super::{Eval, Item, Store, Val};
 use crate::arena::{Id, Run};

@@ -13,7 +13,7 @@ use crate::syntax::{Literal, Name, Selector};
 /// Folding and hashing one name, in steps.
 const NAME_STEPS: usize = 4;
 
-fn folded(name: &str) -> impl Iterator<Item = char> {
+pub(crate) fn folded(name: &str) -> impl Iterator<Item = char> {
     name.chars().filter(|it| !matches!(it, '-' | '_')).flat_map(char::to_lowercase)
 }
 

@@ -65,20 +65,24 @@ impl<'src> Store<'src> {
         })
     }
 
-    /// Every fault that validating would meet if it went on. Assertions may need what is missing.
+    /// Every fault that [`validate`](Self::validate) would find, if it went on after the first.
     pub(crate) fn validation_faults(&mut self, tuple: Id<Tuple>) -> Vec<Fault> {
-        let (keys, mut faults) = (self.all_keys(tuple).unwrap_or_default(), Vec::new());
+        let keys = match self.all_keys(tuple) {
+            Ok(keys) => keys,
+            Err(limit) => return vec![limit.at(self.tuple_origin(tuple))],
+        };
+        let mut faults = Vec::new();
         for &key in &keys {
-            faults.extend(
-                self.validate_types_to_export(key).and_then(|()| self.validate_required(key)).err(),
-            );
+            let result = self.validate_types_to_export(key);
+            faults.extend(result.and_then(|()| self.validate_required(key)).err());
         }
+        // An assertion that reads a missing key would only report that key again.
         if keys.iter().all(|&key| !self.lacks_required(key)) {
             let was_validated = self.tuple(tuple).validated;
             self.set_validated(tuple, true);
-            faults.extend(
-                self.assertions(tuple).into_iter().filter_map(|it| self.check_assertion(it).err()),
-            );
+            for assertion in self.assertions(tuple) {
+                faults.extend(self.check_assertion(assertion).err());
+            }
             self.set_validated(tuple, was_validated);
         }
         faults

@@ -4,14 +4,15 @@
 //! literals share. Each of its layers is a *frame*, in which that layer's expressions look up
 //! names.
 
+mod compositions;
 mod export;
-mod history;
+mod inspect;
 mod read;
 mod shape;
 mod tuple;
 
+pub(crate) use compositions::Composition;
 pub(crate) use export::WillRead;
-pub(crate) use history::Composition;
 use read::Computed;
 pub(in crate::eval) use read::{Cell, CellRow};
 pub(in crate::eval) use shape::Definition;

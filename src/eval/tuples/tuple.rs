@@ -36,7 +36,7 @@ pub(crate) struct LayerFrame {
     pub(in crate::eval) parent: Scope,
     pub(in crate::eval) tuple: Id<Tuple>,
     pub(in crate::eval) literal: Id<Literal>,
-    first: Id<Definition>,
+    pub(super) first: Id<Definition>,
 }
 
 /// The same for a tuple and for its views under a type.
@@ -264,6 +264,12 @@ impl Store<'_> {
     pub(crate) fn all_keys(&mut self, tuple: Id<Tuple>) -> Eval<Vec<Key>> {
         let mut keys = self.keys(tuple)?;
         Ok(std::iter::from_fn(|| self.next_key(&mut keys)).collect())
+    }
+
+    /// As [`all_keys`](Self::all_keys), for a caller that has a budget other than the steps.
+    pub(in crate::eval) fn all_keys_without_steps(&mut self, tuple: Id<Tuple>) -> Vec<Key> {
+        let mut keys = Keys { tuple, rest: self.tuples.all[tuple].definitions };
+        std::iter::from_fn(|| self.next_key(&mut keys)).collect()
     }
 
     pub(crate) fn exported_keys(&mut self, tuple: Id<Tuple>) -> Eval<Vec<Key>> {

@@ -1,0 +1,76 @@
+//! Collects what the lints find, and words the first of it.
+
+use std::collections::HashSet;
+
+use super::allow::Allowances;
+use crate::error::{Fault, Lint, Warning};
+use crate::eval::Store;
+use crate::order::sort_by_rank;
+use crate::source::Span;
+
+/// More would not be read, and each takes time to word. The last says how many are left out.
+pub(super) const MOST_WARNINGS: usize = 200;
+
+#[derive(Default)]
+pub(super) struct Findings {
+    allowances: Allowances,
+    /// The place of every finding that no comment allows.
+    places: HashSet<(Lint, Option<Span>)>,
+    /// Those among them that may still be among the first.
+    kept: Vec<(Lint, Fault)>,
+}
+
+impl Findings {
+    pub(super) fn add(
+        &mut self,
+        store: &Store<'_>,
+        lint: Lint,
+        faults: impl IntoIterator<Item = Fault>,
+    ) {
+        for fault in faults {
+            self.add_one(store, lint, fault);
+        }
+    }
+
+    fn add_one(&mut self, store: &Store<'_>, lint: Lint, fault: Fault) {
+        let is_allowed = fault.span.is_some_and(|at| self.allowances.allows(store, lint, at));
+        if is_allowed || !self.places.insert((lint, fault.span)) {
+            return;
+        }
+        self.kept.push((lint, fault));
+        if self.kept.len() >= 2 * MOST_WARNINGS {
+            self.keep_only_the_first();
+        }
+    }
+
+    fn keep_only_the_first(&mut self) {
+        sort_by_rank(&mut self.kept, |(_, fault)| fault.span.map_or(0, Span::rank));
+        self.kept.truncate(MOST_WARNINGS);
+    }
+
+    /// In the order of their places.
+    pub(super) fn into_warnings(mut self, store: &mut Store<'_>) -> Vec<Warning> {
+        self.keep_only_the_first();
+        let mut warnings = Vec::new();
+        for (index, (lint, fault)) in self.kept.into_iter().enumerate() {
+            let path = fault.span.and_then(|at| key_path_to(store, at)).unwrap_or_default();
+            let fault = noting_the_rest(fault, index, self.places.len());
+            warnings.push(Warning::new(lint, store.error(fault, path)));
+        }
+        warnings
+    }
+}
+
+/// If the warning at `index` of `total` is the last that is shown, says how many follow it.
+pub(super) fn noting_the_rest(fault: Fault, index: usize, total: usize) -> Fault {
+    if index + 1 == MOST_WARNINGS && total > MOST_WARNINGS {
+        fault.note(format!("only the first {MOST_WARNINGS} of {total} warnings are shown"))
+    } else {
+        fault
+    }
+}
+
+fn key_path_to(store: &Store<'_>, at: Span) -> Option<String> {
+    let file = store.files.iter().find(|file| file.span.contains(at))?;
+    Some(store.tree.path_to(file.root, at.start(), &store.sources))
+}

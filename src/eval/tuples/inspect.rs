@@ -1,0 +1,56 @@
+//! Questions that the tools ask about the tuples made so far. None evaluates or costs a step.
+
+use super::{LayerFrame, Tuple};
+use crate::arena::Id;
+use crate::eval::Store;
+use crate::source::Span;
+use crate::syntax::{Member, Name};
+
+impl Store<'_> {
+    pub(in crate::eval) fn layers(
+        &self,
+        tuple: Id<Tuple>,
+    ) -> impl DoubleEndedIterator<Item = Id<LayerFrame>> {
+        self.tuple(tuple).layers.ids()
+    }
+
+    /// The name of each member of each layer. An overridden key comes several times.
+    pub(crate) fn member_names(&self, tuple: Id<Tuple>) -> impl ExactSizeIterator<Item = Name> {
+        let definitions = &self.tuples.shapes.definitions[self.tuple(tuple).definitions];
+        definitions.iter().map(|definition| definition.name)
+    }
+
+    /// The braces of the last layer.
+    pub(crate) fn last_braces(&self, tuple: Id<Tuple>) -> Option<Span> {
+        let last = self.layers(tuple).next_back()?;
+        Some(self.tree.literals[self.layer(last).literal].span)
+    }
+
+    /// For each tuple, the members that declare its key `name`: in its layers and in its type.
+    pub(crate) fn members_of_each_key_named(&mut self, name: Name) -> Vec<Vec<Id<Member>>> {
+        let mut groups = Vec::new();
+        for tuple in self.tuples.all.all().ids() {
+            let mut members = Vec::new();
+            for holder in [Some(tuple), self.type_of_view(tuple)].into_iter().flatten() {
+                if let Some(key) = self.find(holder, name) {
+                    members.extend(self.key_members(key));
+                }
+            }
+            groups.push(members);
+        }
+        groups
+    }
+
+    /// Where the keys `first` and `second` are written, for each tuple that has both.
+    pub(crate) fn keys_in_one_tuple(&mut self, first: Name, second: Name) -> Vec<(Span, Span)> {
+        let mut pairs = Vec::new();
+        for tuple in self.tuples.all.all().ids() {
+            if let Some(first) = self.find(tuple, first)
+                && let Some(second) = self.find(tuple, second)
+            {
+                pairs.push((self.key_member(first).key, self.key_member(second).key));
+            }
+        }
+        pairs
+    }
+}
