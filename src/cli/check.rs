@@ -8,7 +8,7 @@ use super::console::{self, Failure, Outcome};
 use super::loading::name_of;
 use crate::check::{Schema, check, starter};
 use crate::eval::Purpose;
-use crate::json::{self, Style};
+use crate::json::{self, JsonStyle};
 use crate::{Error, Location, Map, Options, Value};
 
 pub(super) fn run(args: &Check) -> Outcome {
@@ -34,7 +34,7 @@ pub(super) fn run(args: &Check) -> Outcome {
             let list =
                 Value::List(found.iter().map(|(file, error)| as_data(file, error)).collect());
             console::emit(|out| {
-                json::write(out, &list, Style::Indented).and_then(|()| writeln!(out))
+                json::write(out, &list, JsonStyle::Indented).and_then(|()| writeln!(out))
             })?;
         }
     }

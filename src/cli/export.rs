@@ -9,7 +9,7 @@ use super::console::{self, Failure, Outcome};
 use crate::analysis::warnings;
 use crate::de::Load;
 use crate::error::{ErrorKind, Fault, code};
-use crate::json::{self, Style};
+use crate::json::{self, JsonStyle};
 use crate::syntax::{PathStep, parse_path};
 use crate::{Document, Error, GPath, Result, Value, ser, spelling, stack};
 
@@ -18,7 +18,7 @@ pub(super) fn export(selection: &Selection, format: ExportFormat) -> Outcome {
     let text = match format {
         ExportFormat::Json => {
             return console::emit(|out| {
-                json::write(out, &value, Style::Indented).and_then(|()| writeln!(out))
+                json::write(out, &value, JsonStyle::Indented).and_then(|()| writeln!(out))
             });
         }
         ExportFormat::Yaml => serde_saphyr::to_string(&value).map_err(Error::custom)?,
@@ -33,7 +33,7 @@ pub(super) fn classic(selection: &Selection) -> Outcome {
     let value = evaluate(selection, ExportFormat::Json)?;
     let end: &[u8] = if io::stdout().is_terminal() { b"\n" } else { b"" };
     console::emit(|out| {
-        json::write(out, &value, Style::IndentedAscii).and_then(|()| out.write_all(end))
+        json::write(out, &value, JsonStyle::IndentedAscii).and_then(|()| out.write_all(end))
     })
 }
 

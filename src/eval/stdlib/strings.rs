@@ -143,7 +143,7 @@ pub(super) fn indent(store: &mut Store<'_>, call: &Call<'_>) -> Eval<Val> {
 
 pub(super) fn to_json(store: &mut Store<'_>, call: &Call<'_>) -> Eval<Val> {
     let (value, mut bytes) = (store.export_argument(call.arguments[0], 0)?, Vec::new());
-    json::write(&mut bytes, &value, json::Style::Compact)
+    json::write(&mut bytes, &value, json::JsonStyle::Compact)
         .map_err(|_| call.fail("cannot write infinity or NaN"))?;
     store.new_string(&String::from_utf8_lossy(&bytes))
 }
