@@ -331,6 +331,10 @@ impl Options {
         self.settings.limits.source_bytes
     }
 
+    pub(crate) fn denies_warnings(&self) -> bool {
+        self.review.deny_warnings
+    }
+
     pub(crate) fn with_journal(mut self, journal: Arc<Journal>) -> Self {
         self.settings.files.journal = Some(journal);
         self

@@ -8,6 +8,8 @@ use pest::unicode::{XID_CONTINUE, XID_START};
 pub(crate) const KEYWORDS: [&str; 10] =
     ["and", "or", "not", "if", "then", "else", "include", "inherit", "for", "in"];
 
+pub(crate) const USUAL_QUOTE: char = '\'';
+
 /// serde has no dates, so the `toml` crate passes one as a struct of this name and field.
 pub(crate) const DATETIME_STRUCT: &str = "$__toml_private_Datetime";
 pub(crate) const DATETIME_FIELD: &str = "$__toml_private_datetime";
@@ -23,35 +25,26 @@ pub(crate) fn float(value: f64) -> String {
 
 /// Turns `1e7` into `1e+07`.
 pub(crate) fn with_padded_exponent(number: String) -> String {
-    match number.split_once('e').map(|(digits, exponent)| (digits, exponent.parse::<i32>())) {
-        Some((digits, Ok(exponent))) => format!("{digits}e{exponent:+03}"),
-        _ => number,
+    if let Some((digits, exponent)) = number.split_once('e')
+        && let Ok(exponent) = exponent.parse::<i32>()
+    {
+        return format!("{digits}e{exponent:+03}");
     }
+    number
 }
 
-/// A string literal, in whichever quotes need fewer escapes.
+/// A string literal for a message. One for a file comes from `ser::literals`.
 pub(crate) fn string(text: &str) -> String {
-    quoted(text, '\'')
+    quoted(text, USUAL_QUOTE)
 }
 
-fn quote_for(text: &str, usual: char) -> char {
+/// `usual`, unless the other quote saves escapes.
+pub(crate) fn quote_for(text: &str, usual: char) -> char {
     let other = if usual == '"' { '\'' } else { '"' };
     if text.contains(usual) && !text.contains(other) { other } else { usual }
 }
 
-/// A string literal that no warning takes for a template, a variable or a path gone wrong.
-pub(crate) fn unsuspicious(text: &str, usual: char) -> String {
-    let has_placeholder =
-        text.split('{').skip(1).any(|it| !leading_word(it).is_empty() && it.contains('}'));
-    let quote = quote_for(text, usual);
-    if (has_placeholder || text.contains('\\')) && !text.contains(|it| it == quote || is_hazard(it))
-    {
-        return format!("r{quote}{text}{quote}");
-    }
-    let literal = quoted(text, usual);
-    if has_placeholder { literal.replace('{', "\\u007b") } else { literal }
-}
-
+/// An ordinary string literal, on one line.
 pub(crate) fn quoted(text: &str, usual: char) -> String {
     let quote = quote_for(text, usual);
     let mut literal = String::from(quote);
@@ -77,7 +70,7 @@ pub(crate) fn continues_word(character: char) -> bool {
     matches!(character, '-' | ':') || XID_CONTINUE(character)
 }
 
-/// The name that `text` starts with, or nothing.
+/// The name that `text` starts with, or `""`.
 pub(crate) fn leading_word(text: &str) -> &str {
     if !text.starts_with(starts_word) {
         return "";
@@ -101,6 +94,7 @@ pub(crate) fn unquoted(quoted: &str) -> Cow<'_, str> {
     if inner.contains('`') { inner.replace("``", "`").into() } else { inner.into() }
 }
 
+/// A key as a file spells it: in backticks, unless it is a word.
 pub(crate) fn key(name: &str) -> Cow<'_, str> {
     if is_word(name) { name.into() } else { backticked(name).into() }
 }
@@ -121,7 +115,7 @@ pub(crate) fn push_index(path: &mut String, index: usize) {
     _ = write!(path, "[{index}]");
 }
 
-/// The path `inner` as seen from the tuple or list that holds `outer`.
+/// Joins `a.b` and `c` into `a.b.c`, and `a.b` and `[0]` into `a.b[0]`.
 pub(crate) fn join_paths(outer: &str, inner: &str) -> String {
     let dot = if outer.is_empty() || inner.is_empty() || inner.starts_with('[') { "" } else { "." };
     format!("{outer}{dot}{inner}")
@@ -129,7 +123,7 @@ pub(crate) fn join_paths(outer: &str, inner: &str) -> String {
 
 /// The index that a key spells in plain digits.
 pub(crate) fn index(key: &str) -> Option<usize> {
-    key.parse().ok().filter(|_| !key.starts_with('+'))
+    if key.starts_with('+') { None } else { key.parse().ok() }
 }
 
 /// Whether a terminal would act on `character`, or reorder the line around it.
@@ -138,7 +132,8 @@ pub(crate) fn is_hazard(character: char) -> bool {
         || matches!(character, '\u{2028}'..='\u{202E}' | '\u{2066}'..='\u{2069}' | '\u{FEFF}')
 }
 
-/// `text` on one line with control characters escaped, and its middle cut to fit `most`.
+/// `text` on one line, with control characters escaped. If it is longer than `most` characters,
+/// `…` replaces its middle.
 pub(crate) fn printable(text: &str, most: usize) -> String {
     let head_end = text.char_indices().nth(most / 2).map(|(offset, _)| offset);
     let tail_start = text.char_indices().nth_back(most / 2).map(|(offset, _)| offset);
@@ -162,7 +157,7 @@ fn escaped(text: &str) -> String {
     escaped
 }
 
-/// White space that ends no line.
+/// White space other than a line end.
 pub(crate) fn is_blank(character: char) -> bool {
     matches!(character, ' ' | '\t' | '\u{A0}' | '\u{2007}' | '\u{202F}')
 }
@@ -173,21 +168,21 @@ pub(crate) fn is_text_block(literal: &str) -> bool {
     matches!(literal.as_bytes(), [b'\'', b'\'', b'\'', ..] | [b'"', b'"', b'"', ..])
 }
 
-/// `text` as a text block whose lines start with `indent`, if it is several whole lines that an
-/// editor would leave alone.
-pub(crate) fn text_block(text: &str, indent: &str) -> Option<String> {
-    text.split_terminator('\n').nth(1).and_then(|_| any_text_block(text, indent))
-}
-
-/// Also for one line.
-pub(crate) fn any_text_block(text: &str, indent: &str) -> Option<String> {
-    let lines = || text.split_terminator('\n');
-    let is_plain = text.ends_with('\n')
-        && !text.contains(|it| is_hazard(it) && !matches!(it, '\n' | '\t'))
-        && lines().all(|line| line.is_empty() || !line.chars().all(is_blank));
-    let is_free =
-        |quotes: &&str| !lines().any(|line| line.trim_start_matches(is_blank).starts_with(quotes));
-    let quotes = ["'''", "\"\"\""].into_iter().filter(|_| is_plain).find(is_free)?;
-    let indented = lines().flat_map(|line| [if line.is_empty() { "" } else { indent }, line, "\n"]);
-    Some([quotes, "\n"].into_iter().chain(indented).chain([indent, quotes]).collect())
+/// Whether a word in a string literal, with its escapes as they are written, starts as a Windows
+/// path does. The warning `windows-path` looks for these, and what we write avoids them.
+pub(crate) fn starts_windows_path(word: &str) -> bool {
+    let has_more_parts = |rest: &[u8]| rest.contains(&b'\\') || rest.contains(&b'.');
+    match word.as_bytes() {
+        // `a:\nb` is more likely two lines, and `Q:\tWhy` a table.
+        [b'C'..=b'Z', b':', b'\\', b'\\', ..] => true,
+        [b'C'..=b'Z', b':', b'\\', _, b'a'..=b'z', ..] => true,
+        [b'a'..=b'z' | b'A'..=b'Z', b':', b'\\', _, b'a'..=b'z', rest @ ..] => {
+            has_more_parts(rest) && !rest.contains(&b':')
+        }
+        [b'.', b'\\', _, b'a'..=b'z', ..] | [b'.', b'.', b'\\', _, b'a'..=b'z', ..] => true,
+        [b'\\', b'\\', b'a'..=b'z' | b'A'..=b'Z', rest @ ..] => {
+            rest.len() > 2 && has_more_parts(rest)
+        }
+        _ => false,
+    }
 }

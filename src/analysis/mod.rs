@@ -8,8 +8,7 @@ mod review;
 mod unknown_names;
 
 pub(crate) use comments::DocComments;
-use lints::unused_keys;
-pub(crate) use lints::warnings;
+pub(crate) use lints::{unused_keys, warnings};
 pub(crate) use review::Review;
 use unknown_names::unknown_names;
 

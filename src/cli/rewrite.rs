@@ -62,7 +62,7 @@ fn format_file(file: &Path, args: &Format) -> Result<bool, Failure> {
     } else if is_standard_input(file) && !args.check {
         console::emit(|out| out.write_all(&after.bytes()))?;
     } else if is_changed {
-        save(file, &bytes, &after.bytes())?;
+        save(file, Some(&bytes), &after.bytes())?;
     }
     Ok(is_changed)
 }
@@ -70,7 +70,7 @@ fn format_file(file: &Path, args: &Format) -> Result<bool, Failure> {
 /// Saves the edit, unless `gcl check` would find an error that it did not find before.
 pub(super) fn edit(target: &Target, change: impl FnOnce(&mut Editor) -> Result<()>) -> Outcome {
     let options = target.loading.options();
-    let mut editor = options.edit(&target.file)?;
+    let mut editor = options.edit(&target.file)?.keeping_new_warnings();
     change(&mut editor)?;
     let mut buffers = Buffers::default();
     buffers.insert(&target.file, editor.text().as_bytes());

@@ -1,57 +1,57 @@
-//! A file's text while it is changed, and the way back to its bytes.
+//! A file's text while it is changed, with all that is needed to encode it as it was.
 
-use std::ops::Range;
 use std::path::{Path, PathBuf};
 
+use super::splice::{self, OffsetMap, Splice};
 use crate::error::{Error, Fault, Limit};
+use crate::ser::layout::margin_under_side_comment;
 use crate::source::{SourceKind, Sources, decode};
-use crate::syntax::View;
+use crate::syntax::{View, before_on_line};
 use crate::{Limits, Result};
 
-#[derive(Clone, Copy, PartialEq, Eq)]
-enum Encoding {
-    Utf8,
-    Utf16Little,
-    Utf16Big,
-}
+const REPLACEMENT: char = char::REPLACEMENT_CHARACTER;
 
 #[derive(Clone)]
 pub(crate) struct Draft {
     name: Option<PathBuf>,
     text: String,
     encoding: Encoding,
-    /// Where U+FFFD stands for bytes that are no text, as in a comment in Latin-1, and those bytes.
-    damage: Vec<(usize, Vec<u8>)>,
+    invalid: Vec<InvalidBytes>,
 }
 
-/// New text for a range of the old.
+/// Bytes that are not valid in the file's encoding, as in a comment in Latin-1. They are saved as
+/// they were.
 #[derive(Clone)]
-pub(crate) struct Splice {
-    pub(crate) range: Range<usize>,
-    pub(crate) text: String,
+struct InvalidBytes {
+    /// Where the text has U+FFFD in their place.
+    offset: usize,
+    bytes: Vec<u8>,
+}
+
+impl InvalidBytes {
+    fn moved_to(&self, offset: usize) -> Self {
+        Self { offset, bytes: self.bytes.clone() }
+    }
 }
 
 impl Draft {
     pub(crate) fn of_text(text: &str) -> Self {
-        Self { name: None, text: text.into(), encoding: Encoding::Utf8, damage: Vec::new() }
+        Self { name: None, text: text.into(), encoding: Encoding::Utf8, invalid: Vec::new() }
     }
 
     pub(crate) fn of_file(name: &Path, bytes: &[u8]) -> Self {
-        let encoding = match bytes {
-            [0xFF, 0xFE, ..] => Encoding::Utf16Little,
-            [0xFE, 0xFF, ..] => Encoding::Utf16Big,
-            _ => Encoding::Utf8,
-        };
+        let encoding = Encoding::of(bytes);
         let decoded = decode(bytes);
-        let (mut position, mut read) = (encoding.mark().len(), 0);
-        let lost = |&offset: &usize| {
-            position += encoding.encode(&decoded.text[read..offset]).len();
-            let end = bytes.len().min(position + encoding.mark().len().max(1));
-            read = offset + char::REPLACEMENT_CHARACTER.len_utf8();
-            (offset, bytes[std::mem::replace(&mut position, end)..end].to_vec())
-        };
-        let damage = decoded.damage.iter().map(lost).collect();
-        Self { name: Some(name.into()), text: decoded.text.into(), encoding, damage }
+        let mut invalid = Vec::new();
+        let mut in_bytes = encoding.byte_order_mark().len();
+        let mut in_text = 0;
+        for &offset in &decoded.damage {
+            let start = in_bytes + encoding.encode(&decoded.text[in_text..offset]).len();
+            in_bytes = bytes.len().min(start + encoding.unit_size());
+            in_text = offset + REPLACEMENT.len_utf8();
+            invalid.push(InvalidBytes { offset, bytes: bytes[start..in_bytes].to_vec() });
+        }
+        Self { name: Some(name.into()), text: decoded.text.into(), encoding, invalid }
     }
 
     pub(crate) fn name(&self) -> Option<&Path> {
@@ -67,12 +67,14 @@ impl Draft {
     }
 
     pub(crate) fn bytes(&self) -> Vec<u8> {
-        let (mut bytes, mut written) = (self.encoding.mark().to_vec(), 0);
-        for (offset, lost) in &self.damage {
-            bytes.extend(self.encoding.encode(&self.text[written..*offset]).iter().chain(lost));
-            written = offset + char::REPLACEMENT_CHARACTER.len_utf8();
+        let mut bytes = self.encoding.byte_order_mark().to_vec();
+        let mut done = 0;
+        for invalid in &self.invalid {
+            bytes.extend(self.encoding.encode(&self.text[done..invalid.offset]));
+            bytes.extend(&invalid.bytes);
+            done = invalid.offset + REPLACEMENT.len_utf8();
         }
-        bytes.extend(self.encoding.encode(&self.text[written..]));
+        bytes.extend(self.encoding.encode(&self.text[done..]));
         bytes
     }
 
@@ -81,14 +83,13 @@ impl Draft {
         if self.text.len() > limits.source_bytes {
             return Err(limits.exceeded(Limit::SourceBytes).into_bare_error());
         }
-        let damage: Vec<usize> = self.damage.iter().map(|(offset, _)| *offset).collect();
+        let damage: Vec<usize> = self.invalid.iter().map(|it| it.offset).collect();
         let view =
             View::with_damage(&self.text, &damage, limits).map_err(|it| self.error(it, ""))?;
-        let placed = |fault: &Fault| {
+        let mut errors = view.mistakes.iter().map(|fault| {
             let offset = fault.span.map_or(0, |it| it.start());
             self.error(fault.clone(), &view.tree.path_to(view.root, offset, &view.sources))
-        };
-        let mut errors = view.mistakes.iter().map(placed);
+        });
         match errors.next() {
             Some(first) => Err(first.with_more(errors)),
             None => Ok(view),
@@ -101,43 +102,83 @@ impl Draft {
         fault.into_error(&Sources::named(&self.text, origin), path.into())
     }
 
-    /// With `text`, which has the same comments and strings in the same order.
+    /// The same file with other `text`, which must have the same comments and strings in the same
+    /// order. So its nth U+FFFD stands for the same bytes.
     pub(crate) fn rewritten(&self, text: String) -> Self {
-        let [old, new] =
-            [&self.text, &text].map(|it| it.match_indices(char::REPLACEMENT_CHARACTER));
-        let moved = |((from, _), (to, _))| {
-            let position = self.damage.binary_search_by_key(&from, |(offset, _)| *offset).ok()?;
-            Some((to, self.damage[position].1.clone()))
-        };
-        let damage = old.zip(new).filter_map(moved).collect();
-        Self { name: self.name.clone(), text, encoding: self.encoding, damage }
+        let mut invalid = Vec::new();
+        let pairs = self.text.match_indices(REPLACEMENT).zip(text.match_indices(REPLACEMENT));
+        for ((old, _), (new, _)) in pairs {
+            if let Ok(position) = self.invalid.binary_search_by_key(&old, |it| it.offset) {
+                invalid.push(self.invalid[position].moved_to(new));
+            }
+        }
+        Self { name: self.name.clone(), text, encoding: self.encoding, invalid }
     }
 
-    /// Where removals overlap, their union goes. Insertions at one place keep their order.
-    pub(crate) fn spliced(&self, mut splices: Vec<Splice>) -> Self {
-        splices.sort_by_key(|it| (it.range.start, it.range.end));
-        splices.push(Splice { range: self.text.len()..self.text.len(), text: String::new() });
-        let (mut text, mut damage, mut done) = (String::new(), Vec::new(), 0);
-        for Splice { range, text: new } in splices {
-            let kept = done..range.start.max(done);
-            let first = self.damage.partition_point(|(offset, _)| *offset < kept.start);
-            let lost = self.damage[first..].iter().take_while(|(offset, _)| *offset < kept.end);
-            damage.extend(lost.map(|(offset, it)| (offset - done + text.len(), it.clone())));
-            text.extend([&self.text[kept], &new]);
-            done = done.max(range.end);
+    pub(crate) fn spliced(&self, splices: Vec<Splice>) -> Self {
+        self.with_splices(splices).0
+    }
+
+    /// As `spliced`. Where that moves a side comment, the lines that continue it move along.
+    /// `view` is that of this draft.
+    pub(super) fn edited(&self, view: &View<'_>, splices: Vec<Splice>) -> Self {
+        let (result, offsets) = self.with_splices(splices);
+        let mut margins = Vec::new();
+        for (side, continuation) in view.continuations() {
+            let side = view.range_of(side).start;
+            let Some(new_side) = offsets.new_offset(side) else { continue };
+            let Some(start) = offsets.new_offset(view.range_of(continuation).start) else {
+                continue;
+            };
+            let code = before_on_line(&result.text, new_side);
+            if code != before_on_line(&self.text, side) {
+                let range = start - before_on_line(&result.text, start).len()..start;
+                margins.push(Splice { range, text: margin_under_side_comment(code) });
+            }
         }
-        Self { name: self.name.clone(), text, encoding: self.encoding, damage }
+        if margins.is_empty() { result } else { result.spliced(margins) }
+    }
+
+    fn with_splices(&self, splices: Vec<Splice>) -> (Self, OffsetMap) {
+        let (text, offsets) = splice::apply(&self.text, splices);
+        let mut invalid = Vec::new();
+        for old in &self.invalid {
+            if let Some(offset) = offsets.new_offset(old.offset) {
+                invalid.push(old.moved_to(offset));
+            }
+        }
+        (Self { name: self.name.clone(), text, encoding: self.encoding, invalid }, offsets)
     }
 }
 
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Encoding {
+    Utf8,
+    Utf16Little,
+    Utf16Big,
+}
+
 impl Encoding {
-    /// UTF-8's, if the file has one, is part of its text.
-    fn mark(self) -> &'static [u8] {
+    fn of(bytes: &[u8]) -> Self {
+        match bytes {
+            [0xFF, 0xFE, ..] => Self::Utf16Little,
+            [0xFE, 0xFF, ..] => Self::Utf16Big,
+            _ => Self::Utf8,
+        }
+    }
+
+    /// That of UTF-8 is optional, and so is kept as part of the text.
+    fn byte_order_mark(self) -> &'static [u8] {
         match self {
             Self::Utf8 => &[],
             Self::Utf16Little => &[0xFF, 0xFE],
             Self::Utf16Big => &[0xFE, 0xFF],
         }
+    }
+
+    /// How many invalid bytes one U+FFFD stands for.
+    fn unit_size(self) -> usize {
+        if self == Self::Utf8 { 1 } else { 2 }
     }
 
     fn encode(self, text: &str) -> Vec<u8> {

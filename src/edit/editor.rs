@@ -1,6 +1,5 @@
 //! Sets and removes values in a file, and leaves the rest of it as it is.
 
-use std::collections::HashSet;
 use std::fmt;
 use std::path::{Path, PathBuf};
 use std::sync::{Mutex, PoisonError};
@@ -8,14 +7,15 @@ use std::sync::{Mutex, PoisonError};
 use serde_core::Serialize;
 use serde_core::de::DeserializeOwned;
 
-use super::difference::Difference;
+use super::allow::{FindWarnings, allow_new_warnings};
+use super::set::set;
 use super::trial::{NOT_READ_BACK, Trial};
 use super::update::Update;
-use super::{Action, Draft, Edit, Privacy, save};
+use super::{Action, Draft, Edit, save};
 use crate::error::{ErrorKind, Fault, code};
 use crate::eval::Override;
 use crate::syntax::{PathStep, parse_path};
-use crate::{Error, Map, Options, Result, Value, from_value, stack, to_value};
+use crate::{Error, Options, Result, Value, Warning, from_value, stack, to_value};
 
 /// A file whose values are being changed, while its comments, layout and encoding stay.
 /// [`Options::edit`] makes one.
@@ -23,6 +23,7 @@ use crate::{Error, Map, Options, Result, Value, from_value, stack, to_value};
 /// A key that is inherited or included gets an override at its own place, so no template and no
 /// other file changes. Each edit is tried under the options, with their overrides. If it would
 /// break a schema or an assertion, or not read back as asked, it fails and changes nothing.
+/// A file that was [formatted](crate::format) stays formatted, and none gains a warning.
 ///
 /// ```
 /// let source = "
@@ -38,8 +39,24 @@ use crate::{Error, Map, Options, Result, Value, from_value, stack, to_value};
 pub struct Editor {
     options: Options,
     draft: Draft,
-    /// Where to save, and what that file held when it was last read or saved.
-    home: Option<(PathBuf, Mutex<Vec<u8>>)>,
+    /// `None` for text from a string or a loader, which cannot be saved.
+    file: Option<FileOnDisk>,
+    new_warnings: NewWarnings,
+}
+
+struct FileOnDisk {
+    path: PathBuf,
+    /// What it held when it was last read or saved. `None` if it was missing.
+    content: Mutex<Option<Vec<u8>>>,
+}
+
+/// What becomes of a warning that an edit brings about.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum NewWarnings {
+    /// It gets a comment that allows it, since a program has asked for exactly this data.
+    Allowed,
+    /// It stays, for the person who typed the edit to see.
+    Kept,
 }
 
 impl Options {
@@ -49,38 +66,44 @@ impl Options {
     ///
     /// If the file or an overlay cannot be read, or is not GCL.
     pub fn edit(&self, path: impl AsRef<Path>) -> Result<Editor> {
-        let (path, files) = (path.as_ref(), self.files());
-        let cannot = |error| {
+        let path = path.as_ref();
+        let files = self.files();
+        let cannot_read = |error| {
             Fault::io(&format!("read {}", code(&path.to_string_lossy())), &error).into_bare_error()
         };
-        let found = files.find(path).map_err(cannot)?;
+        let found = files.find(path).map_err(cannot_read)?;
         if path.extension().is_some_and(|it| it.eq_ignore_ascii_case("json")) {
             return Err(Error::new(ErrorKind::Io, "a JSON file cannot be edited as GCL"));
         }
-        let bytes = files.read(&found, self.source_limit()).map_err(cannot)?;
+        let bytes = files.read(&found, self.source_limit()).map_err(cannot_read)?;
         let draft = Draft::of_file(&found.path, &bytes);
-        let home = std::path::absolute(path).ok().filter(|_| files.loader.is_none());
-        Editor::new(self, draft, home.map(|path| (path, Mutex::new(bytes))))
+        let mut editor = Editor::new(self, draft)?;
+        if files.loader.is_none() {
+            let path = std::path::absolute(path).map_err(cannot_read)?;
+            editor.file = Some(FileOnDisk { path, content: Mutex::new(Some(bytes)) });
+        }
+        Ok(editor)
     }
 
     /// As [`edit`](Self::edit), for text. [`Editor::text`] gives the result.
     ///
     /// # Errors
     ///
-    /// As there.
+    /// If the text or an overlay is not GCL, or an overlay cannot be read.
     pub fn edit_str(&self, src: &str) -> Result<Editor> {
-        Editor::new(self, Draft::of_text(src), None)
+        Editor::new(self, Draft::of_text(src))
     }
 }
 
 impl Editor {
-    fn new(
-        options: &Options,
-        draft: Draft,
-        home: Option<(PathBuf, Mutex<Vec<u8>>)>,
-    ) -> Result<Self> {
+    fn new(options: &Options, draft: Draft) -> Result<Self> {
         let draft = Trial::new(options, draft)?.draft;
-        Ok(Self { options: options.clone(), draft, home })
+        Ok(Self { options: options.clone(), draft, file: None, new_warnings: NewWarnings::Allowed })
+    }
+
+    /// For a tool that shows the warnings which an edit brings about, such as a misspelt key.
+    pub(crate) fn keeping_new_warnings(self) -> Self {
+        Self { new_warnings: NewWarnings::Kept, ..self }
     }
 
     /// Gives the key or element at `path` this value, which is data and never an expression.
@@ -91,50 +114,26 @@ impl Editor {
     /// If `path` is malformed or leads through a scalar, if `value` cannot be serialized, or if
     /// the edit is refused.
     pub fn set(&mut self, path: &str, value: impl Serialize) -> Result<()> {
-        self.set_value(parse_path(path).map_err(Fault::into_bare_error)?, to_value(&value)?)
+        let path = parse_path(path).map_err(Fault::into_bare_error)?;
+        let value = to_value(&value)?;
+        self.change(Trial::warnings, |options, file| set(options, file, path, &value))
     }
 
-    /// As `set`, with text that is typed as a variable is.
+    /// As `set`, with text that takes its type from the file, as that of a variable does.
     pub(crate) fn set_text(&mut self, path: &str, text: &str) -> Result<()> {
         let path = parse_path(path).map_err(Fault::into_bare_error)?;
-        let typing = self
-            .options
-            .clone()
-            .with_override(Override::Text { path: path.clone(), text: text.into() });
-        let value = stack::with_room(|| {
-            let mut typed = Trial::new(&typing, self.draft.clone())?;
-            let path = typed.resolved(path.clone())?;
-            let missing = |typed: &mut Trial| {
-                typed.absence(&path).unwrap_or_else(|| typed.complaint(&path, NOT_READ_BACK))
-            };
-            typed.value(&path).unwrap_or_else(|| Err(missing(&mut typed)))
-        })?;
-        self.set_value(path, value)
+        let value = stack::with_room(|| self.value_of_text(path.clone(), text))?;
+        self.change(Trial::warnings, |options, file| set(options, file, path, &value))
     }
 
-    fn set_value(&mut self, path: Vec<PathStep>, value: Value) -> Result<()> {
-        self.change(|options, file| {
-            let path = file.resolved(path)?;
-            let failed = HashSet::new();
-            let fewest = file.value(&path).and_then(Result::ok).map(|old| {
-                Difference::new(file, &failed, &|_| false).at_path(path.clone(), &old, &value).edits
-            });
-            // An override may give the value already, and the file still needs it.
-            let fewest = fewest.filter(|_| !options.has_overrides());
-            let result = fewest.and_then(|edits| file.with(options, &edits).ok());
-            if let Some(result) = result.and_then(|mut it| it.holds(&path, &value).then_some(it)) {
-                return Ok(result);
-            }
-            let edits = whole(file, &path, &value);
-            let mut result = file.with(options, &edits)?;
-            match result.value(&path) {
-                Some(Ok(read)) if read == value => Ok(result),
-                Some(Err(error)) => Err(error),
-                _ => result
-                    .require_no_worse_than(file)
-                    .and(Err(result.complaint(&path, NOT_READ_BACK))),
-            }
-        })
+    /// Loads the file with `text` as an override, and reads what has become of it.
+    fn value_of_text(&self, path: Vec<PathStep>, text: &str) -> Result<Value> {
+        let as_override = Override::Text { path: path.clone(), text: text.into() };
+        let options = self.options.clone().with_override(as_override);
+        let mut trial = Trial::new(&options, self.draft.clone())?;
+        let path = trial.resolve_path(path)?;
+        trial.require_path(&path)?;
+        trial.value(&path).unwrap_or_else(|| Err(trial.error_at(&path, NOT_READ_BACK)))
     }
 
     /// Removes the member or element that is written at `path`, with its own comments. If it was
@@ -145,14 +144,20 @@ impl Editor {
     /// If nothing is written there, if an expression uses the key, or if the edit is refused.
     pub fn remove(&mut self, path: &str) -> Result<()> {
         let path = parse_path(path).map_err(Fault::into_bare_error)?;
-        self.change(|options, file| {
-            let path = file.resolved(path)?;
-            let mut result = file.with(options, &[Edit { path: path.clone(), action: Action::Remove }])?;
+        self.change(Trial::warnings, |options, file| {
+            let path = file.resolve_path(path)?;
+            let removal = Edit { path: path.clone(), action: Action::Remove };
+            let mut result = file.with(options, &[removal])?;
             if result.draft.text() != file.draft.text() {
                 return Ok(result);
             }
-            let reason = result.refusals.pop().or_else(|| file.absence(&path));
-            Err(reason.unwrap_or_else(|| file.complaint(&path, "it cannot be removed, since it is not written at that path, but comes from here")))
+            if let Some(refusal) = result.refused_removals.pop() {
+                return Err(refusal);
+            }
+            file.require_path(&path)?;
+            let message =
+                "it cannot be removed, since it is not written at that path, but comes from here";
+            Err(file.error_at(&path, message))
         })
     }
 
@@ -183,18 +188,49 @@ impl Editor {
     pub fn update<T: Serialize + DeserializeOwned>(&mut self, value: &T) -> Result<()> {
         let goal = to_value(value)?;
         let refilled = || to_value(&from_value::<T>(goal.clone()).ok()?).ok();
-        self.change(|options, file| {
+        // An unused key is a warning only where warnings are denied.
+        let find_warnings: FindWarnings =
+            if self.options.denies_warnings() { Trial::warnings_for::<T> } else { Trial::warnings };
+        self.change(find_warnings, |options, file| {
             Update { options, goal: &goal, read: Trial::typed::<T>, refilled: &refilled }.of(file)
         })
     }
 
-    fn change(&mut self, edit: impl FnOnce(&Options, &mut Trial) -> Result<Trial>) -> Result<()> {
+    /// Every edit goes through here. The draft changes only if all steps succeed.
+    fn change(
+        &mut self,
+        find_warnings: FindWarnings,
+        edit: impl FnOnce(&Options, &mut Trial) -> Result<Trial>,
+    ) -> Result<()> {
         self.draft = stack::with_room(|| {
-            let mut file = Trial::new(&self.options, self.draft.clone())?;
-            let mut result = edit(&self.options, &mut file)?;
-            result.require_no_worse_than(&mut file).map(|()| result.draft)
+            let mut before = Trial::new(&self.options, self.draft.clone())?;
+            let after = edit(&self.options, &mut before)?;
+            self.finish(before, after, find_warnings)
         })?;
         Ok(())
+    }
+
+    /// Sees to it that `after` has no new error, is formatted if `before` was, and has no new warning.
+    fn finish(&self, mut before: Trial, mut after: Trial, find: FindWarnings) -> Result<Draft> {
+        if after.draft.text() == before.draft.text() {
+            return Ok(after.draft);
+        }
+        after.require_no_new_errors(&mut before)?;
+        if before.draft.is_formatted(before.limits()) {
+            let formatted = after.draft.formatted(after.limits())?;
+            if formatted.text() != after.draft.text() {
+                after = Trial::new(&self.options, formatted)?;
+            }
+        }
+        if self.new_warnings == NewWarnings::Kept {
+            return Ok(after.draft);
+        }
+        let allowed = allow_new_warnings(&self.options, Some(&mut before), after, find)?;
+        let mut remaining = allowed.remaining.into_iter().map(Warning::denied);
+        match remaining.next() {
+            Some(first) if self.options.denies_warnings() => Err(first.with_more(remaining)),
+            _ => Ok(allowed.draft),
+        }
     }
 
     /// The file's text, with the edits so far.
@@ -202,22 +238,23 @@ impl Editor {
         self.draft.text()
     }
 
-    /// Replaces the file at once, in its own encoding. Its permissions and the links to it stay.
+    /// Replaces the file at once, in its own encoding. Its owner, its permissions and the links to
+    /// it stay, and on Unix its extended attributes, which hold Linux's ACLs.
     ///
     /// # Errors
     ///
     /// If the file has changed since it was read or last saved, or cannot be written, or if the
     /// text came from a string or a [`Loader`](crate::Loader). The file is then as it was.
     pub fn save(&self) -> Result<()> {
-        let Some((path, known)) = &self.home else {
-            return Err(Error::new(
-                ErrorKind::Io,
-                "cannot save text that did not come from the file system",
-            ));
+        let Some(file) = &self.file else {
+            let message = "cannot save text that did not come from the file system";
+            return Err(Error::new(ErrorKind::Io, message));
         };
-        let (mut known, new) =
-            (known.lock().unwrap_or_else(PoisonError::into_inner), self.draft.bytes());
-        save(path, &known, &new).map(|()| *known = new)
+        let mut content = file.content.lock().unwrap_or_else(PoisonError::into_inner);
+        let new = self.draft.bytes();
+        save(&file.path, content.as_deref(), &new)?;
+        *content = Some(new);
+        Ok(())
     }
 }
 
@@ -225,45 +262,5 @@ impl Editor {
 impl fmt::Debug for Editor {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.debug_struct("Editor").field("file", &self.draft.name()).finish_non_exhaustive()
-    }
-}
-
-/// Writes all of `value`.
-fn whole(file: &mut Trial, path: &[PathStep], value: &Value) -> Vec<Edit> {
-    let is_past_end = |depth: &usize| matches!(path[*depth], PathStep::Index(index) if file.length(&path[..*depth]) == Some(index));
-    let appended = (0..path.len()).find(is_past_end).and_then(|depth| {
-        let element =
-            path[depth + 1..].iter().rev().try_fold(value.clone(), |inner, step| match step {
-                PathStep::Key(name) => Some(Value::Tuple(Map::from_iter([(name.clone(), inner)]))),
-                PathStep::Index(_) => None,
-            })?;
-        // Only the new element is written.
-        let old_length = file.length(&path[..depth])?;
-        let whole = std::iter::repeat_n(Value::Null, old_length).chain([element]).collect();
-        Some(Edit {
-            path: path[..depth].into(),
-            action: Action::Resize { whole, start: old_length, end: 0, old_length },
-        })
-    });
-    match (appended, value) {
-        (Some(edit), _) => vec![edit],
-        // The root has no braces to replace.
-        (None, Value::Tuple(new))
-            if path.is_empty()
-                && let Some(Ok(Value::Tuple(old))) = file.value(path) =>
-        {
-            let removed =
-                old.into_keys().filter(|it| !new.contains_key(it)).map(|it| (it, Action::Remove));
-            let set = new
-                .iter()
-                .map(|(name, value)| (name.clone(), Action::Set(value.clone(), Privacy::Kept)));
-            removed
-                .chain(set)
-                .map(|(name, action)| Edit { path: vec![PathStep::Key(name)], action })
-                .collect()
-        }
-        (None, _) => {
-            vec![Edit { path: path.into(), action: Action::Set(value.clone(), Privacy::Kept) }]
-        }
     }
 }

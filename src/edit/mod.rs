@@ -1,5 +1,10 @@
 //! Changes to a file's text that keep its comments: formatting, and setting values.
+//!
+//! `set` and `update` turn a wish into [`Edit`]s of the data. `plan` finds their places in the text,
+//! and `entries` writes the splices. A `Trial` loads the resulting `Draft` to check it.
 
+mod access;
+mod allow;
 mod difference;
 mod draft;
 mod editor;
@@ -7,14 +12,18 @@ mod entries;
 mod format;
 mod plan;
 mod save;
+mod set;
+mod splice;
 mod trial;
 mod update;
 
-pub(crate) use draft::{Draft, Splice};
+pub(crate) use allow::allow_all_warnings;
+pub(crate) use draft::Draft;
 pub use editor::Editor;
-pub(crate) use entries::{NewEntry, Surroundings};
+pub(crate) use entries::{BlockEditor, NewEntry};
 pub use format::format;
 pub(crate) use save::save;
+pub(crate) use splice::Splice;
 
 use crate::Value;
 use crate::syntax::PathStep;
@@ -33,10 +42,13 @@ enum Action {
     Remove,
     /// Makes the key private.
     Hide,
-    /// Makes the list `whole`, whose first `start` and last `end` elements are there already.
+    /// Replaces the middle of a list by more or fewer elements.
     Resize {
+        /// The list as it is to be.
         whole: Vec<Value>,
+        /// How many elements stay at its start.
         start: usize,
+        /// How many elements stay at its end.
         end: usize,
         old_length: usize,
     },
@@ -46,6 +58,6 @@ enum Action {
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Privacy {
     Kept,
-    /// The key is meant to be in the data.
+    /// The `: private` goes, since the key is meant to be in the data.
     Lifted,
 }

@@ -1,19 +1,27 @@
 //! Replaces a file whole, or not at all.
 
 use std::fs::{self, File, Metadata, OpenOptions};
-use std::io::{self, Write};
+use std::io::{self, Seek, Write};
 use std::path::{Path, PathBuf};
 
+use super::access::copy_access;
 use crate::Result;
 use crate::error::{Fault, code};
 use crate::source::read_limited;
 
 /// How many names are tried for the temporary file.
-const MOST_NAMES: usize = 100;
+const MAX_TEMPORARY_NAMES: usize = 100;
+/// As many as Linux follows.
+const MAX_SYMBOLIC_LINKS: usize = 40;
 
-/// Gives the file at `path`, which must still hold `old`, the content `new`.
-pub(crate) fn save(path: &Path, old: &[u8], new: &[u8]) -> Result<()> {
-    replace(path, old, new).map_err(|error| {
+/// Gives the file at `path` the content `new`. It must still hold `old`, or still be missing if
+/// that is `None`.
+pub(crate) fn save(path: &Path, old: Option<&[u8]>, new: &[u8]) -> Result<()> {
+    let result = match old {
+        Some(old) => replace(path, old, new),
+        None => create(path, new),
+    };
+    result.map_err(|error| {
         Fault::io(&format!("save {}", code(&path.to_string_lossy())), &error).into_bare_error()
     })
 }
@@ -28,69 +36,170 @@ fn replace(path: &Path, old: &[u8], new: &[u8]) -> io::Result<()> {
     if old == new {
         return require_content(&target, old);
     }
-    // A rename would succeed on a file that may not be written.
-    let original = OpenOptions::new().write(true).open(&target)?;
-    let (temporary, file) = create_beside(&target)?;
-    let result = fill(file, new, &metadata).and_then(|()| require_content(&target, old));
-    let result = result.and_then(|()| match has_other_names(&metadata) {
-        true => overwrite(&original, old, new).and_then(|()| fs::remove_file(&temporary)),
-        false => fs::rename(&temporary, &target),
-    });
-    result.inspect_err(|_| _ = fs::remove_file(&temporary))
+    // A rename would succeed even on a read-only file, so ask first. No handle stays open, since
+    // Windows may refuse to rename over a file that is open.
+    drop(open_for_writing(&target)?);
+
+    let (temporary, mut file) = Temporary::beside(&target, Readers::OwnerOnly)?;
+    file.write_all(new)?;
+    // A rename would also part the file from its other hard links.
+    let can_rename = !has_hard_links(&metadata) && copy_access(&target, &metadata, &file).is_ok();
+    file.sync_all()?;
+    drop(file);
+
+    require_content(&target, old)?;
+    if can_rename {
+        return temporary.rename_to(&target);
+    }
+    // The temporary file has all of the new text, should the machine stop during this.
+    let mut file = open_for_writing(&target)?;
+    let result = overwrite(&mut file, new);
+    if result.is_err() {
+        _ = overwrite(&mut file, old);
+    }
+    result
+}
+
+/// The file gets the permissions of any new file.
+fn create(path: &Path, new: &[u8]) -> io::Result<()> {
+    let target = end_of_links(path)?;
+    if let Some(folder) = target.parent() {
+        fs::create_dir_all(folder)?;
+    }
+    let (temporary, mut file) = Temporary::beside(&target, Readers::Usual)?;
+    file.write_all(new)?;
+    file.sync_all()?;
+    drop(file);
+
+    // Unlike a rename, a link never replaces a file. But not every file system has links.
+    if fs::hard_link(&temporary.path, &target).is_ok() {
+        return Ok(());
+    }
+    if target.try_exists()? {
+        return Err(io::Error::other("it has been created since it was found missing"));
+    }
+    temporary.rename_to(&target)
+}
+
+/// Where `path` leads, if it is a symbolic link to a missing file.
+fn end_of_links(path: &Path) -> io::Result<PathBuf> {
+    let mut path = path.to_owned();
+    for _ in 0..MAX_SYMBOLIC_LINKS {
+        if !path.is_symlink() {
+            return Ok(path);
+        }
+        let target = path.read_link()?;
+        path.pop();
+        path.push(target);
+    }
+    Err(io::Error::other("it leads through too many symbolic links"))
+}
+
+fn open_for_writing(path: &Path) -> io::Result<File> {
+    OpenOptions::new().write(true).open(path)
 }
 
 fn require_content(path: &Path, expected: &[u8]) -> io::Result<()> {
-    match read_limited(File::open(path)?, expected.len())? == expected {
-        true => Ok(()),
-        false => Err(io::Error::other("it has changed since it was read")),
+    if read_limited(File::open(path)?, expected.len())? != expected {
+        return Err(io::Error::other("it has changed since it was read"));
     }
+    Ok(())
 }
 
-fn create_beside(target: &Path) -> io::Result<(PathBuf, File)> {
-    let mut options = OpenOptions::new();
-    options.write(true).create_new(true);
-    #[cfg(unix)]
-    std::os::unix::fs::OpenOptionsExt::mode(&mut options, 0o600);
-    for attempt in 0..MOST_NAMES {
-        let path = target.with_file_name(format!(".gcl-{attempt}.tmp"));
-        match options.open(&path) {
-            Err(error) if error.kind() == io::ErrorKind::AlreadyExists => {}
-            result => return result.map(|file| (path, file)),
-        }
-    }
-    Err(io::Error::other("its folder is full of files named `.gcl-*.tmp`"))
-}
-
-fn fill(mut file: File, bytes: &[u8], like: &Metadata) -> io::Result<()> {
-    #[cfg(unix)]
-    {
-        use std::os::unix::fs::{MetadataExt, fchown};
-        // Only root may give a file away, but others may still keep its group.
-        _ = fchown(&file, Some(like.uid()), Some(like.gid()))
-            .or_else(|_| fchown(&file, None, Some(like.gid())));
-    }
+fn overwrite(file: &mut File, bytes: &[u8]) -> io::Result<()> {
+    file.rewind()?;
     file.write_all(bytes)?;
-    file.set_permissions(like.permissions())?;
+    file.set_len(bytes.len() as u64)?;
     file.sync_all()
 }
 
 #[cfg(unix)]
-fn has_other_names(metadata: &Metadata) -> bool {
+fn has_hard_links(metadata: &Metadata) -> bool {
     std::os::unix::fs::MetadataExt::nlink(metadata) > 1
 }
 
 #[cfg(not(unix))]
-fn has_other_names(_: &Metadata) -> bool {
+fn has_hard_links(_: &Metadata) -> bool {
     false
 }
 
-/// A rename would part a file from its hard links. The temporary copy outlives a crash here.
-fn overwrite(mut file: &File, old: &[u8], new: &[u8]) -> io::Result<()> {
-    let mut write = |bytes: &[u8]| {
-        io::Seek::rewind(&mut file)?;
-        file.write_all(bytes)?;
-        file.set_len(bytes.len() as u64)?;
-        file.sync_all()
-    };
-    write(new).inspect_err(|_| _ = write(old))
+/// Who may read a temporary file at first.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Readers {
+    OwnerOnly,
+    Usual,
+}
+
+/// A file that is deleted when this is dropped, unless it has been renamed.
+struct Temporary {
+    path: PathBuf,
+    is_renamed: bool,
+}
+
+impl Temporary {
+    fn beside(target: &Path, readers: Readers) -> io::Result<(Self, File)> {
+        let mut options = OpenOptions::new();
+        options.write(true).create_new(true);
+        if readers == Readers::OwnerOnly {
+            #[cfg(unix)]
+            std::os::unix::fs::OpenOptionsExt::mode(&mut options, 0o600);
+        }
+        for number in 0..MAX_TEMPORARY_NAMES {
+            let path = target.with_file_name(format!(".gcl-{number}.tmp"));
+            match options.open(&path) {
+                Ok(file) => return Ok((Self { path, is_renamed: false }, file)),
+                Err(error) if error.kind() == io::ErrorKind::AlreadyExists => {}
+                Err(error) => return Err(error),
+            }
+        }
+        Err(io::Error::other("its folder is full of files named `.gcl-*.tmp`"))
+    }
+
+    fn rename_to(mut self, target: &Path) -> io::Result<()> {
+        fs::rename(&self.path, target)?;
+        self.is_renamed = true;
+        Ok(())
+    }
+}
+
+impl Drop for Temporary {
+    fn drop(&mut self) {
+        if !self.is_renamed {
+            _ = fs::remove_file(&self.path);
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_missing_file_is_created_with_its_folders_but_replaces_nothing() {
+        let root = tempfile::tempdir().unwrap();
+        let path = root.path().join("app/conf.d/user.gcl");
+        save(&path, None, b"a = 1").unwrap();
+        let error = save(&path, None, b"a = 2").unwrap_err();
+        assert!(error.to_string().contains("has been created"), "{error}");
+        assert_eq!(fs::read(&path).unwrap(), b"a = 1");
+        assert_eq!(fs::read_dir(path.parent().unwrap()).unwrap().count(), 1);
+
+        let usual = root.path().join("usual");
+        fs::write(&usual, "").unwrap();
+        assert_eq!(path.metadata().unwrap().permissions(), usual.metadata().unwrap().permissions());
+    }
+
+    #[test]
+    #[cfg(unix)]
+    fn a_link_to_a_missing_file_stays_a_link() {
+        let root = tempfile::tempdir().unwrap();
+        let [link, circle] = ["link.gcl", "circle.gcl"].map(|it| root.path().join(it));
+        std::os::unix::fs::symlink("dotfiles/app.gcl", &link).unwrap();
+        save(&link, None, b"a = 1").unwrap();
+        assert!(link.is_symlink());
+        assert_eq!(fs::read(root.path().join("dotfiles/app.gcl")).unwrap(), b"a = 1");
+
+        std::os::unix::fs::symlink("circle.gcl", &circle).unwrap();
+        assert!(save(&circle, None, b"").is_err());
+    }
 }

@@ -7,48 +7,88 @@ use serde_core::de::DeserializeOwned;
 
 use super::plan::plan;
 use super::{Draft, Edit};
-use crate::de::{Load, Subject};
+use crate::analysis::{unused_keys, warnings};
+use crate::de::{KeyUsage, Load, Subject};
 use crate::error::{Error, Fault, code};
 use crate::eval::{Item, Root, Val};
-use crate::syntax::{Expr, PathStep};
-use crate::{Options, Result, Value, spelling, to_value};
+use crate::syntax::{Expr, PathStep, View};
+use crate::{Limits, Options, Result, Value, Warning, spelling, to_value};
 
 pub(super) const NOT_READ_BACK: &str = "the edit would not read back, since this has the last word";
 
+/// A draft, loaded under the editor's options. Each question to it gets a fresh budget.
 pub(super) struct Trial {
     pub(super) draft: Draft,
     load: Load<'static>,
-    /// Why a removal was left undone.
-    pub(super) refusals: Vec<Error>,
+    /// An error for each removal that was left out when this draft was made.
+    pub(super) refused_removals: Vec<Error>,
 }
 
 impl Trial {
     pub(super) fn new(options: &Options, draft: Draft) -> Result<Self> {
         let load = options.load("", Root::Bytes(&draft.bytes(), draft.name()))?;
-        Ok(Self { draft, load, refusals: Vec::new() })
+        Ok(Self { draft, load, refused_removals: Vec::new() })
     }
 
+    pub(super) fn limits(&self) -> &Limits {
+        &self.load.store.budget.limits
+    }
+
+    pub(super) fn view(&self) -> Result<View<'_>> {
+        self.draft.view(self.limits())
+    }
+
+    /// Makes the edits in a copy of the draft, and loads that.
     pub(super) fn with(&self, options: &Options, edits: &[Edit]) -> Result<Self> {
-        let view = self.draft.view(&self.load.store.budget.limits)?;
-        let (splices, refusals) = plan(&view, edits).map_err(|it| self.draft.error(it, ""))?;
-        let refusals = refusals.into_iter().map(|it| self.draft.error(it, "")).collect();
-        Ok(Self { refusals, ..Self::new(options, self.draft.spliced(splices))? })
+        let view = self.view()?;
+        let plan = plan(&view, edits).map_err(|fault| self.draft.error(fault, ""))?;
+        let mut result = Self::new(options, self.draft.edited(&view, plan.splices))?;
+        for fault in plan.refused_removals {
+            result.refused_removals.push(self.draft.error(fault, ""));
+        }
+        Ok(result)
     }
 
-    /// The errors that `self` has and `earlier` has not. A file may be mended one key at a time.
-    pub(super) fn require_no_worse_than(&mut self, earlier: &mut Self) -> Result<()> {
+    /// Fails with the errors that `earlier` did not have. Old ones do not count, so that a file can
+    /// be mended one key at a time.
+    pub(super) fn require_no_new_errors(&mut self, earlier: &mut Self) -> Result<()> {
         let mut errors = self.errors();
         if !errors.is_empty() {
             let known: HashSet<_> = earlier.errors().iter().map(Error::fingerprint).collect();
             errors.retain(|it| !known.contains(&it.fingerprint()));
         }
         let mut errors = errors.into_iter();
-        errors.next().map_or(Ok(()), |first| Err(first.with_more(errors)))
+        match errors.next() {
+            Some(first) => Err(first.with_more(errors)),
+            None => Ok(()),
+        }
     }
 
     fn errors(&mut self) -> Vec<Error> {
         self.load.store.budget.renew();
         self.load.check()
+    }
+
+    /// The warnings that do not depend on the application's type.
+    pub(super) fn warnings(&mut self, _: &Options) -> Result<Vec<Warning>> {
+        // Some are found only in compositions that have been evaluated.
+        self.errors();
+        Ok(warnings(&mut self.load.store, None))
+    }
+
+    /// As `warnings`, and also the keys that neither `T` nor an expression reads.
+    pub(super) fn warnings_for<T: DeserializeOwned>(
+        &mut self,
+        options: &Options,
+    ) -> Result<Vec<Warning>> {
+        // A key that has been evaluated counts as used, so this takes a load of its own.
+        let mut fresh = Self::new(options, self.draft.clone())?;
+        fresh.load.usage = Some(KeyUsage::default());
+        _ = fresh.load.deserialize::<T>();
+        let unused = fresh.load.unused();
+        let mut found = fresh.warnings(options)?;
+        found.extend(unused_keys(&mut fresh.load.store, &unused, &found));
+        Ok(found)
     }
 
     /// The data as `T` sees it.
@@ -57,21 +97,23 @@ impl Trial {
         to_value(&self.load.deserialize::<T>()?)
     }
 
-    pub(super) fn root(&self) -> Subject {
-        Subject::Item(self.load.root)
+    /// The key or element at `path`. Unlike a `Document`, this ignores errors in the keys beside it.
+    pub(super) fn subject(&mut self, path: &[PathStep]) -> Option<Subject> {
+        self.load.store.budget.renew();
+        let mut subject = Subject::Item(self.load.root);
+        for step in path {
+            subject = self.child(subject, step)?;
+        }
+        Some(subject)
     }
 
-    /// `None` if it fails.
-    pub(super) fn item(&mut self, subject: Subject) -> Option<Item> {
-        self.load.value(subject).ok()
-    }
-
-    /// Unlike a lookup, it does not mind what is wrong with the other keys.
     pub(super) fn child(&mut self, parent: Subject, step: &PathStep) -> Option<Subject> {
-        let (container, store) = (self.item(parent)?, &mut self.load.store);
+        let container = self.item(parent)?;
+        let store = &mut self.load.store;
         match (container.val, step) {
             (Val::Tuple(tuple), PathStep::Key(name)) => {
-                store.find_text(tuple, name).filter(|&it| store.has_value(it)).map(Subject::Key)
+                let key = store.find_text(tuple, name)?;
+                store.has_value(key).then_some(Subject::Key(key))
             }
             (Val::List(items), PathStep::Index(index)) => {
                 Some(Subject::Item(store.items[items.get(*index)?]))
@@ -80,74 +122,70 @@ impl Trial {
         }
     }
 
-    pub(super) fn subject(&mut self, path: &[PathStep]) -> Option<Subject> {
-        self.load.store.budget.renew();
-        path.iter().try_fold(self.root(), |parent, step| self.child(parent, step))
+    /// `None` if it fails to evaluate.
+    pub(super) fn item(&mut self, subject: Subject) -> Option<Item> {
+        self.load.value(subject).ok()
     }
 
+    fn item_at(&mut self, path: &[PathStep]) -> Option<Item> {
+        let subject = self.subject(path)?;
+        self.item(subject)
+    }
+
+    /// `None` if nothing is at `path`.
     pub(super) fn value(&mut self, path: &[PathStep]) -> Option<Result<Value>> {
         let subject = self.subject(path)?;
         Some(self.load.deserialize_at(subject, &PathStep::join(path)))
     }
 
     pub(super) fn holds(&mut self, path: &[PathStep], value: &Value) -> bool {
-        self.value(path).is_some_and(|it| it.is_ok_and(|it| it == *value))
+        matches!(self.value(path), Some(Ok(found)) if found == *value)
     }
 
+    /// Whether `path` leads to a key that is part of the data, and so is not private.
     pub(super) fn exports(&mut self, path: &[PathStep]) -> bool {
         matches!(self.subject(path), Some(Subject::Key(key)) if self.load.store.is_exported(key))
     }
 
-    /// Whether an expression gives the value, so that it may follow another.
-    pub(super) fn derives(&mut self, path: &[PathStep]) -> bool {
-        let (Some(subject), store) = (self.subject(path), &self.load.store) else { return false };
-        let Subject::Key(key) = subject else { return true };
+    /// Whether the value at `path` may change with another, since it is not a literal scalar.
+    pub(super) fn may_be_derived(&mut self, path: &[PathStep]) -> bool {
+        let key = match self.subject(path) {
+            Some(Subject::Key(key)) => key,
+            Some(Subject::Item(_)) => return true,
+            None => return false,
+        };
+        let store = &self.load.store;
         !matches!(
             store.winning_expression(key).map(|(node, _)| store.tree.nodes[node].expr),
             Some(Expr::Null | Expr::Bool(_) | Expr::Int(_) | Expr::Float(_) | Expr::String(_))
         )
     }
 
-    /// The length of the list at `path`.
-    pub(super) fn length(&mut self, path: &[PathStep]) -> Option<usize> {
-        let subject = self.subject(path)?;
-        if let Val::List(items) = self.item(subject)?.val { Some(items.len()) } else { None }
+    pub(super) fn list_length(&mut self, path: &[PathStep]) -> Option<usize> {
+        match self.item_at(path)?.val {
+            Val::List(items) => Some(items.len()),
+            _ => None,
+        }
     }
 
-    /// With `servers.0` as `servers[0]`. Fails if something other than a tuple is in the way.
-    pub(super) fn resolved(&mut self, mut path: Vec<PathStep>) -> Result<Vec<PathStep>> {
+    /// Turns `servers.0` into `servers[0]` where `servers` is a list. Fails if no value could be
+    /// written at the path.
+    pub(super) fn resolve_path(&mut self, mut path: Vec<PathStep>) -> Result<Vec<PathStep>> {
         for depth in 0..path.len() {
-            let container = self.subject(&path[..depth]).and_then(|it| self.item(it));
-            let index = match &path[depth] {
-                PathStep::Index(index) => Some(*index),
-                PathStep::Key(name) => spelling::index(name),
-            };
-            let problem = match (container.map(|it| it.val), &path[depth], index) {
-                (Some(Val::List(items)), _, Some(index)) if index <= items.len() => {
-                    path[depth] = PathStep::Index(index);
-                    continue;
+            let container = self.item_at(&path[..depth]);
+            match resolve_step(container.map(|it| it.val), &path[depth]) {
+                Ok(step) => path[depth] = step,
+                Err(message) => {
+                    let fault = Fault::data(container.unwrap_or(self.load.root).origin, message);
+                    return Err(self.load.error_at(fault, &PathStep::join(&path[..depth])));
                 }
-                (Some(Val::List(items)), _, Some(index)) => {
-                    format!("index {index} is out of range for a list of length {}", items.len())
-                }
-                (None | Some(Val::Null | Val::Tuple(_)), PathStep::Key(_), _) => continue,
-                (other, PathStep::Index(_), _) => {
-                    format!("expected a list, found {}", other.map_or("no value", |it| it.kind()))
-                }
-                (Some(other), PathStep::Key(name), _) => {
-                    format!("{} has no key {}", other.kind(), code(name))
-                }
-            };
-            let at = container.map_or(self.load.root.origin, |it| it.origin);
-            return Err(self
-                .load
-                .error_at(Fault::data(at, problem), &PathStep::join(&path[..depth])));
+            }
         }
         Ok(path)
     }
 
     /// An error that points to where the value at `path` comes from.
-    pub(super) fn complaint(&mut self, path: &[PathStep], message: &str) -> Error {
+    pub(super) fn error_at(&mut self, path: &[PathStep], message: &str) -> Error {
         let at = match self.subject(path) {
             Some(Subject::Key(key)) => self.load.store.key_member(key).key,
             Some(Subject::Item(item)) => item.origin,
@@ -156,9 +194,36 @@ impl Trial {
         self.load.error_at(Fault::data(at, message), &PathStep::join(path))
     }
 
-    /// Why there is nothing at `path`.
-    pub(super) fn absence(&mut self, path: &[PathStep]) -> Option<Error> {
-        self.subject(path)
-            .map_or_else(|| self.load.subject_at(&PathStep::join(path)).err(), |_| None)
+    /// Fails, with a did-you-mean, if nothing is at `path`.
+    pub(super) fn require_path(&mut self, path: &[PathStep]) -> Result<()> {
+        if self.subject(path).is_none() {
+            self.load.subject_at(&PathStep::join(path))?;
+        }
+        Ok(())
+    }
+}
+
+/// A key can be added to a tuple, to `null` or to nothing, and an element at the end of a list.
+fn resolve_step(container: Option<Val>, step: &PathStep) -> Result<PathStep, String> {
+    let index = match step {
+        PathStep::Index(index) => Some(*index),
+        PathStep::Key(name) => spelling::index(name),
+    };
+    if let (Some(Val::List(items)), Some(index)) = (container, index) {
+        let length = items.len();
+        if index > length {
+            return Err(format!("index {index} is out of range for a list of length {length}"));
+        }
+        return Ok(PathStep::Index(index));
+    }
+    match (container, step) {
+        (None | Some(Val::Null | Val::Tuple(_)), PathStep::Key(_)) => Ok(step.clone()),
+        (Some(other), PathStep::Key(name)) => {
+            Err(format!("{} has no key {}", other.kind(), code(name)))
+        }
+        (Some(other), PathStep::Index(_)) => {
+            Err(format!("expected a list, found {}", other.kind()))
+        }
+        (None, PathStep::Index(_)) => Err("expected a list, found no value".into()),
     }
 }

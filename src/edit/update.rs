@@ -76,7 +76,7 @@ impl Update<'_> {
             if at(&read, path) != wanted
                 && !wanted.is_some_and(|it| it.as_list().is_some() && result.holds(path, it))
             {
-                return Err(result.complaint(path, NOT_READ_BACK));
+                return Err(result.error_at(path, NOT_READ_BACK));
             }
         }
         Ok(result)
@@ -85,7 +85,7 @@ impl Update<'_> {
     /// Without the edits of values that come right by following the others.
     fn needed(&self, file: &mut Trial, edits: &[Edit]) -> Result<Vec<Edit>> {
         let is_derived = |it: &Edit| {
-            matches!(it.action, Action::Set(..)) && edits.len() > 1 && file.derives(&it.path)
+            matches!(it.action, Action::Set(..)) && edits.len() > 1 && file.may_be_derived(&it.path)
         };
         let (mut derived, plain): (Vec<_>, Vec<_>) = edits.iter().cloned().partition(is_derived);
         let follows = |result: &mut Trial, edit: &Edit| matches!(&edit.action, Action::Set(value, _) if result.holds(&edit.path, value));

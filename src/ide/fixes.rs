@@ -1,6 +1,5 @@
 //! Edits that mend a problem.
 
-use std::collections::HashSet;
 use std::ops::Range;
 use std::path::Path;
 
@@ -8,7 +7,7 @@ use super::rename::Changes;
 use super::tour::{Sight, Stop};
 use super::{Insight, Workspace};
 use crate::check::Buffers;
-use crate::edit::{NewEntry, Splice, Surroundings};
+use crate::edit::{BlockEditor, NewEntry, Splice};
 use crate::error::{Fix, code, listing};
 use crate::eval::{Item, Type, Val};
 use crate::syntax::{Bracket, PathStep, View};
@@ -116,8 +115,7 @@ impl Workspace {
             NewEntry::Member { key: spelling::key(key).into(), prefix: String::new(), value }
         };
         let members = Some(Vec::from_iter(keys.iter().map(member))).filter(|it| !it.is_empty())?;
-        let splices =
-            Surroundings { view: &view, block }.change(&HashSet::new(), usize::MAX, &members);
+        let splices = BlockEditor { view: &view, block }.append(&members);
         Some(quick_fix(
             format!("Add the missing {}", listing(keys.iter().map(|it| code(it)), ", ")),
             file,

@@ -5,11 +5,12 @@ use std::cell::Cell;
 use serde_core::ser::{self, Error as _, Serialize};
 
 use crate::error::{Error, ErrorKind, Result, code};
+use crate::syntax::PathStep;
 use crate::value::INTEGER_TOO_LARGE;
 use crate::{Limits, Map, Value, spelling, stack};
 
-/// As deep as the default limits read back.
-pub(super) const DEEPEST: usize = Limits::new().nesting;
+/// Anything deeper could not be read back under the default limits.
+pub(super) const MAX_DEPTH: usize = Limits::new().nesting;
 
 pub(crate) struct Converted {
     pub(crate) value: Value,
@@ -19,28 +20,29 @@ pub(crate) struct Converted {
 
 pub(crate) fn convert<T: Serialize + ?Sized>(value: &T) -> Result<Converted> {
     let has_variant = Cell::new(false);
-    let value =
-        stack::with_room(|| value.serialize(Serializer { depth: 0, has_variant: &has_variant }))?;
+    let value = stack::with_room(|| {
+        value.serialize(ValueSerializer { depth: 0, has_variant: &has_variant })
+    })?;
     Ok(Converted { value, has_variant: has_variant.get() })
 }
 
 pub(super) fn too_deep() -> Error {
     Error::new(
         ErrorKind::Limit,
-        format!("the data is too deep to write: more than {DEEPEST} levels"),
+        format!("the data is too deep to write: more than {MAX_DEPTH} levels"),
     )
 }
 
 #[derive(Clone, Copy)]
-struct Serializer<'a> {
+struct ValueSerializer<'a> {
     depth: usize,
     has_variant: &'a Cell<bool>,
 }
 
-impl Serializer<'_> {
+impl ValueSerializer<'_> {
     /// For the contents of a list or a tuple.
     fn deeper(self) -> Result<Self> {
-        if self.depth > DEEPEST {
+        if self.depth > MAX_DEPTH {
             Err(too_deep())
         } else {
             Ok(Self { depth: self.depth + 1, ..self })
@@ -52,23 +54,24 @@ impl Serializer<'_> {
         self.deeper()
     }
 
-    fn part<T: Serialize + ?Sized>(
-        self,
-        value: &T,
-        step: impl FnOnce(&mut String),
-    ) -> Result<Value> {
-        stack::descend(|| value.serialize(self)).map_err(|error| below(error, step))
+    fn child<T: Serialize + ?Sized>(self, value: &T) -> Result<Value> {
+        stack::descend(|| value.serialize(self))
     }
 }
 
-fn below(error: Error, push_step: impl FnOnce(&mut String)) -> Error {
-    let mut step = String::new();
-    push_step(&mut step);
-    let path = spelling::join_paths(&step, error.path().unwrap_or_default());
+/// Puts `step`, and before it the enum variant that holds it, at the start of an error's path.
+fn inside(variant: Option<&str>, step: PathStep, error: Error) -> Error {
+    let mut steps = Vec::new();
+    if let Some(name) = variant {
+        steps.push(PathStep::Key(name.into()));
+    }
+    steps.push(step);
+    let path = spelling::join_paths(&PathStep::join(&steps), error.path().unwrap_or_default());
     error.with_path(path)
 }
 
-fn wrapped(variant: Option<&str>, value: Value) -> Value {
+/// An enum variant with data is a tuple with one key, the variant's name.
+fn tagged(variant: Option<&str>, value: Value) -> Value {
     match variant {
         Some(name) => Value::Tuple(Map::from([(name.to_owned(), value)])),
         None => value,
@@ -83,20 +86,21 @@ macro_rules! serialize_into {
     )+};
 }
 
-impl<'a> ser::Serializer for Serializer<'a> {
+impl<'a> ser::Serializer for ValueSerializer<'a> {
     type Ok = Value;
     type Error = Error;
-    type SerializeSeq = List<'a>;
-    type SerializeTuple = List<'a>;
-    type SerializeTupleStruct = List<'a>;
-    type SerializeTupleVariant = List<'a>;
-    type SerializeMap = Tuple<'a>;
-    type SerializeStruct = Tuple<'a>;
-    type SerializeStructVariant = Tuple<'a>;
+    type SerializeSeq = ListBuilder<'a>;
+    type SerializeTuple = ListBuilder<'a>;
+    type SerializeTupleStruct = ListBuilder<'a>;
+    type SerializeTupleVariant = ListBuilder<'a>;
+    type SerializeMap = TupleBuilder<'a>;
+    type SerializeStruct = TupleBuilder<'a>;
+    type SerializeStructVariant = TupleBuilder<'a>;
 
     serialize_into! {
         serialize_bool(bool) serialize_f64(f64) serialize_str(&str)
-        serialize_i8(i8) serialize_i16(i16) serialize_i32(i32) serialize_i64(i64) serialize_i128(i128)
+        serialize_i8(i8) serialize_i16(i16) serialize_i32(i32) serialize_i64(i64)
+        serialize_i128(i128)
         serialize_u8(u8) serialize_u16(u16) serialize_u32(u32) serialize_u64(u64)
     }
 
@@ -106,8 +110,10 @@ impl<'a> ser::Serializer for Serializer<'a> {
 
     /// `0.1_f32` is written as `0.1`, and not with the digits of its nearest `f64`.
     fn serialize_f32(self, value: f32) -> Result<Value> {
-        let short = value.to_string().parse::<f64>().ok().filter(|&short| short as f32 == value);
-        Ok(short.unwrap_or(value.into()).into())
+        match value.to_string().parse::<f64>() {
+            Ok(short) if short as f32 == value => Ok(short.into()),
+            _ => Ok(f64::from(value).into()),
+        }
     }
 
     fn serialize_char(self, value: char) -> Result<Value> {
@@ -123,7 +129,7 @@ impl<'a> ser::Serializer for Serializer<'a> {
     }
 
     fn serialize_some<T: Serialize + ?Sized>(self, value: &T) -> Result<Value> {
-        stack::descend(|| value.serialize(self))
+        self.child(value)
     }
 
     fn serialize_unit(self) -> Result<Value> {
@@ -148,7 +154,7 @@ impl<'a> ser::Serializer for Serializer<'a> {
         _: &'static str,
         value: &T,
     ) -> Result<Value> {
-        self.serialize_some(value)
+        self.child(value)
     }
 
     fn serialize_newtype_variant<T: Serialize + ?Sized>(
@@ -158,19 +164,21 @@ impl<'a> ser::Serializer for Serializer<'a> {
         variant: &'static str,
         value: &T,
     ) -> Result<Value> {
-        let value = self.in_variant()?.part(value, |path| spelling::push_key(path, variant))?;
-        Ok(wrapped(Some(variant), value))
+        match self.in_variant()?.child(value) {
+            Ok(value) => Ok(tagged(Some(variant), value)),
+            Err(error) => Err(inside(None, PathStep::Key(variant.into()), error)),
+        }
     }
 
-    fn serialize_seq(self, _: Option<usize>) -> Result<List<'a>> {
-        Ok(List { inner: self.deeper()?, variant: None, elements: Vec::new() })
+    fn serialize_seq(self, _: Option<usize>) -> Result<ListBuilder<'a>> {
+        Ok(ListBuilder { inner: self.deeper()?, variant: None, elements: Vec::new() })
     }
 
-    fn serialize_tuple(self, _: usize) -> Result<List<'a>> {
+    fn serialize_tuple(self, _: usize) -> Result<ListBuilder<'a>> {
         self.serialize_seq(None)
     }
 
-    fn serialize_tuple_struct(self, _: &'static str, _: usize) -> Result<List<'a>> {
+    fn serialize_tuple_struct(self, _: &'static str, _: usize) -> Result<ListBuilder<'a>> {
         self.serialize_seq(None)
     }
 
@@ -180,15 +188,15 @@ impl<'a> ser::Serializer for Serializer<'a> {
         _: u32,
         variant: &'static str,
         _: usize,
-    ) -> Result<List<'a>> {
-        Ok(List { variant: Some(variant), ..self.in_variant()?.serialize_seq(None)? })
+    ) -> Result<ListBuilder<'a>> {
+        Ok(ListBuilder { variant: Some(variant), ..self.in_variant()?.serialize_seq(None)? })
     }
 
-    fn serialize_map(self, _: Option<usize>) -> Result<Tuple<'a>> {
-        Ok(Tuple { inner: self.deeper()?, variant: None, map: Map::new(), key: None })
+    fn serialize_map(self, _: Option<usize>) -> Result<TupleBuilder<'a>> {
+        Ok(TupleBuilder { inner: self.deeper()?, variant: None, map: Map::new(), key: None })
     }
 
-    fn serialize_struct(self, _: &'static str, _: usize) -> Result<Tuple<'a>> {
+    fn serialize_struct(self, _: &'static str, _: usize) -> Result<TupleBuilder<'a>> {
         self.serialize_map(None)
     }
 
@@ -198,34 +206,40 @@ impl<'a> ser::Serializer for Serializer<'a> {
         _: u32,
         variant: &'static str,
         _: usize,
-    ) -> Result<Tuple<'a>> {
-        Ok(Tuple { variant: Some(variant), ..self.in_variant()?.serialize_map(None)? })
+    ) -> Result<TupleBuilder<'a>> {
+        Ok(TupleBuilder { variant: Some(variant), ..self.in_variant()?.serialize_map(None)? })
     }
 }
 
-struct List<'a> {
-    inner: Serializer<'a>,
+struct ListBuilder<'a> {
+    inner: ValueSerializer<'a>,
     variant: Option<&'static str>,
     elements: Vec<Value>,
 }
 
+impl ListBuilder<'_> {
+    fn push<T: Serialize + ?Sized>(&mut self, value: &T) -> Result<()> {
+        let index = self.elements.len();
+        match self.inner.child(value) {
+            Ok(element) => self.elements.push(element),
+            Err(error) => return Err(inside(self.variant, PathStep::Index(index), error)),
+        }
+        Ok(())
+    }
+}
+
 macro_rules! serialize_as_list {
     ($($trait:ident::$method:ident)+) => {$(
-        impl ser::$trait for List<'_> {
+        impl ser::$trait for ListBuilder<'_> {
             type Ok = Value;
             type Error = Error;
 
             fn $method<T: Serialize + ?Sized>(&mut self, value: &T) -> Result<()> {
-                let element = self.inner.part(value, |path| {
-                    self.variant.into_iter().for_each(|name| spelling::push_key(path, name));
-                    spelling::push_index(path, self.elements.len());
-                })?;
-                self.elements.push(element);
-                Ok(())
+                self.push(value)
             }
 
             fn end(self) -> Result<Value> {
-                Ok(wrapped(self.variant, Value::List(self.elements)))
+                Ok(tagged(self.variant, Value::List(self.elements)))
             }
         }
     )+};
@@ -238,35 +252,29 @@ serialize_as_list! {
     SerializeTupleVariant::serialize_field
 }
 
-struct Tuple<'a> {
-    inner: Serializer<'a>,
+struct TupleBuilder<'a> {
+    inner: ValueSerializer<'a>,
     variant: Option<&'static str>,
     map: Map,
     /// The key whose value comes next.
     key: Option<String>,
 }
 
-impl Tuple<'_> {
+impl TupleBuilder<'_> {
     fn insert<T: Serialize + ?Sized>(&mut self, key: String, value: &T) -> Result<()> {
-        let step = |path: &mut String| {
-            self.variant
-                .into_iter()
-                .chain([key.as_str()])
-                .for_each(|name| spelling::push_key(path, name));
-        };
         if self.map.contains_key(&key) {
-            return Err(below(
-                Error::custom(format!("the key {} is given twice", code(&key))),
-                step,
-            ));
+            let error = Error::custom(format!("the key {} is given twice", code(&key)));
+            return Err(inside(self.variant, PathStep::Key(key), error));
         }
-        let value = self.inner.part(value, step)?;
-        self.map.insert(key, value);
+        match self.inner.child(value) {
+            Ok(value) => self.map.insert(key, value),
+            Err(error) => return Err(inside(self.variant, PathStep::Key(key), error)),
+        };
         Ok(())
     }
 }
 
-impl ser::SerializeMap for Tuple<'_> {
+impl ser::SerializeMap for TupleBuilder<'_> {
     type Ok = Value;
     type Error = Error;
 
@@ -276,9 +284,10 @@ impl ser::SerializeMap for Tuple<'_> {
     }
 
     fn serialize_value<T: Serialize + ?Sized>(&mut self, value: &T) -> Result<()> {
-        let key =
-            self.key.take().ok_or_else(|| Error::custom("a value was given before its key"))?;
-        self.insert(key, value)
+        match self.key.take() {
+            Some(key) => self.insert(key, value),
+            None => Err(Error::custom("a value was given before its key")),
+        }
     }
 
     fn end(self) -> Result<Value> {
@@ -288,17 +297,21 @@ impl ser::SerializeMap for Tuple<'_> {
 
 macro_rules! serialize_as_tuple {
     ($($trait:ident)+) => {$(
-        impl ser::$trait for Tuple<'_> {
+        impl ser::$trait for TupleBuilder<'_> {
             type Ok = Value;
             type Error = Error;
 
-            fn serialize_field<T: Serialize + ?Sized>(&mut self, key: &'static str, value: &T) -> Result<()> {
+            fn serialize_field<T>(&mut self, key: &'static str, value: &T) -> Result<()>
+            where
+                T: Serialize + ?Sized,
+            {
                 self.insert(key.into(), value)
             }
 
             fn end(mut self) -> Result<Value> {
+                // `toml::value::Datetime` is a struct around its text, and is written as that text.
                 let date = self.map.shift_remove(spelling::DATETIME_FIELD);
-                Ok(wrapped(self.variant, date.unwrap_or(Value::Tuple(self.map))))
+                Ok(tagged(self.variant, date.unwrap_or(Value::Tuple(self.map))))
             }
         }
     )+};

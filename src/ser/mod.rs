@@ -2,20 +2,21 @@
 //! list or a tuple depends on all of its contents.
 
 mod convert;
-mod layout;
+pub(crate) mod layout;
+pub(crate) mod literals;
+mod writer;
 
 use std::{fmt, io};
 
 use serde_core::Serialize;
 
 pub(crate) use convert::{Converted, convert};
-use layout::one_line;
-pub(crate) use layout::{INDENT, LINE_WIDTH, Style, write_file};
+pub(crate) use writer::write_file;
 
 use crate::error::Fault;
 use crate::{Result, Value};
 
-/// Writes `value` as a GCL file that reads back equal.
+/// Writes `value` as a GCL file that reads back equal, is formatted, and raises no warning.
 ///
 /// ```
 /// #[derive(serde::Serialize)]
@@ -73,6 +74,6 @@ pub fn to_value<T: Serialize + ?Sized>(value: &T) -> Result<Value> {
 
 impl fmt::Display for Value {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.pad(&one_line(self))
+        f.pad(&writer::display(self))
     }
 }

@@ -52,7 +52,7 @@ fn mutated(source: &str, random: &mut Random) -> String {
 
 /// The lexemes of a block, by way of its entries and their comments.
 fn collect(view: &View<'_>, block: &Block, order: &mut Vec<usize>) {
-    order.extend(block.open.into_iter().chain(block.heading));
+    order.extend(block.open.iter().chain(&block.heading));
     for entry in &block.entries {
         order.extend(&entry.above);
         for part in &entry.parts {
@@ -61,7 +61,7 @@ fn collect(view: &View<'_>, block: &Block, order: &mut Vec<usize>) {
                 Part::Block(inner) => collect(view, &view.blocks[inner], order),
             }
         }
-        order.extend(entry.separator.into_iter().chain(entry.beside));
+        order.extend(entry.separator.iter().chain(&entry.beside));
     }
     order.extend(block.trailing.iter().chain(&block.close));
 }
@@ -96,11 +96,11 @@ fn comments_belong_to_members_and_elements() {
     assert_eq!(file.entries.len(), 2);
     let found = [
         file.entries[0].above.first().copied(),
-        list.heading,
-        list.entries[0].beside,
+        list.heading.first().copied(),
+        list.entries[0].beside.first().copied(),
         list.entries[1].above.first().copied(),
         list.trailing.first().copied(),
-        file.entries[0].beside,
+        file.entries[0].beside.first().copied(),
     ];
     assert_eq!(
         found.map(comment),

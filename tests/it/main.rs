@@ -7,6 +7,8 @@ mod architecture;
 mod backends;
 mod budgets;
 mod buffering;
+#[cfg(feature = "edit")]
+mod comments;
 mod corpus;
 mod data_model;
 mod docs;
@@ -25,6 +27,8 @@ mod options;
 mod overrides;
 mod properties;
 mod reports;
+#[cfg(all(feature = "edit", target_os = "linux"))]
+mod saving;
 #[cfg(feature = "cli")]
 mod schemas;
 mod secrets;
@@ -35,3 +39,5 @@ mod variables;
 mod warnings;
 mod watching;
 mod writing;
+#[cfg(feature = "edit")]
+mod written_text;

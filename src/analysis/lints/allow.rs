@@ -6,7 +6,7 @@ use std::ops::RangeInclusive;
 use crate::error::Lint;
 use crate::eval::Store;
 use crate::source::{Span, line_around};
-use crate::syntax::{Entry, Kind, Part, View};
+use crate::syntax::{Block, Kind, Part, View};
 
 /// By the name of a warning, the offsets in one file where it is allowed. The ranges are in
 /// rising order and do not overlap.
@@ -37,8 +37,8 @@ fn allowed_in(store: &Store<'_>, file: Span) -> AllowedRanges {
         && let Ok(view) = View::new(text, &store.budget.limits)
     {
         for block in &view.blocks[view.blocks.all()] {
-            for entry in &block.entries {
-                add_allowed_by(&view, entry, &mut allowed);
+            for position in 0..block.entries.len() {
+                add_allowed_by(&view, block, position, &mut allowed);
             }
         }
     }
@@ -48,16 +48,19 @@ fn allowed_in(store: &Store<'_>, file: Span) -> AllowedRanges {
     allowed
 }
 
-fn add_allowed_by(view: &View<'_>, entry: &Entry, allowed: &mut AllowedRanges) {
+fn add_allowed_by(view: &View<'_>, block: &Block, position: usize, allowed: &mut AllowedRanges) {
+    let entry = &block.entries[position];
     let mut comments = entry.above.clone();
+    // The lines that continue the previous side comment are above this entry too.
+    comments.extend(block.side_comment_before(position).iter().skip(1));
     for part in &entry.parts {
         match *part {
             Part::Lexeme(id) if view.lexemes[id].kind == Kind::Comment => comments.push(id),
             Part::Lexeme(_) => {}
-            Part::Block(inner) => comments.extend(view.blocks[inner].heading),
+            Part::Block(inner) => comments.extend(&view.blocks[inner].heading),
         }
     }
-    comments.extend(entry.beside);
+    comments.extend(&entry.beside);
     for comment in comments {
         let Some(names) = allowed_names(view.text_of(comment)) else { continue };
         // Several members may share the line that the comment stands on.

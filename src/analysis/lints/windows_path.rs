@@ -2,13 +2,14 @@
 
 use super::LintContext;
 use crate::error::Fault;
+use crate::spelling::starts_windows_path;
 
 pub(super) fn check(cx: LintContext<'_, '_>) -> Option<Fault> {
     let (text, inside) = cx.plain_string()?;
     if !text.contains('\\') {
         return None;
     }
-    let start = text.split_whitespace().find(|word| starts_path(word))?;
+    let start = text.split_whitespace().find(|word| starts_windows_path(word))?;
     let offset = text.find(start)?;
     let escape = first_control_escape(&text[offset..])? + offset;
     let effect = if text[escape..].starts_with("\\t") { "a tab" } else { "a line break" };
@@ -20,24 +21,6 @@ pub(super) fn check(cx: LintContext<'_, '_>) -> Option<Fault> {
         return Some(fault);
     }
     Some(fault.fix(cx.span.part(0..0), "Make it a raw string", "r"))
-}
-
-/// Whether `word`, as it is written in the source, starts like `C:\dir`, `.\dir` or `\\host\dir`.
-fn starts_path(word: &str) -> bool {
-    let has_more_parts = |rest: &[u8]| rest.contains(&b'\\') || rest.contains(&b'.');
-    match word.as_bytes() {
-        // `a:\nb` is more likely two lines, and `Q:\tWhy` a table.
-        [b'C'..=b'Z', b':', b'\\', b'\\', ..] => true,
-        [b'C'..=b'Z', b':', b'\\', _, b'a'..=b'z', ..] => true,
-        [b'a'..=b'z' | b'A'..=b'Z', b':', b'\\', _, b'a'..=b'z', rest @ ..] => {
-            has_more_parts(rest) && !rest.contains(&b':')
-        }
-        [b'.', b'\\', _, b'a'..=b'z', ..] | [b'.', b'.', b'\\', _, b'a'..=b'z', ..] => true,
-        [b'\\', b'\\', b'a'..=b'z' | b'A'..=b'Z', rest @ ..] => {
-            rest.len() > 2 && has_more_parts(rest)
-        }
-        _ => false,
-    }
 }
 
 /// The offset of the first `\n`, `\r` or `\t` that reads as the start of a name, as in `\new`.

@@ -2,6 +2,7 @@
 
 use super::outline::{Field, Outline};
 use super::{Node, Schema};
+use crate::ser::layout::LocalStyle;
 use crate::{Value, spelling};
 
 /// Deeper tuples are left for the user, which also ends a type that holds itself.
@@ -54,7 +55,7 @@ fn member(field: &Field<'_>, depth: usize) -> Vec<String> {
         && !outline.fields().is_empty()
         && (field.is_required || depth == 0);
     match default {
-        Some(default) => vec![format!("{key} = {default};")],
+        Some(default) => vec![format!("{key} = {};", literal(default))],
         None if is_struct && depth < DEEPEST && !is_enum(outline) => {
             let inside = members(outline, depth + 1).into_iter().map(|line| format!("  {line}"));
             [format!("{key} = {{")].into_iter().chain(inside).chain(["};".into()]).collect()
@@ -62,8 +63,12 @@ fn member(field: &Field<'_>, depth: usize) -> Vec<String> {
         None if field.is_required => {
             vec![format!("{};", format!("{key} : required {}", type_of(outline)).trim_end())]
         }
-        None => vec![format!("{key} = {};", example(outline))],
+        None => vec![format!("{key} = {};", literal(&example(outline)))],
     }
+}
+
+fn literal(value: &Value) -> String {
+    LocalStyle::default().write_on_one_line(value)
 }
 
 fn is_enum(outline: &Outline<'_>) -> bool {
@@ -74,7 +79,7 @@ fn is_enum(outline: &Outline<'_>) -> bool {
 fn type_of(outline: &Outline<'_>) -> String {
     let constants = outline.constants();
     if constants.len() > 1 && outline.types().len() <= 1 {
-        return Vec::from_iter(constants.iter().map(|it| it.to_string())).join(" | ");
+        return Vec::from_iter(constants.iter().map(|it| literal(it))).join(" | ");
     }
     let format = outline.0.iter().find_map(|it: &Node<'_>| it.text("format")).unwrap_or_default();
     let name = |json| match json {

@@ -16,16 +16,12 @@ use super::args::{Gcl, Import, ImportFormat};
 use super::console::{self, Outcome};
 use super::loading::name_of;
 use super::rewrite::read;
-use crate::analysis::warnings;
-use crate::edit::{Draft, Splice};
+use crate::edit::{Draft, allow_all_warnings};
 use crate::error::Fault;
 use crate::eval::Root;
 use crate::source::{SourceKind, Sources, Span, decode};
 use crate::{Limits, Options, Result, Value};
 use outline::{Entry, Outline};
-
-/// A load gives only so many warnings at once.
-const MOST_ROUNDS: usize = 10;
 
 /// The text of the other format.
 #[derive(Clone, Copy)]
@@ -93,28 +89,10 @@ fn convert(
 /// Formats the text and loads it, which bounds what its aliases stand for. A warning about it
 /// is a false one, since the data is as it was, so it gets a comment that allows it.
 fn finish(text: &str, limits: &Limits) -> Result<Draft> {
-    let mut draft = Draft::of_file(Path::new("<result>"), text.as_bytes()).formatted(limits)?;
-    for _ in 0..MOST_ROUNDS {
-        let mut load = Options::new()
-            .limits(limits.clone())
-            .load("", Root::Bytes(draft.text().as_bytes(), draft.name()))?;
-        load.deserialize::<Value>()?;
-        let allowance = |warning: crate::Warning| {
-            let start =
-                draft.text()[..warning.location()?.span().start].rfind('\n').map_or(0, |it| it + 1);
-            Some(Splice {
-                range: start..start,
-                text: format!("# gcl: allow({})\n", warning.name()),
-            })
-        };
-        let mut splices: Vec<_> =
-            warnings(&mut load.store, None).into_iter().filter_map(allowance).collect();
-        splices.retain(|it| !draft.text()[..it.range.start].ends_with(&it.text));
-        splices.dedup_by(|a, b| a.range == b.range && a.text == b.text);
-        if splices.is_empty() {
-            break;
-        }
-        draft = draft.spliced(splices).formatted(limits)?;
-    }
-    Ok(draft)
+    let draft = Draft::of_file(Path::new("<result>"), text.as_bytes()).formatted(limits)?;
+    let options = Options::new().limits(limits.clone());
+    options.read::<Value>("", Root::Bytes(draft.text().as_bytes(), draft.name()))?;
+    let allowed = allow_all_warnings(&options, draft)?;
+    console::complain(allowed.remaining.iter().map(|it| it.as_error().clone()).collect());
+    Ok(allowed.draft)
 }

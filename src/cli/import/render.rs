@@ -5,6 +5,7 @@ use std::collections::HashSet;
 use super::comments::{Notes, sort};
 use super::outline::{Anchor, Entry, Form, Outline, Shape, Spot};
 use crate::arena::Id;
+use crate::ser::literals::{Speller, TextBlock};
 use crate::spelling::{self, KEYWORDS};
 use crate::{Value, stack};
 
@@ -204,13 +205,15 @@ impl<'a> Renderer<'a> {
     /// It takes the notes that stand inside its brackets.
     fn shape(&mut self, shape: &'a Shape, spot: Option<Id<Spot>>, notes: &mut Notes<'a>) {
         stack::descend(|| match self.without_unused_anchor(shape) {
-            Shape::Scalar(Value::String(text)) => self.string(text, spelling::text_block(text, "")),
+            Shape::Scalar(Value::String(text)) => {
+                self.string(text, TextBlock::of_several_lines(text).map(|it| it.write("")))
+            }
             Shape::Scalar(Value::Float(it)) if !it.is_finite() => {
                 self.text += &format!("{} '{}'", self.float, spelling::float(it.0));
             }
             Shape::Scalar(value) => self.text += &value.to_string(),
             Shape::Number(text) => self.text += text,
-            Shape::Block(text) => self.string(text, spelling::any_text_block(text, "")),
+            Shape::Block(text) => self.string(text, TextBlock::new(text).map(|it| it.write(""))),
             Shape::Definition(anchor) | Shape::Alias(anchor) => self.name(*anchor),
             Shape::Element(anchor, index) => {
                 self.name(*anchor);
@@ -250,10 +253,14 @@ impl<'a> Renderer<'a> {
         let trimmed = || {
             Some(format!(
                 "trim {}",
-                spelling::text_block(&format!("{text}\n"), "").filter(|_| is_trimmed)?
+                TextBlock::of_several_lines(&format!("{text}\n"))
+                    .map(|it| it.write(""))
+                    .filter(|_| is_trimmed)?
             ))
         };
-        self.text += &block.or_else(trimmed).unwrap_or_else(|| spelling::unsuspicious(text, '\''));
+        let is_key = |name: &str| self.outline.keys.contains(name);
+        let speller = Speller { quote: spelling::USUAL_QUOTE, float: &self.float, is_key: &is_key };
+        self.text += &block.or_else(trimmed).unwrap_or_else(|| speller.string(text));
     }
 
     fn brackets(

@@ -1,8 +1,13 @@
 //! What stands between two tokens of one member or element.
 
+use crate::ser::layout;
 use crate::source::line_around;
 use crate::spelling::KEYWORDS;
-use crate::syntax::{Block, Bracket, Entry, Index, Kind, Part, View};
+use crate::syntax::{Block, Bracket, Entry, Kind, LexemeIndex, Part, View};
+
+/// A comment inside an expression is indented as the code after it, if that is within this many
+/// lexemes. Changing the number would change files that are formatted.
+const COMMENT_REACH: usize = 64;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Gap {
@@ -14,24 +19,36 @@ pub(super) enum Gap {
     Break(Indent),
 }
 
-/// Of a line that goes on with an entry.
+impl Gap {
+    pub(super) fn can_break(self) -> bool {
+        matches!(self, Self::Soft(_) | Self::Break(_))
+    }
+}
+
+/// How a further line of an entry is indented, compared with its first.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Indent {
     Same,
     Deeper,
 }
 
-/// What a token is to the one after it.
+/// What a token does in its expression, as far as that decides the spaces around it.
 #[derive(Clone, Copy, PartialEq, Eq)]
-enum Role {
+enum TokenRole {
     Operand,
     /// A keyword, an operator, `:` or `=`.
     Connector,
     Negation,
-    /// A minus that is written as in `2026-01-15`, or as a sign at the start of a line. A warning
-    /// depends on that.
+    /// The minus in `2026-01-15`, or one that starts a line as a sign would. With spaces around
+    /// it, the warning about it would be lost.
     TightMinus,
     Dot,
+}
+
+#[derive(Clone, Copy)]
+struct CodeToken {
+    lexeme: LexemeIndex,
+    role: TokenRole,
 }
 
 /// The gap before each lexeme that is part of an entry.
@@ -39,17 +56,9 @@ pub(super) fn gaps(view: &View<'_>) -> Vec<Gap> {
     let mut gaps = vec![Gap::None; view.lexemes.len()];
     for block in &view.blocks[view.blocks.all()] {
         for entry in &block.entries {
-            let mut reader = Reader { view, block, entry, previous: None, has_clause: false };
-            let mut follows_comment = false;
+            let mut spacer = Spacer::new(view, block, entry);
             for &part in &entry.parts {
-                let (first, last) = view.ends_of(part);
-                let is_comment = view.lexemes[first].kind == Kind::Comment;
-                gaps[first] = match is_comment {
-                    true if view.line_ends_before(first) == 0 => Gap::Space,
-                    true => Gap::Break(reader.indent_of_next(first)),
-                    false => reader.read(first, last, follows_comment),
-                };
-                follows_comment = is_comment;
+                gaps[view.first_lexeme(part)] = spacer.gap_before(part);
             }
         }
     }
@@ -58,158 +67,185 @@ pub(super) fn gaps(view: &View<'_>) -> Vec<Gap> {
 
 /// Whether the entries of `block` are members.
 pub(super) fn holds_members(view: &View<'_>, block: &Block) -> bool {
-    block.bracket.map_or_else(|| !view.is_one_expression(), |it| it == Bracket::Curly)
+    match block.bracket {
+        Some(bracket) => bracket == Bracket::Curly,
+        None => !view.is_one_expression(),
+    }
 }
 
-struct Reader<'a> {
+/// Goes through the parts of one entry, from left to right.
+struct Spacer<'a> {
     view: &'a View<'a>,
     block: &'a Block,
     entry: &'a Entry,
-    /// The last token that is code.
-    previous: Option<(Index, Role)>,
-    /// Whether a `for` has been read.
-    has_clause: bool,
+    previous: Option<CodeToken>,
+    follows_comment: bool,
+    /// After a `for`, an `if` is the filter of a comprehension.
+    follows_for: bool,
 }
 
-impl Reader<'_> {
-    fn kind(&self, lexeme: Index) -> Option<Kind> {
+impl<'a> Spacer<'a> {
+    fn new(view: &'a View<'a>, block: &'a Block, entry: &'a Entry) -> Self {
+        Self { view, block, entry, previous: None, follows_comment: false, follows_for: false }
+    }
+
+    fn kind(&self, lexeme: LexemeIndex) -> Option<Kind> {
         self.view.lexemes.get(lexeme).map(|it| it.kind)
     }
 
-    fn next_code(&self, after: Index) -> Option<Index> {
-        (after + 1..self.view.lexemes.len()).find(|&it| self.view.lexemes[it].kind.is_code())
-    }
-
-    /// Returns the gap before the part that runs from `first` to `last`.
-    fn read(&mut self, first: Index, last: Index, follows_comment: bool) -> Gap {
-        let role = self.role(first);
-        self.has_clause |= role == Role::Connector && self.view.text_of(first) == "for";
-        let gap = match self.previous {
-            None => Gap::None,
-            Some(_) if follows_comment || self.keeps_break(first) => Gap::Break(self.indent(first)),
-            Some((previous, before)) => self.on_one_line(previous, before, first, role),
-        };
-        self.previous = Some((last, role));
-        gap
-    }
-
-    fn role(&self, lexeme: Index) -> Role {
-        let text = self.view.text_of(lexeme);
-        let before = self.previous.map(|(at, role)| (self.view.text_of(at), role));
-        match self.view.lexemes[lexeme].kind {
-            Kind::Dot => Role::Dot,
-            Kind::Operator if text == "-" => self.role_of_minus(lexeme),
-            Kind::Operator | Kind::Colon | Kind::Equals => Role::Connector,
-            Kind::Word => {
-                let is_keyword = match before {
-                    None if holds_members(self.view, self.block) => text == "assert",
-                    Some((_, Role::Dot)) => false,
-                    _ if self.is_inherit() => false,
-                    Some((":" | "private" | "required", Role::Connector))
-                        if matches!(text, "private" | "required") =>
-                    {
-                        true
-                    }
-                    _ => KEYWORDS.contains(&text),
-                };
-                if is_keyword { Role::Connector } else { Role::Operand }
-            }
-            _ => Role::Operand,
+    fn previous_operand(&self) -> Option<LexemeIndex> {
+        match self.previous {
+            Some(CodeToken { lexeme, role: TokenRole::Operand }) => Some(lexeme),
+            _ => None,
         }
     }
 
-    fn is_inherit(&self) -> bool {
-        let word = |position: usize| match self.entry.parts.get(position) {
-            Some(&Part::Lexeme(it)) => Some(it),
-            _ => None,
+    fn gap_before(&mut self, part: Part) -> Gap {
+        let lexeme = self.view.first_lexeme(part);
+        if self.view.kind_of(part) == Kind::Comment {
+            self.follows_comment = true;
+            return self.gap_before_comment(lexeme);
+        }
+        let role = self.role(lexeme);
+        self.follows_for |= role == TokenRole::Connector && self.view.text_of(lexeme) == "for";
+        let gap = match self.previous {
+            None => Gap::None,
+            Some(previous) if self.follows_comment || self.keeps_break(previous, lexeme) => {
+                Gap::Break(self.indent(lexeme))
+            }
+            Some(previous) => self.gap_on_one_line(previous, CodeToken { lexeme, role }),
         };
-        word(0).is_some_and(|it| self.view.text_of(it) == "inherit")
-            && word(0).and_then(|it| self.kind(self.next_code(it)?)) == Some(Kind::Word)
+        self.previous = Some(CodeToken { lexeme: self.view.last_lexeme(part), role });
+        self.follows_comment = false;
+        gap
     }
 
-    fn role_of_minus(&self, minus: Index) -> Role {
-        let Some((previous, Role::Operand)) = self.previous else {
-            // `- 1` is a negation and `-1` a literal, so they stay as they are.
-            let is_apart = self
-                .next_code(minus)
-                .is_some_and(|next| next > minus + 1 && self.kind(next) == Some(Kind::Number));
-            return if is_apart { Role::Connector } else { Role::Negation };
+    fn gap_before_comment(&self, comment: LexemeIndex) -> Gap {
+        if self.view.line_ends_before(comment) == 0 {
+            return Gap::Space;
+        }
+        let mut ahead = comment..comment + COMMENT_REACH;
+        match ahead.find(|&it| self.kind(it).is_some_and(Kind::is_code)) {
+            Some(code) => Gap::Break(self.indent(code)),
+            None => Gap::Break(Indent::Deeper),
+        }
+    }
+
+    fn role(&self, lexeme: LexemeIndex) -> TokenRole {
+        let text = self.view.text_of(lexeme);
+        match self.view.lexemes[lexeme].kind {
+            Kind::Dot => TokenRole::Dot,
+            Kind::Operator if text == "-" => self.role_of_minus(lexeme),
+            Kind::Operator | Kind::Colon | Kind::Equals => TokenRole::Connector,
+            Kind::Word if self.is_keyword_here(text) => TokenRole::Connector,
+            _ => TokenRole::Operand,
+        }
+    }
+
+    /// Any word can be a key, so this depends on where it stands.
+    fn is_keyword_here(&self, word: &str) -> bool {
+        let Some(previous) = self.previous else {
+            if holds_members(self.view, self.block) {
+                return word == "assert";
+            }
+            return KEYWORDS.contains(&word) && !self.is_inherit();
         };
-        let is_in_date = previous + 1 == minus
-            && [previous, minus + 1].iter().all(|&it| self.kind(it) == Some(Kind::Number));
+        if previous.role == TokenRole::Dot || self.is_inherit() {
+            return false;
+        }
+        let starts_schema = previous.role == TokenRole::Connector
+            && matches!(self.view.text_of(previous.lexeme), ":" | "private" | "required");
+        KEYWORDS.contains(&word) || (starts_schema && matches!(word, "private" | "required"))
+    }
+
+    /// Whether the entry is `inherit a b`.
+    fn is_inherit(&self) -> bool {
+        let Some(&Part::Lexeme(first)) = self.entry.parts.first() else { return false };
+        self.view.text_of(first) == "inherit"
+            && self.view.next_code(first).is_some_and(|it| self.kind(it) == Some(Kind::Word))
+    }
+
+    fn role_of_minus(&self, minus: LexemeIndex) -> TokenRole {
+        let is_number = |lexeme| self.kind(lexeme) == Some(Kind::Number);
+        let Some(operand) = self.previous_operand() else {
+            // `- 1` is a negation and `-1` a literal, so neither may become the other.
+            return match self.view.next_code(minus) {
+                Some(next) if next > minus + 1 && is_number(next) => TokenRole::Connector,
+                _ => TokenRole::Negation,
+            };
+        };
+        let is_in_date = operand + 1 == minus && is_number(operand) && is_number(minus + 1);
         let is_sign = self.view.line_ends_before(minus) > 0
             && self.kind(minus + 1).is_some_and(Kind::is_code);
-        if is_in_date || is_sign { Role::TightMinus } else { Role::Connector }
+        if is_in_date || is_sign { TokenRole::TightMinus } else { TokenRole::Connector }
     }
 
-    fn keeps_break(&self, lexeme: Index) -> bool {
-        let previous = self.previous.and_then(|(it, _)| self.kind(it));
-        self.view.line_ends_before(lexeme) > 0
-            && match (previous, self.view.lexemes[lexeme].kind) {
-                (_, Kind::Colon | Kind::Equals) => false,
-                (Some(Kind::Equals), Kind::Open(_)) => false,
-                (Some(Kind::Word), Kind::Open(Bracket::Curly)) => {
-                    self.block.bracket == Some(Bracket::Square)
-                }
-                _ => true,
-            }
+    /// Whether the author broke the line before `lexeme`, and that break stays.
+    fn keeps_break(&self, previous: CodeToken, lexeme: LexemeIndex) -> bool {
+        if self.view.line_ends_before(lexeme) == 0 {
+            return false;
+        }
+        match (self.view.lexemes[previous.lexeme].kind, self.view.lexemes[lexeme].kind) {
+            (_, Kind::Colon | Kind::Equals) | (Kind::Equals, Kind::Open(_)) => false,
+            // A template's `{` joins its name, but in a list the two may lack a comma.
+            (Kind::Word, Kind::Open(Bracket::Curly)) => self.block.bracket == Some(Bracket::Square),
+            _ => true,
+        }
     }
 
-    fn on_one_line(&self, previous: Index, before: Role, lexeme: Index, role: Role) -> Gap {
-        let as_written = if previous + 1 == lexeme { Gap::None } else { Gap::Space };
-        let text = self.view.text_of(lexeme);
-        match (before, self.view.lexemes[lexeme].kind) {
-            (Role::Negation | Role::TightMinus | Role::Dot, _) => Gap::None,
-            (_, Kind::Dot) if self.kind(previous) == Some(Kind::Number) => Gap::Space,
-            (_, Kind::Dot) => Gap::None,
-            (_, Kind::Operator) if role == Role::TightMinus => Gap::None,
-            (_, Kind::Colon) if self.may_be_yaml() => as_written,
+    fn gap_on_one_line(&self, previous: CodeToken, next: CodeToken) -> Gap {
+        let as_written = if previous.lexeme + 1 == next.lexeme { Gap::None } else { Gap::Space };
+        let follows_operand = previous.role == TokenRole::Operand;
+        if !follows_operand && previous.role != TokenRole::Connector {
+            return Gap::None;
+        }
+        match self.view.lexemes[next.lexeme].kind {
+            // Without the space, the dot would be part of the number.
+            Kind::Dot if self.kind(previous.lexeme) == Some(Kind::Number) => Gap::Space,
+            Kind::Dot => Gap::None,
+            Kind::Operator if next.role == TokenRole::TightMinus => Gap::None,
+            Kind::Colon if self.may_be_meant_as_yaml() => as_written,
             // `t.f(x)` is not `t.f (x)`, and `a[0]` may be a key.
-            (Role::Operand, Kind::Open(Bracket::Round | Bracket::Square)) => as_written,
-            (_, Kind::Open(Bracket::Round | Bracket::Square))
-                if matches!(self.view.text_of(previous), "include" | "assert") =>
+            Kind::Open(Bracket::Round | Bracket::Square)
+                if follows_operand
+                    || matches!(self.view.text_of(previous.lexeme), "include" | "assert") =>
             {
                 as_written
             }
-            (Role::Operand, _) if role == Role::Connector => match text {
-                "for" | "then" | "else" | "or" | "and" | "|" | "+" => {
-                    Gap::Soft(self.indent(lexeme))
-                }
-                "if" if self.has_clause => Gap::Soft(self.indent(lexeme)),
-                _ => Gap::Space,
-            },
+            _ if follows_operand && self.may_start_line(next) => {
+                Gap::Soft(self.indent(next.lexeme))
+            }
             _ => Gap::Space,
         }
     }
 
-    /// A schema with values in it, and no value after it. A warning depends on its spelling.
-    fn may_be_yaml(&self) -> bool {
-        let is_equals = |part: &Part| self.kind(self.view.ends_of(*part).0) == Some(Kind::Equals);
-        !self.entry.parts.iter().any(is_equals)
+    fn may_start_line(&self, token: CodeToken) -> bool {
+        let text = self.view.text_of(token.lexeme);
+        token.role == TokenRole::Connector
+            && (self.starts_clause(text)
+                || matches!(text, "then" | "else" | "or" | "and" | "|" | "+"))
+    }
+
+    fn starts_clause(&self, word: &str) -> bool {
+        word == "for" || (word == "if" && self.follows_for)
+    }
+
+    /// Whether the entry is like `limits: T { memory = 1 }`, a schema with values in it and no
+    /// value after it. The warning `colon-for-equals` depends on the space before its colon.
+    fn may_be_meant_as_yaml(&self) -> bool {
+        let mut kinds = self.entry.parts.iter().map(|&part| self.view.kind_of(part));
+        !kinds.any(|kind| matches!(kind, Kind::Equals | Kind::Comment))
             && self.view.text[self.entry.range.clone()].contains('=')
-            && self.entry.parts.iter().all(|&it| self.has_no_comment(it))
     }
 
-    fn has_no_comment(&self, part: Part) -> bool {
-        self.kind(self.view.ends_of(part).0) != Some(Kind::Comment)
-    }
-
-    fn indent_of_next(&self, comment: Index) -> Indent {
-        // A long run of comments looks ahead only so far.
-        let next = (comment..self.view.lexemes.len())
-            .take(64)
-            .find(|&it| self.view.lexemes[it].kind.is_code());
-        next.map_or(Indent::Deeper, |it| self.indent(it))
-    }
-
-    fn indent(&self, lexeme: Index) -> Indent {
-        let follows_operand = matches!(self.previous, Some((_, Role::Operand)));
-        let text = self.view.text_of(lexeme);
-        let is_clause = follows_operand && (text == "for" || text == "if" && self.has_clause);
+    /// For a line that starts with `lexeme`.
+    fn indent(&self, lexeme: LexemeIndex) -> Indent {
+        let follows_operand = self.previous_operand().is_some();
+        let is_clause = follows_operand && self.starts_clause(self.view.text_of(lexeme));
         let is_same = match self.block.bracket {
             Some(Bracket::Round) => self.block.entries.len() == 1,
             Some(Bracket::Square) => {
-                is_clause || follows_operand && self.looks_like_element(lexeme)
+                is_clause || (follows_operand && self.looks_like_next_element(lexeme))
             }
             Some(Bracket::Curly) => is_clause,
             None => false,
@@ -217,24 +253,30 @@ impl Reader<'_> {
         if is_same { Indent::Same } else { Indent::Deeper }
     }
 
-    /// Whether it starts a line as the next element would, so that a comma may be missing.
-    fn looks_like_element(&self, lexeme: Index) -> bool {
+    /// Whether `lexeme` starts a line as the next element of a list would. Indenting it would
+    /// hide the warning `missing-comma`.
+    fn looks_like_next_element(&self, lexeme: LexemeIndex) -> bool {
         let text = self.view.text_of(lexeme);
         let starts_value = match self.view.lexemes[lexeme].kind {
             Kind::Word => matches!(text, "if" | "not" | "include") || !KEYWORDS.contains(&text),
-            Kind::Operator => self.role(lexeme) == Role::TightMinus,
+            Kind::Operator => self.role(lexeme) == TokenRole::TightMinus,
             kind => matches!(kind, Kind::String | Kind::Number | Kind::Open(_)),
         };
         if !starts_value || self.view.line_ends_before(lexeme) == 0 {
             return false;
         }
-        let [own, element] = [self.view.lexemes[lexeme].range.start, self.entry.range.start]
-            .map(|at| &self.view.text[line_around(self.view.text, at).start.min(at)..at]);
-        let order = own.chars().count().cmp(&element.chars().count());
-        let previous = self.previous.map(|(it, _)| self.view.text_of(it));
-        match element.trim().is_empty() {
-            true => order.is_le(),
-            false => order.is_eq() || (previous, text) == (Some("}"), "{"),
+        let column = layout::width(self.left_of(self.view.range_of(lexeme).start));
+        let left_of_element = self.left_of(self.entry.range.start);
+        if left_of_element.trim().is_empty() {
+            return column <= layout::width(left_of_element);
         }
+        let follows_brace = self.previous.is_some_and(|it| self.view.text_of(it.lexeme) == "}");
+        column == layout::width(left_of_element) || (follows_brace && text == "{")
+    }
+
+    /// The text before `offset` on its line, cut where the warnings cut a very long line.
+    fn left_of(&self, offset: usize) -> &'a str {
+        let start = line_around(self.view.text, offset).start;
+        &self.view.text[start.min(offset)..offset]
     }
 }

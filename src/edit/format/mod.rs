@@ -1,8 +1,10 @@
-//! The formatter. It moves only white space and separators, and proves that before it returns.
+//! The formatter. It moves only white space and separators, and checks that before it returns.
 
 mod gaps;
+mod measure;
+mod output;
 mod printer;
-mod proof;
+mod verify;
 
 use super::draft::Draft;
 use crate::error::{ErrorKind, Fault};
@@ -12,7 +14,7 @@ use crate::{Limits, Result, stack};
 ///
 /// It indents by two spaces, and breaks what does not fit in 100 columns. What was broken after
 /// its opening bracket stays broken. Single blank lines, parentheses, line ends and the spelling
-/// of literals stay too. Nothing is evaluated.
+/// of literals stay too, and so does all of a member below `# gcl: no-format`. Nothing is evaluated.
 ///
 /// ```
 /// let text = gcl_serde::format("db={host='h';port=0x50}   # for now")?;
@@ -36,14 +38,18 @@ impl Draft {
                 return Ok(result);
             }
             // Indentation may take a file past the size that it was read under.
-            let roomy = limits.clone().source_bytes(limits.source_bytes.max(result.text().len()));
-            if result.view(&roomy).is_ok_and(|after| proof::is_same(&view, &after)) {
+            let size = limits.source_bytes.max(result.text().len());
+            let limits = limits.clone().source_bytes(size);
+            if result.view(&limits).is_ok_and(|after| verify::says_the_same(&view, &after)) {
                 return Ok(result);
             }
-            let fault = Fault::new(ErrorKind::Data, "formatting would change what this file says");
-            Err(fault
-                .note("this is a bug in the formatter; the file is as it was")
-                .into_bare_error())
+            let fault = Fault::new(ErrorKind::Data, "formatting would change what this file says")
+                .note("this is a bug in the formatter; the file is as it was");
+            Err(fault.into_bare_error())
         })
+    }
+
+    pub(super) fn is_formatted(&self, limits: &Limits) -> bool {
+        stack::with_room(|| self.view(limits).is_ok_and(|it| printer::print(&it) == self.text()))
     }
 }

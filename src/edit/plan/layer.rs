@@ -1,0 +1,84 @@
+//! What to write for edits whose paths lead to nothing in the text.
+
+use super::PendingEdit;
+use crate::edit::{Action, NewEntry};
+use crate::ser::layout::{self, LocalStyle};
+use crate::syntax::{Bracket, PathStep};
+use crate::{Map, Value, spelling};
+
+/// Braces with one member for each edit. Each key starts with `first_key`, if there is one.
+pub(super) fn new_layer(
+    first_key: Option<&str>,
+    edits: &[PendingEdit<'_>],
+    style: &LocalStyle,
+) -> String {
+    let mut members = Vec::new();
+    for pending in edits {
+        let mut steps = pending.steps().to_vec();
+        if let Some(key) = first_key {
+            steps.insert(0, PathStep::Key(key.into()));
+        }
+        members.push(new_member(&steps, &pending.edit.action).on_one_line(style));
+    }
+    layout::inline(Bracket::Curly, &members)
+}
+
+/// A member whose dotted key is `steps`.
+pub(super) fn new_member(steps: &[PathStep], action: &Action) -> NewEntry {
+    let key = dotted_key(steps);
+    let (prefix, value) = match action {
+        Action::Set(value, _) => (String::new(), value.clone()),
+        Action::Resize { whole, start, old_length, .. } if start == old_length => {
+            (format!("{} + ", inherited_value(steps)), Value::List(whole[*start..].into()))
+        }
+        Action::Resize { whole, .. } => (String::new(), Value::List(whole.clone())),
+        Action::Hide | Action::Remove => return NewEntry::Declaration(key + " : private"),
+    };
+    NewEntry::Member { key, prefix, value }
+}
+
+/// Such as `servers[0].ports`.
+fn dotted_key(steps: &[PathStep]) -> String {
+    let mut key = String::new();
+    for step in steps {
+        match step {
+            PathStep::Key(name) if key.is_empty() => key += &spelling::key(name),
+            PathStep::Key(name) => key.extend([".", &spelling::key(name)]),
+            PathStep::Index(index) => spelling::push_index(&mut key, *index),
+        }
+    }
+    key
+}
+
+/// Such as `base.servers(0).ports`.
+fn inherited_value(steps: &[PathStep]) -> String {
+    let mut expression = String::from("base");
+    for step in steps {
+        match step {
+            PathStep::Key(name) => expression.extend([".", &spelling::key(name)]),
+            PathStep::Index(index) => expression += &format!("({index})"),
+        }
+    }
+    expression
+}
+
+/// The value that `edits` build from nothing, with a tuple for each key on their paths.
+pub(super) fn value_from_nothing(edits: &[PendingEdit<'_>]) -> Value {
+    let mut root = Value::Tuple(Map::new());
+    for pending in edits {
+        if let Action::Set(value, _) = &pending.edit.action
+            && let Some(target) = make_path(&mut root, pending.steps())
+        {
+            *target = value.clone();
+        }
+    }
+    root
+}
+
+fn make_path<'v>(mut value: &'v mut Value, steps: &[PathStep]) -> Option<&'v mut Value> {
+    for step in steps {
+        let (Value::Tuple(map), PathStep::Key(name)) = (value, step) else { return None };
+        value = map.entry(name.clone()).or_insert(Value::Tuple(Map::new()));
+    }
+    Some(value)
+}

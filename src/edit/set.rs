@@ -1,0 +1,90 @@
+//! Makes one path of a file read as a given value.
+
+use std::collections::HashSet;
+
+use super::difference::Difference;
+use super::trial::{NOT_READ_BACK, Trial};
+use super::{Action, Edit, Privacy};
+use crate::syntax::PathStep;
+use crate::{Map, Options, Result, Value};
+
+pub(super) fn set(
+    options: &Options,
+    file: &mut Trial,
+    path: Vec<PathStep>,
+    value: &Value,
+) -> Result<Trial> {
+    let path = file.resolve_path(path)?;
+    // With overrides, what seems equal may come from one of them, and the file still needs it.
+    if !options.has_overrides()
+        && let Some(result) = write_difference(options, file, &path, value)
+    {
+        return Ok(result);
+    }
+    let edits = edits_for_whole_value(file, &path, value);
+    let mut result = file.with(options, &edits)?;
+    if result.value(&path).transpose()?.as_ref() == Some(value) {
+        return Ok(result);
+    }
+    // A new error says better what went wrong.
+    result.require_no_new_errors(file)?;
+    Err(result.error_at(&path, NOT_READ_BACK))
+}
+
+/// Changes only the parts of the old value that differ, which keeps the comments and expressions
+/// of the others. `None` if that does not give `value`.
+fn write_difference(
+    options: &Options,
+    file: &mut Trial,
+    path: &[PathStep],
+    value: &Value,
+) -> Option<Trial> {
+    let old = file.value(path)?.ok()?;
+    let edits =
+        Difference::new(file, &HashSet::new(), &|_| false).at_path(path.into(), &old, value).edits;
+    let mut result = file.with(options, &edits).ok()?;
+    result.holds(path, value).then_some(result)
+}
+
+fn edits_for_whole_value(file: &mut Trial, path: &[PathStep], value: &Value) -> Vec<Edit> {
+    if let Some(edit) = edit_that_appends(file, path, value) {
+        return vec![edit];
+    }
+    // The root has no braces to replace, so each of its keys gets an edit.
+    if path.is_empty()
+        && let Value::Tuple(new) = value
+        && let Some(Ok(Value::Tuple(old))) = file.value(path)
+    {
+        let edit = |name: &String, action| Edit { path: vec![PathStep::Key(name.clone())], action };
+        let mut edits = Vec::new();
+        for name in old.keys().filter(|&name| !new.contains_key(name)) {
+            edits.push(edit(name, Action::Remove));
+        }
+        for (name, value) in new {
+            edits.push(edit(name, Action::Set(value.clone(), Privacy::Kept)));
+        }
+        return edits;
+    }
+    vec![Edit { path: path.into(), action: Action::Set(value.clone(), Privacy::Kept) }]
+}
+
+/// For a path with an index that is one past the end of its list, such as `servers[2].port`.
+fn edit_that_appends(file: &mut Trial, path: &[PathStep], value: &Value) -> Option<Edit> {
+    for depth in 0..path.len() {
+        let PathStep::Index(index) = path[depth] else { continue };
+        if file.list_length(&path[..depth]) != Some(index) {
+            continue;
+        }
+        let mut element = value.clone();
+        for step in path[depth + 1..].iter().rev() {
+            let PathStep::Key(name) = step else { return None };
+            element = Value::Tuple(Map::from([(name.clone(), element)]));
+        }
+        // The old elements are not written again, so anything can stand for them.
+        let mut whole = vec![Value::Null; index];
+        whole.push(element);
+        let action = Action::Resize { whole, start: index, end: 0, old_length: index };
+        return Some(Edit { path: path[..depth].into(), action });
+    }
+    None
+}
