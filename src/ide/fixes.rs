@@ -3,130 +3,161 @@
 use std::ops::Range;
 use std::path::Path;
 
-use super::rename::Changes;
-use super::tour::{Sight, Stop};
-use super::{Insight, Workspace};
+use indexmap::IndexSet;
+
+use super::occurrence::{OccurrenceKind, ValueContext};
+use super::{FileEdits, LoadedFile, Workspace};
+use crate::arena::Id;
 use crate::check::Buffers;
 use crate::edit::{BlockEditor, NewEntry, Splice};
 use crate::error::{Fix, code, listing};
-use crate::eval::{Item, Type, Val};
-use crate::syntax::{Bracket, PathStep, View};
+use crate::eval::{Item, Tuple, Type, Val};
+use crate::syntax::{Block, Bracket, PathStep, View};
 use crate::{Error, Limits, Location, Map, Value, spelling};
 
 pub(crate) struct QuickFix {
     pub(crate) title: String,
-    pub(crate) changes: Changes,
+    pub(crate) edits: FileEdits,
 }
 
-fn quick_fix(title: String, file: &Path, splices: Vec<Splice>) -> QuickFix {
-    QuickFix { title, changes: Changes::from([(Buffers::identity(file), splices)]) }
+impl QuickFix {
+    fn new(title: String, file: &Path, splices: Vec<Splice>) -> Self {
+        Self { title, edits: FileEdits::from([(Buffers::identity(file), splices)]) }
+    }
 }
 
 impl Workspace {
     /// `all` are the problems of the same check, whose missing keys are added in one go.
     pub(crate) fn fixes(&self, problem: &Error, all: &[&Error]) -> Vec<QuickFix> {
-        let fix = |(at, fix): &(Location, Fix)| match fix {
-            Fix::Replace { title, text } => Some(quick_fix(
-                title.clone(),
-                at.file()?,
-                vec![Splice { range: at.span(), text: text.clone() }],
-            )),
-            Fix::AddKey(_) => {
-                let others = all.iter().flat_map(|it| it.fixes()).filter(|(other, _)| other == at);
-                let keys = others.filter_map(|(_, it)| {
-                    if let Fix::AddKey(key) = it { Some(key.as_str()) } else { None }
-                });
-                self.addition(at.file()?, at.span(), keys.collect())
+        let mut fixes = Vec::new();
+        for (at, fix) in problem.fixes() {
+            let Some(file) = at.file() else { continue };
+            match fix {
+                Fix::Replace { title, text } => {
+                    let splice = Splice { range: at.span(), text: text.clone() };
+                    fixes.push(QuickFix::new(title.clone(), file, vec![splice]));
+                }
+                Fix::AddKey(_) => {
+                    fixes.extend(self.add_keys(file, at.span(), keys_missing_from(at, all)));
+                }
             }
-        };
-        problem.fixes().iter().filter_map(fix).chain(self.allowance(problem)).collect()
+        }
+        fixes.extend(self.allow_warning(problem));
+        fixes
     }
 
-    fn allowance(&self, problem: &Error) -> Option<QuickFix> {
-        let (name, at) = (problem.lint()?.name(), problem.location()?);
-        let text = self.text(at.file()?)?;
+    fn allow_warning(&self, problem: &Error) -> Option<QuickFix> {
+        let name = problem.lint()?.name();
+        let at = problem.location()?;
+        let file = at.file()?;
+        let text = self.text(file)?;
         let view = View::new(&text, &Limits::new()).ok()?;
-        let mut start = at.span().start;
-        // The comment goes above the nearest entry that starts a line.
-        let margin = loop {
-            let (block, position) = view.entry_at(start).or(view.entry_at(start.checked_sub(1)?))?;
-            start = block.entries[position].range.start;
-            let before = text[..start].rsplit(['\n', '\r', '\u{FEFF}']).next()?;
-            match block.open {
-                _ if before.trim().is_empty() => break before,
-                Some(open) => start = view.lexemes[open].range.start,
-                None => break "",
-            }
-        };
-        let comment = format!("# gcl: allow({name}){}{margin}", view.line_end());
-        Some(quick_fix(
-            format!("Allow `{name}` here"),
-            at.file()?,
-            vec![Splice { range: start..start, text: comment }],
-        ))
+        let (start, indent) = entry_that_starts_a_line(&view, at.span().start)?;
+        let comment = format!("# gcl: allow({name}){}{indent}", view.line_end());
+        let splice = Splice { range: start..start, text: comment };
+        Some(QuickFix::new(format!("Allow `{name}` here"), file, vec![splice]))
     }
 
-    fn addition(
+    /// `tuple` is the range of the expression that lacks the keys.
+    fn add_keys(
         &self,
         file: &Path,
         tuple: Range<usize>,
-        mut keys: indexmap::IndexSet<&str>,
+        mut keys: IndexSet<&str>,
     ) -> Option<QuickFix> {
-        let (text, mut insight) = (self.text(file)?, self.insight(file)?);
+        let text = self.text(file)?;
+        let mut loaded = self.load(file)?;
         let view = View::new(&text, &Limits::new()).ok()?;
-        let ends_tuple = |it: &&crate::syntax::Block| {
-            it.bracket == Some(Bracket::Curly) && view.inside(it).end + 1 == tuple.end
-        };
-        let is_file = insight.span(tuple.clone())
-            == insight.store.tree.nodes[insight.home.root].span
-            && !view.is_one_expression();
-        let block = if is_file {
-            view.file()
-        } else {
-            view.blocks[view.blocks.all()].iter().find(ends_tuple)?
-        };
-        let stops = insight.stops_at(if is_file { tuple.start } else { view.inside(block).end });
-        let start = block.open.map(|it| view.lexemes[it].range.start);
-        let is_block = |it: &Stop| {
-            matches!(it.sight, Sight::Braces(_))
-                && start.is_none_or(|start| insight.range(it.span).start == start)
-        };
-        let stop = stops.into_iter().find(is_block)?;
-        let Sight::Braces(owner) = stop.sight else { return None };
+        let whole_file = loaded.store.tree.nodes[loaded.file.root].span;
+        let (block, inside) =
+            if loaded.span(tuple.clone()) == whole_file && !view.is_one_expression() {
+                (view.file(), tuple.start)
+            } else {
+                let block = braces_ending_at(&view, tuple.end)?;
+                (block, view.inside(block).end)
+            };
+        let opening_brace = block.open.map(|open| view.lexemes[open].range.start);
+        let braces = loaded.occurrences_at(inside).into_iter().find(|found| {
+            let start = loaded.range(found.span).start;
+            found.is_braces() && opening_brace.is_none_or(|brace| brace == start)
+        })?;
+        let OccurrenceKind::Braces(owner) = braces.kind else { return None };
+
         // What is declared here without a value needs no second member.
-        let written = |key: &str| {
-            block.entries.iter().any(|it| spelling::leading_word(&text[it.range.clone()]) == key)
-        };
-        keys.retain(|key| !written(key));
-        let member = |&key: &&str| {
-            let name = insight.store.intern(key);
-            let types = insight.types_of(Some(owner), &stop.setting.types, name);
-            let path = stop
-                .setting
-                .path
-                .as_ref()
-                .map(|it| [it, &[PathStep::Key(key.into())][..]].concat());
-            let outline = insight
-                .schema
-                .as_ref()
-                .zip(path)
-                .and_then(|(schema, path)| schema.outline(&path).example());
-            let value = insight.example(&types).or(outline).unwrap_or("".into());
-            NewEntry::Member { key: spelling::key(key).into(), prefix: String::new(), value }
-        };
-        let members = Some(Vec::from_iter(keys.iter().map(member))).filter(|it| !it.is_empty())?;
+        for entry in &block.entries {
+            keys.shift_remove(spelling::leading_word(&text[entry.range.clone()]));
+        }
+        if keys.is_empty() {
+            return None;
+        }
+        let mut members = Vec::new();
+        for key in &keys {
+            members.push(NewEntry::Member {
+                key: spelling::key(key).into(),
+                prefix: String::new(),
+                value: loaded.example_for_key(owner, &braces.context, key),
+            });
+        }
         let splices = BlockEditor { view: &view, block }.append(&members);
-        Some(quick_fix(
-            format!("Add the missing {}", listing(keys.iter().map(|it| code(it)), ", ")),
-            file,
-            splices,
-        ))
+        let title = format!("Add the missing {}", listing(keys.iter().map(|key| code(key)), ", "));
+        Some(QuickFix::new(title, file, splices))
     }
 }
 
-impl Insight {
-    /// The emptiest value of a type, for the author to replace.
-    fn example(&mut self, types: &[Item]) -> Option<Value> {
+fn keys_missing_from<'a>(tuple: &Location, problems: &[&'a Error]) -> IndexSet<&'a str> {
+    let mut keys = IndexSet::new();
+    for (at, fix) in problems.iter().flat_map(|problem| problem.fixes()) {
+        if let Fix::AddKey(key) = fix
+            && at == tuple
+        {
+            keys.insert(key.as_str());
+        }
+    }
+    keys
+}
+
+fn braces_ending_at<'a>(view: &'a View<'_>, end: usize) -> Option<&'a Block> {
+    let mut blocks = view.blocks[view.blocks.all()].iter();
+    blocks.find(|block| block.bracket == Some(Bracket::Curly) && view.inside(block).end + 1 == end)
+}
+
+/// The start and the indent of the nearest member or element around `offset` that a comment can
+/// stand above.
+fn entry_that_starts_a_line<'a>(view: &View<'a>, mut offset: usize) -> Option<(usize, &'a str)> {
+    loop {
+        // A missing comma is reported just past the end of its entry.
+        let (block, position) =
+            view.entry_at(offset).or_else(|| view.entry_at(offset.checked_sub(1)?))?;
+        let start = block.entries[position].range.start;
+        let before = view.text[..start].rsplit(['\n', '\r', '\u{FEFF}']).next()?;
+        if before.trim().is_empty() {
+            return Some((start, before));
+        }
+        match block.open {
+            Some(open) => offset = view.lexemes[open].range.start,
+            None => return Some((start, "")),
+        }
+    }
+}
+
+impl LoadedFile {
+    /// A value for the author to replace: by the key's type, or else by the JSON Schema.
+    fn example_for_key(&mut self, owner: Id<Tuple>, context: &ValueContext, key: &str) -> Value {
+        let name = self.store.intern(key);
+        let types = self.types_of_key(Some(owner), &context.types, name);
+        if let Some(value) = self.emptiest_value(&types) {
+            return value;
+        }
+        if let Some(schema) = &self.schema
+            && let Some(path) = context.path_to(PathStep::Key(key.into()))
+            && let Some(value) = schema.outline(&path).example()
+        {
+            return value;
+        }
+        "".into()
+    }
+
+    fn emptiest_value(&mut self, types: &[Item]) -> Option<Value> {
         let first = *self.alternatives(types).first()?;
         match first.val {
             Val::Type(Type::String) => Some("".into()),

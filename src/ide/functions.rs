@@ -67,5 +67,7 @@ pub(super) fn meaning_of(name: &str) -> Option<&'static str> {
 #[test]
 fn every_standard_name_has_a_meaning() {
     let store = crate::eval::Store::new("", crate::eval::Settings::default());
-    assert_eq!(Vec::from_iter(store.global_names().filter(|it| meaning_of(it).is_none())), [""; 0]);
+    for name in store.global_names() {
+        assert!(meaning_of(name).is_some(), "{name}");
+    }
 }

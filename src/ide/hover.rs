@@ -1,26 +1,28 @@
 //! What a name comes to, and why.
 
+use std::cmp::Reverse;
 use std::ops::Range;
 use std::path::Path;
 
 use super::functions::meaning_of;
-use super::tour::{Sight, Stop};
-use super::{Insight, Workspace};
+use super::occurrence::{Occurrence, OccurrenceKind};
+use super::{LoadedFile, Workspace};
 use crate::analysis::{DocComments, layers};
 use crate::error::printable;
 use crate::eval::{Item, Key, Referent, Val, signature_of};
-use crate::syntax::PathStep;
-use crate::{Value, spelling};
+use crate::spelling;
+use crate::syntax::{Name, PathStep};
 
 /// How many members and elements of one value are shown, and how deep.
 const MOST_ENTRIES: usize = 24;
 const DEEPEST: usize = 4;
 const LONGEST_SCALAR: usize = 400;
-const ONE_LINE: usize = 60;
+/// A longer list or tuple gets a line for each entry.
+const LONGEST_ON_ONE_LINE: usize = 60;
 /// Stands for a value that fails, that is secret, or that there is no room for.
-const UNSHOWN: &str = "…";
+const ELLIPSIS: &str = "…";
 
-pub(crate) enum Block {
+pub(crate) enum HoverPart {
     Code(String),
     /// Markdown, which reads as plain text too.
     Prose(String),
@@ -29,156 +31,198 @@ pub(crate) enum Block {
 }
 
 impl Workspace {
-    pub(crate) fn hover(&self, file: &Path, offset: usize) -> Option<(Range<usize>, Vec<Block>)> {
-        let mut insight = self.insight(file)?;
-        let mut stops = insight.stops_at(offset);
-        stops.retain(|it| !matches!(it.sight, Sight::Braces(_) | Sight::Text | Sight::Include));
-        let stop = stops
-            .into_iter()
-            .min_by_key(|it| (std::cmp::Reverse(it.span.start()), it.span.len()))?;
-        let blocks = insight.describe(&stop, file.parent().unwrap_or(file));
-        (!blocks.is_empty()).then(|| (insight.range(stop.span), blocks))
+    pub(crate) fn hover(
+        &self,
+        file: &Path,
+        offset: usize,
+    ) -> Option<(Range<usize>, Vec<HoverPart>)> {
+        use OccurrenceKind::{Braces, Include, StringArgument};
+        let mut loaded = self.load(file)?;
+        let mut words = loaded.occurrences_at(offset);
+        words.retain(|word| !matches!(word.kind, Braces(_) | StringArgument | Include));
+        // Between two words, the one that starts here is meant.
+        let word = words.into_iter().min_by_key(|it| (Reverse(it.span.start()), it.span.len()))?;
+        let parts = loaded.describe(&word, file.parent().unwrap_or(file));
+        if parts.is_empty() { None } else { Some((loaded.range(word.span), parts)) }
     }
 }
 
-impl Insight {
-    fn describe(&mut self, stop: &Stop, folder: &Path) -> Vec<Block> {
-        let word = printable(self.store.sources.text(stop.span), LONGEST_SCALAR);
-        if let Sight::Name(name, _) = stop.sight
-            && self.store.declaration_of(name, stop.setting.scope).is_none()
+impl LoadedFile {
+    /// Paths are shown relative to `folder`.
+    fn describe(&mut self, word: &Occurrence, folder: &Path) -> Vec<HoverPart> {
+        if let OccurrenceKind::Name(name, _) = word.kind
+            && self.store.declaration_of(name, word.context.scope).is_none()
         {
-            let name = self.store.name_text(name);
-            let meaning = stop.referent.and(meaning_of(name));
-            let meaning = meaning
-                .or(self.store.is_global(name).then_some("The application binds this name."));
-            let blocks = meaning.map(|it| {
-                [Block::Code(signature_of(name).unwrap_or(word)), Block::Prose(it.into())]
-            });
-            return blocks.into_iter().flatten().collect();
+            return self.describe_global(name, word);
         }
-        let Some(referent) = stop.referent else { return Vec::new() };
+        let Some(referent) = word.referent else { return Vec::new() };
         let item = self.value_of(referent).or_else(|| self.unchecked_value_of(referent));
-        let own = if let Referent::Key(key) = referent { Some(key) } else { None };
-        let is_key = matches!(stop.sight, Sight::Key { .. });
-        let declared = own
-            .filter(|_| is_key)
-            .map(|it| self.declared_in(&stop.setting.types, self.store.key_name(it)));
-        let keys: Vec<Key> = own.into_iter().chain(declared.unwrap_or_default()).collect();
-        let path = stop.setting.path.as_deref().filter(|_| is_key);
-
-        let kind = self
-            .schema_text(&keys)
-            .or_else(|| item.and_then(|it| it.val.kind().rsplit(' ').next()).map(String::from));
-        let value = item.map(|it| self.shown(it, 0, &mut { MOST_ENTRIES }));
-        let parts = [kind.map(|it| format!(" : {it}")), value.map(|it| format!(" = {it}"))];
-        let mut blocks = vec![Block::Code(word + &String::from_iter(parts.into_iter().flatten()))];
-        if stop.setting.is_repeated && item.is_some() {
-            blocks.push(Block::Prose("This is the first turn of the `for`.".into()));
+        let is_at_key = matches!(word.kind, OccurrenceKind::Key { .. });
+        let mut keys = Vec::from_iter(word.key());
+        if is_at_key && let Some(key) = word.key() {
+            keys.extend(self.keys_in_types(&word.context.types, self.store.key_name(key)));
         }
-        blocks.extend(self.documentation(&mut DocComments::default(), &keys).map(Block::Prose));
-        blocks.extend(path.and_then(|it| self.description(it)).map(Block::Prose));
-        blocks.extend(own.and_then(|it| self.layers(it, is_key, folder)).map(Block::Table));
-        blocks
+
+        let mut parts = vec![HoverPart::Code(self.as_member(word, &keys, item))];
+        if word.context.is_in_loop && item.is_some() {
+            parts.push(HoverPart::Prose("This is the first turn of the `for`.".into()));
+        }
+        parts.extend(self.doc_comment(&mut DocComments::default(), &keys).map(HoverPart::Prose));
+        if is_at_key && let Some(path) = &word.context.path {
+            parts.extend(self.description_in_schema(path).map(HoverPart::Prose));
+        }
+        if let Some(key) = word.key() {
+            parts.extend(self.table_of_layers(key, is_at_key, folder).map(HoverPart::Table));
+        }
+        parts
     }
 
-    pub(super) fn description(&self, path: &[PathStep]) -> Option<String> {
+    /// For a name that no file declares.
+    fn describe_global(&self, name: Name, word: &Occurrence) -> Vec<HoverPart> {
+        let name = self.store.name_text(name);
+        let meaning = match meaning_of(name) {
+            Some(meaning) if word.referent.is_some() => meaning,
+            _ if self.store.is_global(name) => "The application binds this name.",
+            _ => return Vec::new(),
+        };
+        let heading = signature_of(name).unwrap_or_else(|| self.text_of(word));
+        vec![HoverPart::Code(heading), HoverPart::Prose(meaning.into())]
+    }
+
+    fn text_of(&self, word: &Occurrence) -> String {
+        printable(self.store.sources.text(word.span), LONGEST_SCALAR)
+    }
+
+    /// `name : type = value`, as far as those are known.
+    fn as_member(&mut self, word: &Occurrence, keys: &[Key], item: Option<Item>) -> String {
+        let mut text = self.text_of(word);
+        if let Some(schema) = self.schema_text(keys) {
+            text += &format!(" : {schema}");
+        } else if let Some(item) = item {
+            let without_article = item.val.kind().rsplit(' ').next().unwrap_or_default();
+            text += &format!(" : {without_article}");
+        }
+        if let Some(item) = item {
+            let mut entries_left = MOST_ENTRIES;
+            text += &format!(" = {}", self.preview(item, 0, &mut entries_left));
+        }
+        text
+    }
+
+    fn description_in_schema(&self, path: &[PathStep]) -> Option<String> {
         self.schema.as_ref()?.outline(path).description().map(String::from)
     }
 
-    /// The words and types that the layers of `keys` declare.
+    /// `required` if a layer of `keys` says so, and the nearest type, on one line.
     pub(super) fn schema_text(&self, keys: &[Key]) -> Option<String> {
-        let (tree, sources) = (&self.store.tree, &self.store.sources);
-        let members = Vec::from_iter(
-            keys.iter().flat_map(|&it| self.store.key_members(it)).map(|it| tree.members[it]),
-        );
-        let required = members.iter().any(|it| it.required).then_some("required");
-        let first =
-            members.iter().find_map(|it| it.type_expr).map(|it| sources.text(tree.nodes[it].span));
-        let words = required.into_iter().chain(first.into_iter().flat_map(str::split_whitespace));
-        Some(printable(&Vec::from_iter(words).join(" "), LONGEST_SCALAR))
-            .filter(|it| !it.is_empty())
+        let tree = &self.store.tree;
+        let members =
+            || keys.iter().flat_map(|&key| self.store.key_members(key)).map(|id| &tree.members[id]);
+        let mut words = Vec::new();
+        if members().any(|member| member.required) {
+            words.push("required");
+        }
+        if let Some(type_expr) = members().find_map(|member| member.type_expr) {
+            words.extend(self.store.sources.text(tree.nodes[type_expr].span).split_whitespace());
+        }
+        if words.is_empty() { None } else { Some(printable(&words.join(" "), LONGEST_SCALAR)) }
     }
 
-    /// The nearest doc comment.
-    pub(super) fn documentation(&self, comments: &mut DocComments, keys: &[Key]) -> Option<String> {
-        let members = keys.iter().flat_map(|&it| self.store.key_members(it));
-        let mut texts = members.map(|it| {
-            let lines = comments.of(&self.store, self.store.tree.members[it].key).iter();
-            Vec::from_iter(lines.filter(|it| !it.starts_with('@')).map(String::as_str)).join("\n")
-        });
-        texts.find(|it| !it.is_empty())
+    /// The nearest doc comment of `keys`, without its `@` tags.
+    pub(super) fn doc_comment(&self, comments: &mut DocComments, keys: &[Key]) -> Option<String> {
+        for member in keys.iter().flat_map(|&key| self.store.key_members(key)) {
+            let mut lines = comments.of(&self.store, self.store.tree.members[member].key).to_vec();
+            lines.retain(|line| !line.starts_with('@'));
+            let text = lines.join("\n");
+            if !text.is_empty() {
+                return Some(text);
+            }
+        }
+        None
     }
 
-    fn layers(&self, key: Key, is_at_key: bool, folder: &Path) -> Option<String> {
+    /// `None` if the only layer is the one under the cursor.
+    fn table_of_layers(&self, key: Key, is_at_key: bool, folder: &Path) -> Option<String> {
         let mut rows = layers::rows(&self.store, key);
+        if is_at_key && rows.len() == 1 {
+            return None;
+        }
         let folder = folder.join("").to_string_lossy().into_owned();
         for [place, ..] in &mut rows {
             *place = place.strip_prefix(&folder).unwrap_or(place).to_owned();
         }
-        rows.drain(..rows.len().saturating_sub(MOST_ENTRIES));
+        let last_rows = &rows[rows.len().saturating_sub(MOST_ENTRIES)..];
         let mut text = String::new();
-        layers::write_table(&mut text, "layers, from first to last", &rows);
-        (rows.len() > usize::from(is_at_key)).then(|| text.trim().into())
+        layers::write_table(&mut text, "layers, from first to last", last_rows);
+        Some(text.trim().into())
     }
 
-    pub(super) fn scalar(&mut self, item: Item) -> Option<Value> {
-        item.val.is_scalar().then(|| self.attempt(|store| store.export_argument(item, 0)))?
-    }
-
-    fn shown(&mut self, item: Item, depth: usize, room: &mut usize) -> String {
-        let (brackets, entries): (_, Vec<_>) = match item.val {
+    /// The value as GCL, cut short.
+    fn preview(&mut self, item: Item, depth: usize, entries_left: &mut usize) -> String {
+        match item.val {
             Val::Tuple(tuple) => {
-                let mut keys = self.attempt(|store| store.all_keys(tuple)).unwrap_or_default();
-                keys.retain(|&it| !self.store.is_private(it) && !self.store.is_absent(it));
-                (["{", ";", "}"], keys.into_iter().map(Referent::Key).collect())
+                let mut keys = self.probe(|store| store.all_keys(tuple)).unwrap_or_default();
+                keys.retain(|&key| !self.store.is_private(key) && !self.store.is_absent(key));
+                let members = keys.into_iter().map(Referent::Key).collect();
+                enclosed(["{", ";", "}"], &self.preview_entries(members, depth, entries_left))
             }
-            Val::List(items) => (
-                ["[", ",", "]"],
-                self.store.items[items]
-                    .iter()
-                    .take(MOST_ENTRIES + 1)
-                    .copied()
-                    .map(Referent::Value)
-                    .collect(),
-            ),
+            Val::List(items) => {
+                let first = self.store.items[items].iter().take(MOST_ENTRIES + 1);
+                let elements = first.map(|&element| Referent::Value(element)).collect();
+                enclosed(["[", ",", "]"], &self.preview_entries(elements, depth, entries_left))
+            }
             Val::Type(_) | Val::Union(_) | Val::Function(_) => {
-                return printable(self.store.sources.text(item.origin), LONGEST_SCALAR);
+                printable(self.store.sources.text(item.origin), LONGEST_SCALAR)
             }
-            _ => {
-                return self
-                    .scalar(item)
-                    .map_or(UNSHOWN.into(), |it| printable(&it.to_string(), LONGEST_SCALAR));
-            }
-        };
-        let mut lines = Vec::new();
+            _ => match self.scalar(item) {
+                Some(value) => printable(&value.to_string(), LONGEST_SCALAR),
+                None => ELLIPSIS.into(),
+            },
+        }
+    }
+
+    fn preview_entries(
+        &mut self,
+        entries: Vec<Referent>,
+        depth: usize,
+        entries_left: &mut usize,
+    ) -> Vec<String> {
+        let mut texts = Vec::new();
         for entry in entries {
-            let Some(left) = room.checked_sub(1).filter(|_| depth < DEEPEST) else {
-                lines.push(UNSHOWN.into());
+            if *entries_left == 0 || depth >= DEEPEST {
+                texts.push(ELLIPSIS.into());
                 break;
+            }
+            *entries_left -= 1;
+            let value = match self.value_of(entry) {
+                Some(item) => self.preview(item, depth + 1, entries_left),
+                None => ELLIPSIS.into(),
             };
-            *room = left;
-            let value =
-                self.value_of(entry).map_or(UNSHOWN.into(), |it| self.shown(it, depth + 1, room));
-            lines.push(match entry {
-                Referent::Key(key) if !self.store.has_value(key) => {
-                    spelling::key(self.store.key_text(key)).into()
-                }
-                Referent::Key(key) => {
-                    format!("{} = {value}", spelling::key(self.store.key_text(key)))
-                }
-                Referent::Value(_) => value,
+            let Referent::Key(key) = entry else {
+                texts.push(value);
+                continue;
+            };
+            let name = spelling::key(self.store.key_text(key));
+            texts.push(if self.store.has_value(key) {
+                format!("{name} = {value}")
+            } else {
+                name.into()
             });
         }
-        laid_out(brackets, &lines)
+        texts
     }
 }
 
-fn laid_out([open, separator, close]: [&str; 3], entries: &[String]) -> String {
+/// The entries in their brackets, on one line if they fit.
+fn enclosed([open, separator, close]: [&str; 3], entries: &[String]) -> String {
     let line = entries.join(&format!("{separator} "));
-    if line.len() <= ONE_LINE && !line.contains('\n') {
+    if line.len() <= LONGEST_ON_ONE_LINE && !line.contains('\n') {
         let padding = if open == "{" && !line.is_empty() { " " } else { "" };
         return format!("{open}{padding}{line}{padding}{close}");
     }
-    let lines = entries.iter().map(|it| format!("  {}{separator}\n", it.replace('\n', "\n  ")));
-    format!("{open}\n{}{close}", String::from_iter(lines))
+    let mut text = format!("{open}\n");
+    for entry in entries {
+        text += &format!("  {}{separator}\n", entry.replace('\n', "\n  "));
+    }
+    text + close
 }

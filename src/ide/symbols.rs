@@ -32,41 +32,47 @@ impl Workspace {
     pub(crate) fn symbols(&self, file: &Path) -> Option<Vec<Symbol>> {
         let text = self.text(file)?;
         let view = View::new(&text, &Limits::new()).ok()?;
-        Some(inside(&view, view.root, 0))
+        Some(symbols_in(&view, view.root, 0))
     }
 }
 
-fn inside(view: &View<'_>, node: Id<Node>, depth: usize) -> Vec<Symbol> {
+fn symbols_in(view: &View<'_>, node: Id<Node>, depth: usize) -> Vec<Symbol> {
     stack::descend(|| match view.tree.nodes[node].expr {
         Expr::Tuple(_) if depth >= DEEPEST => Vec::new(),
         Expr::Tuple(literal) => {
             view.tree.literals[literal].members.ids().map(|it| symbol(view, it, depth)).collect()
         }
-        _ => view.tree.children(node).into_iter().flat_map(|it| inside(view, it, depth)).collect(),
+        _ => view
+            .tree
+            .children(node)
+            .into_iter()
+            .flat_map(|it| symbols_in(view, it, depth))
+            .collect(),
     })
 }
 
 fn symbol(view: &View<'_>, id: Id<Member>, depth: usize) -> Symbol {
-    let (member, leaf) = (view.tree.members[id], view.tree.members[view.tree.leaf(id)]);
-    let key = member.key.start()..leaf.key.end();
-    let entry =
-        view.entry_at(key.start).map(|(block, position)| block.entries[position].range.clone());
-    let children = leaf.value.map(|it| inside(view, it, depth + 1)).unwrap_or_default();
-    let end = [entry.map(|it| it.end), children.last().map(|it| it.whole.end)]
-        .into_iter()
-        .flatten()
-        .fold(key.end, usize::max);
-    let kind = match leaf.value.map(|it| view.tree.nodes[it].expr) {
+    let tree = &view.tree;
+    // For a dotted key, the member of its last step has the value.
+    let leaf = tree.members[tree.leaf(id)];
+    let key = tree.members[id].key.start()..leaf.key.end();
+    let children = match leaf.value {
+        Some(value) => symbols_in(view, value, depth + 1),
+        None => Vec::new(),
+    };
+    let mut end = key.end;
+    if let Some((block, position)) = view.entry_at(key.start) {
+        end = end.max(block.entries[position].range.end);
+    }
+    if let Some(last) = children.last() {
+        end = end.max(last.whole.end);
+    }
+    let kind = match leaf.value.map(|value| tree.nodes[value].expr) {
         Some(Expr::List(_) | Expr::Comprehension { .. }) => SymbolKind::List,
         Some(Expr::Tuple(_) | Expr::Computed(_)) => SymbolKind::Tuple,
         _ if !children.is_empty() => SymbolKind::Tuple,
         _ => SymbolKind::Other,
     };
-    Symbol {
-        name: printable(&view.text[key.clone()], LONGEST_NAME),
-        kind,
-        whole: key.start..end,
-        key,
-        children,
-    }
+    let name = printable(&view.text[key.clone()], LONGEST_NAME);
+    Symbol { name, kind, whole: key.start..end, key, children }
 }

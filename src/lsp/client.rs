@@ -12,7 +12,7 @@ use super::uri::path_of;
 pub(super) struct Client(pub(super) Value);
 
 #[derive(Clone, Copy)]
-pub(super) enum Ability {
+pub(super) enum Capability {
     RelatedPlaces,
     NestedSymbols,
     PrepareRename,
@@ -20,62 +20,65 @@ pub(super) enum Ability {
     RefreshHints,
 }
 
+/// A client says for each of these whether it reads Markdown.
 #[derive(Clone, Copy)]
-pub(super) enum Prose {
+pub(super) enum MarkupFor {
     Hover,
     Completion,
 }
 
 impl Client {
-    fn capability(&self, path: &str) -> Option<&Value> {
+    fn setting(&self, path: &str) -> Option<&Value> {
         self.0.get("capabilities")?.pointer(path)
     }
 
-    pub(super) fn can(&self, ability: Ability) -> bool {
+    pub(super) fn can(&self, ability: Capability) -> bool {
         let path = match ability {
-            Ability::RelatedPlaces => "/textDocument/publishDiagnostics/relatedInformation",
-            Ability::NestedSymbols => {
+            Capability::RelatedPlaces => "/textDocument/publishDiagnostics/relatedInformation",
+            Capability::NestedSymbols => {
                 "/textDocument/documentSymbol/hierarchicalDocumentSymbolSupport"
             }
-            Ability::PrepareRename => "/textDocument/rename/prepareSupport",
-            Ability::WatchFiles => "/workspace/didChangeWatchedFiles/dynamicRegistration",
-            Ability::RefreshHints => "/workspace/inlayHint/refreshSupport",
+            Capability::PrepareRename => "/textDocument/rename/prepareSupport",
+            Capability::WatchFiles => "/workspace/didChangeWatchedFiles/dynamicRegistration",
+            Capability::RefreshHints => "/workspace/inlayHint/refreshSupport",
         };
-        self.capability(path) == Some(&Value::Bool(true))
+        self.setting(path) == Some(&Value::Bool(true))
     }
 
-    pub(super) fn reads_markdown(&self, prose: Prose) -> bool {
-        let formats = self.capability(match prose {
-            Prose::Hover => "/textDocument/hover/contentFormat",
-            Prose::Completion => "/textDocument/completion/completionItem/documentationFormat",
+    pub(super) fn reads_markdown(&self, purpose: MarkupFor) -> bool {
+        let formats = self.setting(match purpose {
+            MarkupFor::Hover => "/textDocument/hover/contentFormat",
+            MarkupFor::Completion => "/textDocument/completion/completionItem/documentationFormat",
         });
         formats.and_then(|it| it.get(0)).is_some_and(|it| it == "markdown")
     }
 
-    pub(super) fn markup(&self, prose: Prose, value: String) -> MarkupContent {
+    pub(super) fn markup(&self, purpose: MarkupFor, value: String) -> MarkupContent {
         let kind =
-            if self.reads_markdown(prose) { MarkupKind::Markdown } else { MarkupKind::PlainText };
+            if self.reads_markdown(purpose) { MarkupKind::Markdown } else { MarkupKind::PlainText };
         MarkupContent { kind, value }
     }
 
     /// An old client takes only commands, and the server has none.
     pub(super) fn takes_fixes(&self) -> bool {
-        self.capability("/textDocument/codeAction")
+        self.setting("/textDocument/codeAction")
             .is_none_or(|it| it.get("codeActionLiteralSupport").is_some())
     }
 
     pub(super) fn folders(&self) -> Vec<PathBuf> {
-        let folders =
-            self.0["workspaceFolders"].as_array().into_iter().flatten().map(|it| &it["uri"]);
-        let uris = folders.chain([&self.0["rootUri"]]).filter_map(Value::as_str);
-        let mut paths = Vec::from_iter(uris.map(|it| path_of(&Uri::from(it))));
+        let mut uris = vec![&self.0["rootUri"]];
+        if let Some(folders) = self.0["workspaceFolders"].as_array() {
+            uris.extend(folders.iter().map(|folder| &folder["uri"]));
+        }
+        let uris = uris.into_iter().filter_map(Value::as_str);
+        let mut paths: Vec<PathBuf> = uris.map(|uri| path_of(&Uri::from(uri))).collect();
         paths.sort();
         paths.dedup();
         paths
     }
 
-    pub(super) fn offer(&self) -> Value {
-        let rename = if self.can(Ability::PrepareRename) {
+    pub(super) fn initialize_result(&self) -> Value {
+        let rename = if self.can(Capability::PrepareRename) {
             json!({ "prepareProvider": true })
         } else {
             json!(true)

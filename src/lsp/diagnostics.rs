@@ -1,6 +1,7 @@
 //! Problems as the protocol has them.
 
 use std::collections::{HashMap, HashSet};
+use std::ops::Range;
 use std::path::{Path, PathBuf};
 
 use gen_lsp_types::{
@@ -8,21 +9,67 @@ use gen_lsp_types::{
     PublishDiagnosticsParams,
 };
 
-use super::client::{Ability, Client};
-use super::documents::{Document, Documents, Locator};
+use super::client::{Capability, Client};
+use super::documents::{Documents, Locator, OpenDocument};
 use crate::Location;
 use crate::check::Buffers;
-use crate::ide::{Place, Problem};
+use crate::ide::{FileRange, Problem};
 
-fn place(location: &Location) -> Option<Place> {
-    Some(Place { file: location.file()?.into(), range: location.span() })
+/// Where a problem shows in one file, and the other places that it points to, with their labels.
+struct Placement {
+    range: Range<usize>,
+    related: Vec<(FileRange, String)>,
+}
+
+/// The file whose diagnostics are being made.
+struct ShownFile<'a> {
+    identity: &'a Path,
+    /// Whether each path leads to it, since finding that out asks the file system.
+    is_reached_by: HashMap<PathBuf, bool>,
+}
+
+impl ShownFile<'_> {
+    fn holds(&mut self, at: &FileRange) -> bool {
+        let entry = self.is_reached_by.entry(at.file.clone());
+        *entry.or_insert_with_key(|path| Buffers::identity(path) == self.identity)
+    }
+
+    /// `None` if the problem, which the check of `root` has found, does not show in this file.
+    fn place(&mut self, problem: &Problem, root: &Path) -> Option<Placement> {
+        let own = problem.error.location().and_then(file_range);
+        let mut related = Vec::new();
+        for (location, label) in problem.error.related() {
+            related.extend(file_range(location).map(|at| (at, label.clone())));
+        }
+        if let Some(own) = &own
+            && self.holds(own)
+        {
+            return Some(Placement { range: own.range.clone(), related });
+        }
+        // An error in another file also shows where this one leads to it. A warning does not.
+        if root != self.identity || problem.error.lint().is_some() {
+            return None;
+        }
+        let range = match related.iter().find(|(at, _)| self.holds(at)) {
+            Some((at, _)) => at.range.clone(),
+            None => problem.reached_from.clone().unwrap_or(0..0),
+        };
+        if let Some(own) = own {
+            related.insert(0, (own, "the error is here".into()));
+        }
+        Some(Placement { range, related })
+    }
+}
+
+fn file_range(location: &Location) -> Option<FileRange> {
+    Some(FileRange { file: location.file()?.into(), range: location.span() })
 }
 
 /// The files that a document's problems show in, by their identities.
-pub(super) fn files_of(document: &Document) -> HashSet<PathBuf> {
-    let files: HashSet<&Path> =
-        document.problems.iter().filter_map(|it| it.error.location()?.file()).collect();
-    files.into_iter().chain([&*document.path]).map(Buffers::identity).collect()
+pub(super) fn files_of(document: &OpenDocument) -> HashSet<PathBuf> {
+    let mut files: HashSet<&Path> = HashSet::from([document.path.as_path()]);
+    files.extend(document.problems.iter().filter_map(|problem| problem.error.location()?.file()));
+    files.into_iter().map(Buffers::identity).collect()
 }
 
 /// What the checks of all open documents have found in one file.
@@ -31,79 +78,59 @@ pub(super) fn of_file<'a>(
     client: &Client,
     file: &Path,
 ) -> Vec<(&'a Problem, Diagnostic)> {
-    let (mut locator, mut found, mut seen) = (documents.locator(), Vec::new(), HashSet::new());
-    let mut identities: HashMap<PathBuf, bool> = HashMap::new();
-    let mut is_here = |it: &Place| {
-        *identities.entry(it.file.clone()).or_insert_with_key(|it| Buffers::identity(it) == file)
-    };
-    // The places in a stale check are those of another text.
-    for (root, document) in
-        documents.open.iter().filter(|(root, _)| !documents.stale.contains(root))
-    {
+    let mut locator = documents.locator();
+    let mut shown = ShownFile { identity: file, is_reached_by: HashMap::new() };
+    let mut seen = HashSet::new();
+    let mut found = Vec::new();
+    for (root, document) in &documents.open {
+        // The offsets of a stale check are those of an older text.
+        if documents.stale.contains(root) {
+            continue;
+        }
         for problem in &document.problems {
-            let own = problem.error.location().and_then(place);
-            let mut related: Vec<_> = problem
-                .error
-                .related()
-                .iter()
-                .filter_map(|(at, label)| Some((place(at)?, label.clone())))
-                .collect();
-            let range = match own {
-                Some(own) if is_here(&own) => own.range,
-                // An error in another file also shows where this one leads to it.
-                _ if root == file && problem.error.lint().is_none() => {
-                    let nearest =
-                        related.iter().find(|(it, _)| is_here(it)).map(|(it, _)| it.range.clone());
-                    related.splice(..0, own.map(|it| (it, "the error is here".into())));
-                    nearest.or(problem.reached_from.clone()).unwrap_or(0..0)
-                }
-                _ => continue,
-            };
-            if seen.insert((range.clone(), problem.error.message())) {
-                let range = locator.file(file).1.range(range);
-                found.push((
-                    problem,
-                    Diagnostic { range, ..diagnostic(problem, related, client, &mut locator) },
-                ));
+            let Some(Placement { range, related }) = shown.place(problem, root) else { continue };
+            if !seen.insert((range.clone(), problem.error.message())) {
+                continue;
             }
+            let mut diagnostic = diagnostic(problem);
+            diagnostic.range = locator.location(FileRange { file: file.into(), range }).range;
+            if client.can(Capability::RelatedPlaces) && !related.is_empty() {
+                diagnostic.related_information = Some(related_information(related, &mut locator));
+            }
+            found.push((problem, diagnostic));
         }
     }
     found
 }
 
-fn diagnostic(
-    problem: &Problem,
-    related: Vec<(Place, String)>,
-    client: &Client,
-    locator: &mut Locator<'_>,
-) -> Diagnostic {
+/// Without its places.
+fn diagnostic(problem: &Problem) -> Diagnostic {
     let error = &problem.error;
     let mut lines = vec![error.headline()];
-    lines.extend(error.notes().iter().map(|it| format!("note: {it}")));
-    match problem.is_over_budget() {
-        true => {
-            lines.push("note: the editor gives up early; `gcl check` has the real limits".into())
-        }
-        false => lines.extend(error.help().iter().map(|it| format!("help: {it}"))),
+    lines.extend(error.notes().iter().map(|note| format!("note: {note}")));
+    if problem.is_over_budget() {
+        lines.push("note: the editor gives up early; `gcl check` has the real limits".into());
+    } else {
+        lines.extend(error.help().iter().map(|help| format!("help: {help}")));
     }
     let is_warning = error.lint().is_some() || problem.is_over_budget();
-    let information = |(place, message)| DiagnosticRelatedInformation {
-        location: locator.location(place),
-        message,
-    };
+    let severity = if is_warning { DiagnosticSeverity::Warning } else { DiagnosticSeverity::Error };
     Diagnostic {
-        severity: Some(if is_warning {
-            DiagnosticSeverity::Warning
-        } else {
-            DiagnosticSeverity::Error
-        }),
+        severity: Some(severity),
         code: Some(Code::String(error.kind_name())),
         source: Some("gcl".into()),
         message: Message::String(lines.join("\n")),
-        related_information: (client.can(Ability::RelatedPlaces) && !related.is_empty())
-            .then(|| related.into_iter().map(information).collect()),
         ..Diagnostic::default()
     }
+}
+
+fn related_information(
+    related: Vec<(FileRange, String)>,
+    locator: &mut Locator<'_>,
+) -> Vec<DiagnosticRelatedInformation> {
+    let information =
+        |(at, message)| DiagnosticRelatedInformation { location: locator.location(at), message };
+    related.into_iter().map(information).collect()
 }
 
 pub(super) fn publication(
@@ -111,9 +138,11 @@ pub(super) fn publication(
     client: &Client,
     file: &Path,
 ) -> PublishDiagnosticsParams {
+    let (uri, _) = documents.locator().file(file);
+    let found = of_file(documents, client, file);
     PublishDiagnosticsParams {
-        uri: documents.locator().file(file).0,
-        version: documents.open.get(file).map(|it| it.version),
-        diagnostics: of_file(documents, client, file).into_iter().map(|(_, it)| it).collect(),
+        uri,
+        version: documents.open.get(file).map(|document| document.version),
+        diagnostics: found.into_iter().map(|(_, diagnostic)| diagnostic).collect(),
     }
 }

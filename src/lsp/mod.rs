@@ -1,6 +1,7 @@
 //! `gcl lsp`: the protocol, around `ide`. One thread reads, and one does all the rest.
 
 mod client;
+mod convert;
 mod diagnostics;
 mod documents;
 mod lines;
@@ -10,14 +11,14 @@ mod uri;
 
 use std::collections::{HashSet, VecDeque};
 use std::panic::{AssertUnwindSafe, catch_unwind};
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::sync::mpsc::Receiver;
 
-use client::{Ability, Client};
+use client::{Capability, Client};
 use documents::{Documents, identity};
 use gen_lsp_types as lsp;
 use lsp_server::{ErrorCode, Message, Notification, Request, Response};
-use requests::{Refusal, Requests};
+use requests::{RequestError, Requests};
 use serde_json::{Value, from_value, json};
 use transport::{Incoming, send};
 
@@ -47,15 +48,14 @@ struct Server {
 }
 
 pub(crate) fn serve() -> Ending {
-    let (queue, client, documents, unpublished, requests_sent) = Default::default();
     let mut server = Server {
         input: transport::listen(),
-        queue,
+        queue: VecDeque::new(),
         phase: Phase::Starting,
-        client,
-        documents,
-        unpublished,
-        requests_sent,
+        client: Client::default(),
+        documents: Documents::default(),
+        unpublished: HashSet::new(),
+        requests_sent: 0,
     };
     while let Some(incoming) = server.next() {
         match incoming {
@@ -63,7 +63,8 @@ pub(crate) fn serve() -> Ending {
             Incoming::Message(Message::Request(request)) => server.request(request),
             Incoming::Message(Message::Notification(it)) if it.method == "exit" => break,
             Incoming::Message(Message::Notification(it)) if server.phase == Phase::Serving => {
-                _ = server.notification(it)
+                // The protocol has no answer to a malformed notification.
+                _ = server.notification(it);
             }
             Incoming::Message(_) => {}
         }
@@ -72,12 +73,15 @@ pub(crate) fn serve() -> Ending {
 }
 
 impl Server {
-    /// Checks what is stale while nothing else is to do.
+    /// Checks the stale documents for as long as no message is waiting.
     fn next(&mut self) -> Option<Incoming> {
-        while self.upcoming().next().is_none() && self.check_one() {}
+        while !self.documents.stale.is_empty() && self.upcoming().next().is_none() {
+            self.check_next_stale();
+        }
         self.queue.pop_front().or_else(|| self.input.recv().ok())
     }
 
+    /// The messages that have come in by now, without taking them.
     fn upcoming(&mut self) -> impl Iterator<Item = &Incoming> {
         self.queue.extend(self.input.try_iter());
         self.queue.iter()
@@ -91,12 +95,15 @@ impl Server {
     }
 
     fn request(&mut self, Request { id, method, params }: Request) {
-        let own = json!(id);
+        let id_as_json = json!(id);
+        let is_cancelled =
+            self.upcoming_notifications("$/cancelRequest").any(|params| params["id"] == id_as_json);
         let result = match (self.phase, method.as_str()) {
             (Phase::Starting, "initialize") => {
-                (self.client, self.phase) = (Client(params), Phase::Serving);
+                self.client = Client(params);
+                self.phase = Phase::Serving;
                 self.documents.workspace.folders = self.client.folders();
-                Ok(self.client.offer())
+                Ok(self.client.initialize_result())
             }
             (Phase::Starting, _) => {
                 Err((ErrorCode::ServerNotInitialized, "`initialize` comes first".into()))
@@ -107,9 +114,7 @@ impl Server {
             (_, "initialize") => {
                 Err((ErrorCode::InvalidRequest, "the server is running already".into()))
             }
-            _ if self.upcoming_notifications("$/cancelRequest").any(|it| it["id"] == own) => {
-                Err((ErrorCode::RequestCanceled, "cancelled".into()))
-            }
+            _ if is_cancelled => Err((ErrorCode::RequestCanceled, "cancelled".into())),
             _ => self.answer(&method, params),
         };
         send(match result {
@@ -118,13 +123,16 @@ impl Server {
         });
     }
 
-    fn answer(&mut self, method: &str, params: Value) -> Result<Value, Refusal> {
-        // An answer then comes after the diagnostics of the text that it is about.
-        while self.upcoming_notifications("textDocument/didChange").next().is_none()
-            && self.check_one()
-        {}
+    fn answer(&mut self, method: &str, params: Value) -> Result<Value, RequestError> {
+        // Diagnostics come before the answer, unless the text is about to change again.
+        while !self.documents.stale.is_empty()
+            && self.upcoming_notifications("textDocument/didChange").next().is_none()
+        {
+            self.check_next_stale();
+        }
         if method == "shutdown" {
-            (self.phase, self.documents) = (Phase::ShuttingDown, Documents::default());
+            self.phase = Phase::ShuttingDown;
+            self.documents = Documents::default();
             return Ok(Value::Null);
         }
         let requests = Requests { documents: &self.documents, client: &self.client };
@@ -134,48 +142,32 @@ impl Server {
         })
     }
 
-    /// The protocol has no answer to a malformed one.
-    fn notification(
-        &mut self,
-        Notification { method, params }: Notification,
-    ) -> serde_json::Result<()> {
+    fn notification(&mut self, notification: Notification) -> serde_json::Result<()> {
+        let Notification { method, params } = notification;
         match method.as_str() {
-            "initialized" if self.client.can(Ability::WatchFiles) => {
-                let options = json!({ "watchers": [{ "globPattern": "**/*.{gcl,json}" }] });
-                let watching = json!({ "id": "files", "method": "workspace/didChangeWatchedFiles", "registerOptions": options });
-                self.ask("client/registerCapability", json!({ "registrations": [watching] }));
-            }
+            "initialized" if self.client.can(Capability::WatchFiles) => self.watch_files(),
             "textDocument/didOpen" => {
-                let document = from_value::<lsp::DidOpenTextDocumentParams>(params)?.text_document;
+                let params: lsp::DidOpenTextDocumentParams = from_value(params)?;
+                let document = params.text_document;
                 self.documents.open(document.uri, document.version, document.text);
             }
             "textDocument/didChange" => {
-                let lsp::DidChangeTextDocumentParams { text_document: it, content_changes } =
-                    from_value(params)?;
-                self.documents.change(it.text_document_identifier.uri, it.version, content_changes);
+                let params: lsp::DidChangeTextDocumentParams = from_value(params)?;
+                let uri = params.text_document.text_document_identifier.uri;
+                self.documents.change(uri, params.text_document.version, params.content_changes);
             }
             "textDocument/didSave" => {
-                self.documents.touch(&identity(
-                    &from_value::<lsp::DidSaveTextDocumentParams>(params)?.text_document.uri,
-                ));
+                let params: lsp::DidSaveTextDocumentParams = from_value(params)?;
+                self.documents.mark_stale(&identity(&params.text_document.uri));
             }
             "textDocument/didClose" => {
-                let uri = from_value::<lsp::DidCloseTextDocumentParams>(params)?.text_document.uri;
-                let mut files = self
-                    .documents
-                    .close(&uri)
-                    .map(|it| diagnostics::files_of(&it))
-                    .unwrap_or_default();
-                files.remove(&identity(&uri));
-                publish(lsp::PublishDiagnosticsParams {
-                    uri: uri.clone(),
-                    ..self.publication(&identity(&uri))
-                });
-                self.publish(files);
+                let params: lsp::DidCloseTextDocumentParams = from_value(params)?;
+                self.close(params.text_document.uri);
             }
             "workspace/didChangeWatchedFiles" => {
-                for change in from_value::<lsp::DidChangeWatchedFilesParams>(params)?.changes {
-                    self.documents.touch(&identity(&change.uri));
+                let params: lsp::DidChangeWatchedFilesParams = from_value(params)?;
+                for change in params.changes {
+                    self.documents.mark_stale(&identity(&change.uri));
                 }
                 self.refresh_hints();
             }
@@ -184,49 +176,74 @@ impl Server {
         Ok(())
     }
 
-    fn ask(&mut self, method: &str, params: Value) {
+    fn watch_files(&mut self) {
+        let registration = json!({
+            "id": "files",
+            "method": "workspace/didChangeWatchedFiles",
+            "registerOptions": { "watchers": [{ "globPattern": "**/*.{gcl,json}" }] },
+        });
+        self.send_request("client/registerCapability", json!({ "registrations": [registration] }));
+    }
+
+    /// Takes the document's problems out of every file that they showed in.
+    fn close(&mut self, uri: lsp::Uri) {
+        let file = identity(&uri);
+        let mut others = match self.documents.close(&uri) {
+            Some(document) => diagnostics::files_of(&document),
+            None => HashSet::new(),
+        };
+        others.remove(&file);
+        // Under the URI as the client spelt it, which a closed file no longer remembers.
+        publish(lsp::PublishDiagnosticsParams { uri, ..self.publication(&file) });
+        self.publish(others);
+    }
+
+    fn send_request(&mut self, method: &str, params: Value) {
         self.requests_sent = self.requests_sent.wrapping_add(1);
         send(Request { id: self.requests_sent.into(), method: method.into(), params });
     }
 
     fn refresh_hints(&mut self) {
-        if self.client.can(Ability::RefreshHints) && !self.documents.stale.is_empty() {
-            self.ask("workspace/inlayHint/refresh", Value::Null);
+        if self.client.can(Capability::RefreshHints) && !self.documents.stale.is_empty() {
+            self.send_request("workspace/inlayHint/refresh", Value::Null);
         }
     }
 
-    /// Returns whether a document was stale.
-    fn check_one(&mut self) -> bool {
-        let Some(file) = self.documents.stale.pop() else { return false };
+    fn check_next_stale(&mut self) {
+        let Some(file) = self.documents.stale.pop() else { return };
         let Documents { workspace, open, .. } = &mut self.documents;
-        let Some(document) = open.get_mut(&file) else { return true };
-        let mut files = diagnostics::files_of(document);
+        let Some(document) = open.get_mut(&file) else { return };
+        self.unpublished.extend(diagnostics::files_of(document));
         let checked = catch_unwind(AssertUnwindSafe(|| workspace.problems(&document.path)));
+        if checked.is_err() {
+            let path = document.path.display();
+            transport::warn(format!("{path} was not checked, because of a bug in `gcl lsp`"));
+        }
         (document.problems, document.dependencies) = checked.unwrap_or_default();
-        files.extend(diagnostics::files_of(document));
+        self.unpublished.extend(diagnostics::files_of(document));
+
         let uri = json!(document.uri);
-        self.unpublished.extend(files);
-        if !self
+        let is_about_to_change = self
             .upcoming_notifications("textDocument/didChange")
-            .any(|it| it["textDocument"]["uri"] == uri)
-        {
+            .any(|params| params["textDocument"]["uri"] == uri);
+        if !is_about_to_change {
             let files = std::mem::take(&mut self.unpublished);
             self.publish(files);
             self.refresh_hints();
         }
-        true
     }
 
-    fn publication(&self, file: &std::path::Path) -> lsp::PublishDiagnosticsParams {
+    fn publication(&self, file: &Path) -> lsp::PublishDiagnosticsParams {
         diagnostics::publication(&self.documents, &self.client, file)
     }
 
-    /// A stale document gets its turn later.
+    /// Leaves out the stale documents, whose diagnostics are published when they are checked.
     fn publish(&self, files: HashSet<PathBuf>) {
-        files
-            .iter()
-            .filter(|it| !self.documents.stale.contains(it))
-            .for_each(|it| publish(self.publication(it)));
+        for file in files {
+            if !self.documents.stale.contains(&file) {
+                publish(self.publication(&file));
+            }
+        }
     }
 }
 

@@ -9,32 +9,32 @@ use serde_core::Serialize;
 use serde_core::de::DeserializeOwned;
 use serde_json::Value;
 
-use super::client::{Ability, Client, Prose};
+use super::client::{Capability, Client};
 use super::documents::{Documents, identity};
 use super::lines::Lines;
-use super::{diagnostics, uri};
-use crate::ide::{Block, Candidate, CandidateKind, Symbol, SymbolKind, Workspace};
+use super::{convert, diagnostics, transport, uri};
+use crate::ide::{SearchGap, Workspace};
 
 /// How many problems in a selection get fixes, since each may take a load.
 const MOST_FIXED: usize = 32;
 
-pub(super) type Refusal = (ErrorCode, String);
+pub(super) type RequestError = (ErrorCode, String);
 
 pub(super) struct Requests<'a> {
     pub(super) documents: &'a Documents,
     pub(super) client: &'a Client,
 }
 
-fn parsed<P: DeserializeOwned>(params: Value) -> Result<P, Refusal> {
+fn parsed<P: DeserializeOwned>(params: Value) -> Result<P, RequestError> {
     serde_json::from_value(params).map_err(|error| (ErrorCode::InvalidParams, error.to_string()))
 }
 
-fn json(result: impl Serialize) -> Result<Value, Refusal> {
+fn json(result: impl Serialize) -> Result<Value, RequestError> {
     serde_json::to_value(result).map_err(|error| (ErrorCode::InternalError, error.to_string()))
 }
 
 impl Requests<'_> {
-    pub(super) fn answer(&self, method: &str, params: Value) -> Result<Value, Refusal> {
+    pub(super) fn answer(&self, method: &str, params: Value) -> Result<Value, RequestError> {
         match method.strip_prefix("textDocument/").unwrap_or_default() {
             "hover" => json(self.hover(&parsed(params)?)),
             "inlayHint" => json(self.hints(&parsed(params)?)),
@@ -67,102 +67,56 @@ impl Requests<'_> {
 
     fn hover(&self, at: &lsp::TextDocumentPositionParams) -> Option<lsp::Hover> {
         let (path, offset, lines) = self.cursor(at);
-        let (range, blocks) = self.workspace().hover(&path, offset)?;
-        let fenced = |language, text: String| {
-            let longest = text.split(|it| it != '`').map(str::len).max().unwrap_or(0);
-            format!("{0}{language}\n{text}\n{0}", "`".repeat(longest.max(2) + 1))
-        };
-        let texts = blocks.into_iter().map(|block| {
-            match (block, self.client.reads_markdown(Prose::Hover)) {
-                (Block::Code(text), true) => fenced("gcl", text),
-                (Block::Table(text), true) => fenced("text", text),
-                (Block::Code(text) | Block::Table(text) | Block::Prose(text), _) => text,
-            }
-        });
-        let content = self.client.markup(Prose::Hover, Vec::from_iter(texts).join("\n\n"));
-        Some(lsp::Hover {
-            contents: lsp::Contents::MarkupContent(content),
-            range: Some(lines.range(range)),
-        })
+        let (range, parts) = self.workspace().hover(&path, offset)?;
+        let contents = convert::hover_contents(parts, self.client);
+        Some(lsp::Hover { contents, range: Some(lines.range(range)) })
     }
 
     fn hints(&self, params: &lsp::InlayHintParams) -> Option<Vec<lsp::InlayHint>> {
         let (path, lines) = self.file(&params.text_document.uri);
-        let hint = |(offset, value)| lsp::InlayHint {
-            position: lines.position(offset),
-            label: lsp::Label::String(format!("= {value}")),
-            padding_left: Some(true),
-            padding_right: None,
-            kind: None,
-            text_edits: None,
-            tooltip: None,
-            data: None,
-        };
-        Some(
-            self.workspace()
-                .hints(&path, lines.offsets(params.range))?
-                .into_iter()
-                .map(hint)
-                .collect(),
-        )
+        let mut hints = Vec::new();
+        for (offset, value) in self.workspace().hints(&path, lines.offsets(params.range))? {
+            hints.push(convert::inlay_hint(lines.position(offset), &value));
+        }
+        Some(hints)
     }
 
     fn completions(
         &self,
         at: &lsp::TextDocumentPositionParams,
     ) -> Option<Vec<lsp::CompletionItem>> {
-        use lsp::CompletionItemKind as Kind;
         let (path, offset, lines) = self.cursor(at);
         let (range, candidates) = self.workspace().completions(&path, offset)?;
         let range = lines.range(range);
-        let item =
-            |(rank, Candidate { label, text, kind, detail, documentation })| lsp::CompletionItem {
-                label,
-                kind: Some(match kind {
-                    CandidateKind::RequiredKey | CandidateKind::Key => Kind::Field,
-                    CandidateKind::Constant => Kind::Value,
-                    CandidateKind::Name => Kind::Variable,
-                    CandidateKind::Type => Kind::Class,
-                    CandidateKind::Function => Kind::Function,
-                    CandidateKind::Keyword => Kind::Keyword,
-                    CandidateKind::File | CandidateKind::Folder => Kind::File,
-                }),
-                detail,
-                documentation: documentation.map(|text| {
-                    match self.client.reads_markdown(Prose::Completion) {
-                        true => lsp::Documentation::MarkupContent(
-                            self.client.markup(Prose::Completion, text),
-                        ),
-                        false => lsp::Documentation::String(text),
-                    }
-                }),
-                sort_text: Some(format!("{rank:06}")),
-                text_edit: Some(lsp::CompletionItemTextEdit::TextEdit(lsp::TextEdit {
-                    range,
-                    new_text: text,
-                })),
-                ..lsp::CompletionItem::default()
-            };
-        Some(candidates.into_iter().enumerate().map(item).collect())
+        let mut items = Vec::new();
+        for (rank, candidate) in candidates.into_iter().enumerate() {
+            items.push(convert::completion_item(candidate, rank, range, self.client));
+        }
+        Some(items)
     }
 
     fn definitions(&self, at: &lsp::TextDocumentPositionParams) -> Option<Vec<lsp::Location>> {
-        let ((path, offset, _), mut locator) = (self.cursor(at), self.documents.locator());
-        Some(
-            self.workspace()
-                .definitions(&path, offset)?
-                .into_iter()
-                .map(|it| locator.location(it))
-                .collect(),
-        )
+        let (path, offset, _) = self.cursor(at);
+        let definitions = self.workspace().definitions(&path, offset)?;
+        let mut locator = self.documents.locator();
+        Some(definitions.into_iter().map(|at| locator.location(at)).collect())
     }
 
     fn references(&self, params: &lsp::ReferenceParams) -> Option<Vec<lsp::Location>> {
-        let ((path, offset, _), mut locator) =
-            (self.cursor(&params.text_document_position_params), self.documents.locator());
-        let mut found = self.workspace().references(&path, offset)?;
-        found.retain(|(_, is_declaration)| !is_declaration || params.context.include_declaration);
-        Some(found.into_iter().map(|(it, _)| locator.location(it)).collect())
+        let (path, offset, _) = self.cursor(&params.text_document_position_params);
+        let references = self.workspace().references(&path, offset)?;
+        // A syntax error has a diagnostic of its own, and is common while typing.
+        if let Some(gap @ (SearchGap::Limit | SearchGap::Time)) = references.gap {
+            transport::warn(gap.to_string());
+        }
+        let mut locator = self.documents.locator();
+        let mut locations = Vec::new();
+        for (at, is_declaration) in references.places() {
+            if !is_declaration || params.context.include_declaration {
+                locations.push(locator.location(at.clone()));
+            }
+        }
+        Some(locations)
     }
 
     fn renameable(&self, at: &lsp::TextDocumentPositionParams) -> Option<lsp::Range> {
@@ -170,117 +124,72 @@ impl Requests<'_> {
         self.workspace().renameable(&path, offset).map(|it| lines.range(it))
     }
 
-    fn rename(&self, params: &lsp::RenameParams) -> Result<lsp::WorkspaceEdit, Refusal> {
+    fn rename(&self, params: &lsp::RenameParams) -> Result<lsp::WorkspaceEdit, RequestError> {
         let (path, offset, _) = self.cursor(&params.text_document_position_params);
-        let changes = self.workspace().rename(&path, offset, &params.new_name);
-        let changes = changes
-            .map_err(|reason| (ErrorCode::RequestFailed, format!("cannot rename: {reason}")))?;
-        Ok(self.documents.locator().edit(changes))
+        match self.workspace().rename(&path, offset, &params.new_name) {
+            Ok(edits) => Ok(self.documents.locator().edit(edits)),
+            Err(reason) => Err((ErrorCode::RequestFailed, format!("cannot rename: {reason}"))),
+        }
     }
 
-    fn symbols(&self, params: &lsp::DocumentSymbolParams) -> Result<Value, Refusal> {
-        let (uri, (path, lines)) =
-            (&params.text_document.uri, self.file(&params.text_document.uri));
+    fn symbols(&self, params: &lsp::DocumentSymbolParams) -> Result<Value, RequestError> {
+        let uri = &params.text_document.uri;
+        let (path, lines) = self.file(uri);
         let symbols = self.workspace().symbols(&path).unwrap_or_default();
-        let symbols = Vec::from_iter(symbols.into_iter().map(|it| nested(it, &lines)));
-        if self.client.can(Ability::NestedSymbols) {
-            return json(symbols);
+        let nested: Vec<_> =
+            symbols.into_iter().map(|symbol| convert::nested_symbol(symbol, &lines)).collect();
+        if self.client.can(Capability::NestedSymbols) {
+            return json(nested);
         }
         let mut flat = Vec::new();
-        flatten(symbols, None, uri, &mut flat);
+        convert::flatten_symbols(nested, None, uri, &mut flat);
         json(flat)
     }
 
-    /// One edit, for what lies between the lines at both ends that stay.
     fn formatting(&self, params: &lsp::DocumentFormattingParams) -> Option<Vec<lsp::TextEdit>> {
         let (path, lines) = self.file(&params.text_document.uri);
-        let (old, new) = (lines.text(), self.workspace().formatted(&path)?);
-        let same = |(a, b): (&str, &str)| (a == b).then_some(a.len());
-        let start: usize =
-            old.split_inclusive('\n').zip(new.split_inclusive('\n')).map_while(same).sum();
-        let [old_rest, new_rest] = [old, &new].map(|it| it[start..].split_inclusive('\n').rev());
-        let end: usize = old_rest.zip(new_rest).map_while(same).sum();
-        let edit = lsp::TextEdit {
-            range: lines.range(start..old.len() - end),
-            new_text: new[start..new.len() - end].into(),
-        };
-        Some(Vec::from_iter(Some(edit).filter(|_| old != new)))
+        let formatted = self.workspace().formatted(&path)?;
+        if formatted == lines.text() {
+            return Some(Vec::new());
+        }
+        Some(vec![convert::edit_between(&lines, &formatted)])
     }
 
     fn fixes(&self, params: &lsp::CodeActionParams) -> Vec<lsp::CodeAction> {
-        let (_, lines) = self.file(&params.text_document.uri);
-        let is_wanted = params
-            .context
-            .only
-            .as_ref()
-            .is_none_or(|it| it.contains(&lsp::CodeActionKind::QuickFix));
-        let found =
-            diagnostics::of_file(self.documents, self.client, &identity(&params.text_document.uri));
-        let all = Vec::from_iter(found.iter().map(|(it, _)| &it.error));
-        let (asked, mut locator) = (lines.offsets(params.range), self.documents.locator());
-        let touches = |it: std::ops::Range<usize>| it.start <= asked.end && asked.start <= it.end;
-        let near = found.iter().filter(|(_, it)| {
-            is_wanted && self.client.takes_fixes() && touches(lines.offsets(it.range))
+        let only = params.context.only.as_ref();
+        let is_wanted = only.is_none_or(|kinds| kinds.contains(&lsp::CodeActionKind::QuickFix));
+        if !is_wanted || !self.client.takes_fixes() {
+            return Vec::new();
+        }
+        let uri = &params.text_document.uri;
+        let (_, lines) = self.file(uri);
+        let found = diagnostics::of_file(self.documents, self.client, &identity(uri));
+        let all: Vec<_> = found.iter().map(|(problem, _)| &problem.error).collect();
+        let selection = lines.offsets(params.range);
+        let selected = found.iter().filter(|(_, diagnostic)| {
+            let range = lines.offsets(diagnostic.range);
+            range.start <= selection.end && selection.start <= range.end
         });
+
+        let mut locator = self.documents.locator();
         let mut actions: Vec<lsp::CodeAction> = Vec::new();
-        for (problem, diagnostic) in near.take(MOST_FIXED) {
+        for (problem, diagnostic) in selected.take(MOST_FIXED) {
             for fix in self.workspace().fixes(&problem.error, &all) {
-                let edit = Some(locator.edit(fix.changes));
-                match actions.iter_mut().find(|it| it.edit == edit) {
-                    Some(known) => {
-                        known.diagnostics.get_or_insert_default().push(diagnostic.clone())
-                    }
-                    None => actions.push(lsp::CodeAction {
-                        title: fix.title,
-                        kind: Some(lsp::CodeActionKind::QuickFix),
-                        diagnostics: Some(vec![diagnostic.clone()]),
-                        edit,
-                        ..lsp::CodeAction::default()
-                    }),
+                let edit = Some(locator.edit(fix.edits));
+                // One edit may mend several problems, as when it adds all missing keys.
+                if let Some(same) = actions.iter_mut().find(|action| action.edit == edit) {
+                    same.diagnostics.get_or_insert_default().push(diagnostic.clone());
+                    continue;
                 }
+                actions.push(lsp::CodeAction {
+                    title: fix.title,
+                    kind: Some(lsp::CodeActionKind::QuickFix),
+                    diagnostics: Some(vec![diagnostic.clone()]),
+                    edit,
+                    ..lsp::CodeAction::default()
+                });
             }
         }
         actions
-    }
-}
-
-#[expect(deprecated, reason = "the struct has no default")]
-fn nested(symbol: Symbol, lines: &Lines) -> lsp::DocumentSymbol {
-    lsp::DocumentSymbol {
-        name: symbol.name,
-        kind: match symbol.kind {
-            SymbolKind::Tuple => lsp::SymbolKind::Module,
-            SymbolKind::List => lsp::SymbolKind::Array,
-            SymbolKind::Other => lsp::SymbolKind::Field,
-        },
-        range: lines.range(symbol.whole),
-        selection_range: lines.range(symbol.key),
-        children: Some(symbol.children.into_iter().map(|it| nested(it, lines)).collect()),
-        detail: None,
-        tags: None,
-        deprecated: None,
-    }
-}
-
-#[expect(deprecated, reason = "the struct has no default")]
-fn flatten(
-    symbols: Vec<lsp::DocumentSymbol>,
-    container: Option<&str>,
-    uri: &Uri,
-    flat: &mut Vec<lsp::SymbolInformation>,
-) {
-    for lsp::DocumentSymbol { name, kind, range, children, .. } in symbols {
-        let container_name = container.map(String::from);
-        flat.push(lsp::SymbolInformation {
-            base_symbol_information: lsp::BaseSymbolInformation {
-                name: name.clone(),
-                kind,
-                tags: None,
-                container_name,
-            },
-            location: lsp::Location { uri: uri.clone(), range },
-            deprecated: None,
-        });
-        flatten(children.unwrap_or_default(), Some(&name), uri, flat);
     }
 }

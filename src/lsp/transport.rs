@@ -5,7 +5,7 @@
 use std::io::{self, BufRead, Read, Write};
 use std::sync::mpsc::{Receiver, channel};
 
-use lsp_server::{ErrorCode, Message};
+use lsp_server::{ErrorCode, Message, Notification};
 use serde_json::{Value, json};
 
 const LONGEST_HEADER: u64 = 8 * 1024;
@@ -16,7 +16,7 @@ pub(super) enum Incoming {
     Malformed(ErrorCode, Value),
 }
 
-/// It closes when the input does.
+/// Reads standard input on a thread of its own. The channel closes when the input does.
 pub(super) fn listen() -> Receiver<Incoming> {
     let (sender, receiver) = channel();
     std::thread::spawn(move || {
@@ -30,21 +30,35 @@ pub(super) fn listen() -> Receiver<Incoming> {
     receiver
 }
 
-/// An empty one, if the header gives no length.
+/// The body of the next message, which is empty if its header gives no length. `None` at the end
+/// of the input.
 fn read_body(input: &mut impl BufRead) -> Option<Vec<u8>> {
-    let (mut length, mut has_header) = (0, false);
+    let length = read_header(input)?;
+    let mut body = Vec::new();
+    input.take(length).read_to_end(&mut body).ok()?;
+    (body.len() as u64 == length).then_some(body)
+}
+
+/// Reads up to the empty line that ends a header, and returns its `Content-Length`.
+fn read_header(input: &mut impl BufRead) -> Option<u64> {
+    let mut length = 0;
+    let mut has_started = false;
     loop {
         let mut line = Vec::new();
-        input.take(LONGEST_HEADER).read_until(b'\n', &mut line).ok().filter(|&read| read > 0)?;
-        let line = String::from_utf8_lossy(&line).trim().to_lowercase();
-        if line.is_empty() && has_header {
-            let mut body = Vec::new();
-            input.take(length).read_to_end(&mut body).ok()?;
-            return (body.len() as u64 == length).then_some(body);
+        if input.take(LONGEST_HEADER).read_until(b'\n', &mut line).ok()? == 0 {
+            return None;
         }
+        let line = String::from_utf8_lossy(&line).trim().to_lowercase();
+        if line.is_empty() && has_started {
+            return Some(length);
+        }
+        has_started |= !line.is_empty();
         // After a wrong length, the next header may stand in the middle of a line.
-        let number = line.rsplit_once("content-length:").and_then(|(_, it)| it.trim().parse().ok());
-        (length, has_header) = (number.unwrap_or(length), has_header || !line.is_empty());
+        if let Some((_, number)) = line.rsplit_once("content-length:")
+            && let Ok(number) = number.trim().parse()
+        {
+            length = number;
+        }
     }
 }
 
@@ -67,7 +81,15 @@ pub(super) fn send(message: impl Into<Message>) {
     _ = message.into().write(&mut io::stdout().lock());
 }
 
-/// `lsp_server` has no response without a proper id.
+/// Has the editor show `message` to its user.
+pub(super) fn warn(message: String) {
+    const WARNING: u8 = 2;
+    let params = json!({ "type": WARNING, "message": message });
+    send(Notification::new("window/showMessage".into(), params));
+}
+
+/// Answers a malformed message. It is written by hand, since `lsp_server` has no response whose id
+/// is `null`.
 pub(super) fn refuse(code: ErrorCode, id: &Value) {
     let error = json!({ "code": code as i32, "message": "this is no message of the protocol" });
     let body = json!({ "jsonrpc": "2.0", "id": id, "error": error }).to_string();

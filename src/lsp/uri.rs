@@ -10,20 +10,24 @@ use crate::source::{normalize, percent_decoded};
 /// A document that is no file, such as an unsaved one, gets a path where no file is.
 pub(super) fn path_of(uri: &Uri) -> PathBuf {
     let text: &str = uri.as_ref();
-    let rest = text.split_once(':').filter(|(scheme, _)| scheme.eq_ignore_ascii_case("file"));
-    let Some((_, rest)) = rest else {
-        return Path::new("/unsaved").join(encoded(text).replace('/', "%2F") + ".gcl");
+    let after_scheme = match text.split_once(':') {
+        Some((scheme, rest)) if scheme.eq_ignore_ascii_case("file") => rest,
+        _ => return Path::new("/unsaved").join(encoded(text).replace('/', "%2F") + ".gcl"),
     };
-    let local = ["//localhost/", "///"]
-        .into_iter()
-        .find_map(|it| Some(&rest[it.len() - 1..]).filter(|_| rest.starts_with(it)));
-    let mut path = percent_decoded(local.unwrap_or(rest));
+    // Any other host stays in the path, as `//host/share`.
+    let local = after_scheme.strip_prefix("//localhost/").or(after_scheme.strip_prefix("///"));
+    let mut path = match local {
+        Some(rest) => format!("/{}", percent_decoded(rest)),
+        None => percent_decoded(after_scheme),
+    };
     if let [b'/', drive, b':', ..] = *path.as_bytes()
         && drive.is_ascii_alphabetic()
     {
-        // Editors disagree about its case.
+        // Editors disagree about the case of a drive letter.
         path[..2].make_ascii_lowercase();
-        path.drain(..usize::from(cfg!(windows)));
+        if cfg!(windows) {
+            path.remove(0);
+        }
     }
     normalize(Path::new(&path))
 }
@@ -42,13 +46,15 @@ pub(super) fn of_path(path: &Path) -> Uri {
 }
 
 fn encoded(text: &str) -> String {
-    text.bytes().fold(String::new(), |mut encoded, byte| {
-        match byte.is_ascii_alphanumeric() || b"/-._~:".contains(&byte) {
-            true => encoded.push(byte.into()),
-            false => _ = write!(encoded, "%{byte:02X}"),
+    let mut encoded = String::new();
+    for byte in text.bytes() {
+        if byte.is_ascii_alphanumeric() || b"/-._~:".contains(&byte) {
+            encoded.push(byte.into());
+        } else {
+            _ = write!(encoded, "%{byte:02X}");
         }
-        encoded
-    })
+    }
+    encoded
 }
 
 #[test]

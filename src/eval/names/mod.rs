@@ -70,6 +70,15 @@ pub(crate) enum Referent {
     Value(Item),
 }
 
+impl Referent {
+    pub(crate) fn as_key(self) -> Option<Key> {
+        match self {
+            Self::Key(key) => Some(key),
+            Self::Value(_) => None,
+        }
+    }
+}
+
 impl Store<'_> {
     /// Adds a frame, or puts it in the place of `free`.
     pub(super) fn add_variable(&mut self, frame: VariableFrame, free: Scope) -> Eval<Scope> {

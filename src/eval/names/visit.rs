@@ -1,39 +1,49 @@
-//! Scopes for a tool that walks the text, and evaluates what it finds there.
+//! Scopes for the editor, which walks the text and evaluates what it finds there.
 
 use super::{Frame, Referent, Scope, VariableFrame};
-use crate::arena::Id;
+use crate::arena::{Id, Run};
+use crate::eval::schemas::TYPES;
 use crate::eval::tuples::Layer;
-use crate::eval::{Eval, Store, Tuple, Val, stdlib};
+use crate::eval::{Eval, Item, Store, Tuple, Val, stdlib};
 use crate::source::Span;
 use crate::syntax::{Clause, Declaration, Literal, Name};
 
 impl Store<'_> {
     /// The scope of the members of `literal`, if it is a layer of `tuple`.
     pub(crate) fn scope_in(&self, tuple: Id<Tuple>, literal: Id<Literal>) -> Scope {
-        self.layers(tuple).find(|&it| self.layer(it).literal == literal).map(Frame::Layer)
+        self.layers(tuple).find(|&layer| self.layer(layer).literal == literal).map(Frame::Layer)
     }
 
-    /// Likewise, with nothing composed onto it, and that tuple.
-    pub(crate) fn scope_alone(
+    /// Makes a tuple of `literal` alone. Returns the scope of its members, and the tuple.
+    pub(crate) fn instantiate_alone(
         &mut self,
         literal: Id<Literal>,
         scope: Scope,
-    ) -> Option<(Scope, Id<Tuple>)> {
+    ) -> Eval<Option<(Scope, Id<Tuple>)>> {
         let span = self.tree.literals[literal].span;
-        let tuple = self.instantiate(&[Layer { literal, scope }], span).ok()?.val.as_tuple()?;
-        Some((self.scope_in(tuple, literal), tuple))
+        let item = self.instantiate(&[Layer { literal, scope }], span)?;
+        Ok(item.val.as_tuple().map(|tuple| (self.scope_in(tuple, literal), tuple)))
     }
 
-    /// The scope of a comprehension's first turn. If it has none, the variable is `null`.
-    pub(crate) fn first_turn(&mut self, clause: Id<Clause>, parent: Scope) -> Eval<Scope> {
-        let Clause { source, place, .. } = self.tree.clauses[clause];
-        let first = self
-            .eval(source, parent)
-            .and_then(|it| self.elements(it))
-            .ok()
-            .and_then(|it| it.first());
-        let value = first.unwrap_or_else(|| self.items.push(Val::Null.at(place)));
-        self.budget.renew();
+    /// The first value that the `for` goes through.
+    pub(crate) fn first_element(
+        &mut self,
+        clause: Id<Clause>,
+        scope: Scope,
+    ) -> Eval<Option<Id<Item>>> {
+        let source = self.eval(self.tree.clauses[clause].source, scope)?;
+        Ok(self.elements(source)?.first())
+    }
+
+    /// The scope in which the variable of the `for` has `value`, or else is `null`.
+    pub(crate) fn scope_of_iteration(
+        &mut self,
+        clause: Id<Clause>,
+        parent: Scope,
+        value: Option<Id<Item>>,
+    ) -> Eval<Scope> {
+        let null = Val::Null.at(self.tree.clauses[clause].place);
+        let value = value.unwrap_or_else(|| self.items.push(null));
         self.add_variable(VariableFrame { parent, clause, value }, None)
     }
 
@@ -48,7 +58,7 @@ impl Store<'_> {
         self.follow(binding, scope, at).ok()
     }
 
-    /// From the innermost. One that is hidden comes again.
+    /// From the innermost. A name that an inner one hides is listed again.
     pub(crate) fn names_in(&self, scope: Scope) -> Vec<Name> {
         self.tree.visible(self.enclosures(scope)).map(|(name, _)| name).collect()
     }
@@ -57,15 +67,15 @@ impl Store<'_> {
     pub(crate) fn written_in(&self, scope: Scope) -> impl Iterator<Item = Name> {
         let members = match scope {
             Some(Frame::Layer(layer)) => self.tree.literals[self.layer(layer).literal].members,
-            _ => crate::arena::Run::EMPTY,
+            _ => Run::EMPTY,
         };
         self.tree.members[members].iter().filter(|it| !it.is_dotted).map(|it| it.name)
     }
 
     /// What no file declares: the application's names, and then the standard ones.
     pub(crate) fn global_names(&self) -> impl Iterator<Item = &str> {
-        let own = self.settings.unknown_names.iter().map(String::as_str).chain(self.host_names());
-        own.chain(stdlib::function_names())
-            .chain(crate::eval::schemas::TYPES.iter().map(|(name, _)| *name))
+        let unknown = self.settings.unknown_names.iter().map(String::as_str);
+        let types = TYPES.iter().map(|(name, _)| *name);
+        unknown.chain(self.host_names()).chain(stdlib::function_names()).chain(types)
     }
 }

@@ -6,82 +6,98 @@ use crate::spelling::{KEYWORDS, continues_word};
 use crate::syntax::{Bracket, Kind, Lexeme, Lexer};
 
 /// Stands in for the word at the cursor.
-pub(super) const MARK: &str = "gcl_cursor";
+pub(super) const MARKER: &str = "gcl_cursor";
 
-pub(super) enum Cursor {
-    /// A word, which is to be replaced by `patch` for the analysis.
-    Word { range: Range<usize>, patch: String },
-    /// What has been typed of a string. The whole literal is to be replaced by the mark.
+pub(super) enum CursorPosition {
+    /// In the word at `range`. `marked` takes its place: the marker, and what it needs to parse.
+    Word { range: Range<usize>, marked: String },
+    /// In a string, after the text at `typed`. The marker takes the place of the whole `literal`.
     String { typed: Range<usize>, literal: Range<usize> },
-    /// What has been typed of the path of an include.
-    Path(Range<usize>),
+    /// In the path of an include, after the text at this range.
+    IncludePath(Range<usize>),
 }
 
-/// `None` in a comment or a number.
-pub(super) fn at(text: &str, offset: usize) -> Option<Cursor> {
+/// `None` where nothing is completed: in a comment, in a number, or just after a string.
+pub(super) fn position_at(text: &str, offset: usize) -> Option<CursorPosition> {
     let lexemes: Vec<Lexeme> =
-        Lexer::new(text, 0).take_while(|it| it.range.start < offset).collect();
-    let last = lexemes.last().cloned().unwrap_or(Lexeme { kind: Kind::Space, range: 0..0 });
-    let code = |before: usize| {
-        lexemes.iter().rev().filter(move |it| it.kind.is_code() && it.range.end <= before)
-    };
-    let word = word_around(text, offset);
-    match last.kind {
+        Lexer::new(text, 0).take_while(|lexeme| lexeme.range.start < offset).collect();
+    let current = lexemes.last().cloned().unwrap_or(Lexeme { kind: Kind::Space, range: 0..0 });
+    match current.kind {
         Kind::Comment | Kind::Number => None,
-        Kind::String if last.range.end == offset => None,
-        Kind::String | Kind::Unclosed if !text[last.range.start..].starts_with('`') => {
-            let mut before =
-                code(last.range.start).filter(|it| it.kind != Kind::Open(Bracket::Round));
-            in_string(text, offset, &last, before.next().map(|it| &text[it.range.clone()]))
+        Kind::String if current.range.end == offset => None,
+        // What is in backticks is a name.
+        Kind::String | Kind::Unclosed if !text[current.range.start..].starts_with('`') => {
+            let callee = code_before(&lexemes, current.range.start)
+                .find(|lexeme| lexeme.kind != Kind::Open(Bracket::Round));
+            in_string(text, offset, &current, callee.map(|callee| &text[callee.range.clone()]))
         }
         _ => {
-            let is_key = starts_member(text, code(word.start), word.start);
-            let rest = text[word.end..].trim_start_matches([' ', '\t']);
-            let goes_on = rest.starts_with(['=', ':', '.', '[', ';']);
-            let patch = if is_key && !goes_on { format!("{MARK} = null;") } else { MARK.into() };
-            Some(Cursor::Word { range: word, patch })
+            let range = word_around(text, offset);
+            let is_key = starts_member(text, code_before(&lexemes, range.start), range.start);
+            let rest = text[range.end..].trim_start_matches([' ', '\t']);
+            let is_bare_key = is_key && !rest.starts_with(['=', ':', '.', '[', ';']);
+            let marked = if is_bare_key { format!("{MARKER} = null;") } else { MARKER.into() };
+            Some(CursorPosition::Word { range, marked })
         }
     }
 }
 
-fn word_around(text: &str, offset: usize) -> Range<usize> {
-    let before = &text[text[..offset].trim_end_matches(continues_word).len()..offset];
-    let after =
-        text[offset..].split(|it| !continues_word(it) || it == ':').next().unwrap_or_default();
-    let before = if before.ends_with(':') { "" } else { before.trim_start_matches(['-', ':']) };
-    offset - before.len()..offset + after.len()
+/// The lexemes that end before `offset`, backwards and without spaces and comments.
+fn code_before(lexemes: &[Lexeme], offset: usize) -> impl Iterator<Item = &Lexeme> {
+    lexemes.iter().rev().filter(move |it| it.kind.is_code() && it.range.end <= offset)
 }
 
-fn in_string(text: &str, offset: usize, string: &Lexeme, callee: Option<&str>) -> Option<Cursor> {
-    let start = string.range.start + text[string.range.start..].find(['\'', '"'])?;
-    let (quote, typed) = (&text[start..=start], (start + 1).min(offset)..offset);
-    // Without its closing quote, a string runs on into the next lines.
+/// A name may hold `:` and `-`, but here they are more likely to start a schema or to negate.
+fn word_around(text: &str, offset: usize) -> Range<usize> {
+    let start = text[..offset].trim_end_matches(continues_word).len();
+    let before = &text[start..offset];
+    let before = if before.ends_with(':') { "" } else { before.trim_start_matches(['-', ':']) };
+    let rest = &text[offset..];
+    let length_after = rest.find(|it| !continues_word(it) || it == ':').unwrap_or(rest.len());
+    offset - before.len()..offset + length_after
+}
+
+/// `callee` is the word before the string.
+fn in_string(
+    text: &str,
+    offset: usize,
+    string: &Lexeme,
+    callee: Option<&str>,
+) -> Option<CursorPosition> {
+    let opening = string.range.start + text[string.range.start..].find(['\'', '"'])?;
+    let typed = (opening + 1).min(offset)..offset;
+    // Without its closing quote, a string runs on into the next lines, up to some other quote.
     let line_end = offset + text[offset..].find(['\n', '\r']).unwrap_or(text.len() - offset);
     let is_closed = string.kind == Kind::String
         && (string.range.end <= line_end || text[typed.clone()].contains(['\n', '\r']));
     match callee {
-        Some("include" | "read_file") => Some(Cursor::Path(typed)),
+        Some("include" | "read_file") => Some(CursorPosition::IncludePath(typed)),
         Some("fmt") => {
-            let open = text[typed.clone()].rfind(['{', '}']).map(|it| typed.start + it)?;
-            let braces = text[..=open].len() - text[..=open].trim_end_matches('{').len();
-            if braces.is_multiple_of(2) || text[open..offset].contains([':', ' ', '\n']) {
-                return None;
-            }
-            let range = word_around(text, offset);
-            let brace = if text[range.end..].starts_with(['}', '.', ':', '[']) { "" } else { "}" };
-            Some(Cursor::Word {
-                range,
-                patch: format!(
-                    "{MARK}{brace}{}",
-                    if is_closed || brace.is_empty() { "" } else { quote }
-                ),
-            })
+            let missing_quote = if is_closed { "" } else { &text[opening..=opening] };
+            in_placeholder(text, typed, missing_quote)
         }
-        _ => Some(Cursor::String {
-            typed,
-            literal: string.range.start..if is_closed { string.range.end } else { offset },
-        }),
+        _ => {
+            let end = if is_closed { string.range.end } else { offset };
+            Some(CursorPosition::String { typed, literal: string.range.start..end })
+        }
     }
+}
+
+/// `None` unless the text at `typed` ends in the name or a key of an open placeholder.
+fn in_placeholder(text: &str, typed: Range<usize>, missing_quote: &str) -> Option<CursorPosition> {
+    let last_brace = typed.start + text[typed.clone()].rfind(['{', '}'])?;
+    // `{{` is a brace in the text, so only an odd number of them opens a placeholder.
+    let opening_braces = text[..=last_brace].bytes().rev().take_while(|&it| it == b'{').count();
+    if opening_braces.is_multiple_of(2) || text[last_brace..typed.end].contains([':', ' ', '\n']) {
+        return None;
+    }
+    let range = word_around(text, typed.end);
+    let marked = if text[range.end..].starts_with(['}', '.', ':', '[']) {
+        MARKER.into()
+    } else {
+        format!("{MARKER}}}{missing_quote}")
+    };
+    Some(CursorPosition::Word { range, marked })
 }
 
 /// Whether a word at `start` is a key, or the last step of one. `before` runs backwards from it.
@@ -101,19 +117,20 @@ fn starts_member<'a>(
                 | Kind::Close(Bracket::Square)
         )
     };
+    // After a dot, what counts is where the whole path starts.
     if text[..start].ends_with('.') {
-        let mut key_start = start;
-        while let Some(step) = before.next_if(|it| it.range.end == key_start && is_step(it)) {
-            key_start = step.range.start;
+        while let Some(step) = before.next_if(|it| it.range.end == start && is_step(it)) {
+            start = step.range.start;
         }
-        start = key_start;
     }
-    let Some(&previous) = before.peek() else { return !text[start..].starts_with('[') };
+    let is_in_brackets = text[start..].starts_with('[');
+    let Some(&previous) = before.peek() else { return !is_in_brackets };
     let ends_value = match previous.kind {
-        Kind::Open(Bracket::Curly) | Kind::Semicolon => return !text[start..].starts_with('['),
+        Kind::Open(Bracket::Curly) | Kind::Semicolon => return !is_in_brackets,
         Kind::Word => !KEYWORDS.contains(&&text[previous.range.clone()]),
         kind => matches!(kind, Kind::Number | Kind::String | Kind::Close(_)),
     };
+    // A line break after a value stands for a `;`, unless it is in a list or in parentheses.
     ends_value
         && text[previous.range.end..start].contains(['\n', '\r'])
         && innermost_bracket(before).is_none_or(|it| it == Bracket::Curly)

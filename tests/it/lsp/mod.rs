@@ -1,5 +1,6 @@
 //! `gcl lsp`, over the protocol.
 
+mod budgets;
 mod client;
 mod features;
 

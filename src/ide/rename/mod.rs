@@ -1,0 +1,118 @@
+//! Gives a key or a variable another name, if it is sure that nothing else changes.
+
+mod collisions;
+mod trial;
+
+use std::ops::Range;
+use std::path::Path;
+
+use super::occurrence::OccurrenceKind;
+use super::references::{NameSite, References};
+use super::{FileEdits, FileRange, Workspace};
+use crate::Limits;
+use crate::edit::Splice;
+use crate::error::code;
+use crate::spelling::{self, KEYWORDS};
+use crate::syntax::{Role, View};
+
+/// Names that mean something where no key has them.
+const SPECIAL: [&str; 5] = ["true", "false", "null", "base", "self"];
+
+impl Workspace {
+    /// The range of the name at `offset`, if it is declared in a file.
+    pub(crate) fn renameable(&self, file: &Path, offset: usize) -> Option<Range<usize>> {
+        let mut loaded = self.load(file)?;
+        let word = loaded.word_at(offset)?;
+        if loaded.declarations(&word).is_empty() { None } else { Some(loaded.range(word.span)) }
+    }
+
+    /// The error says why it refuses.
+    pub(crate) fn rename(
+        &self,
+        file: &Path,
+        offset: usize,
+        new: &str,
+    ) -> Result<FileEdits, String> {
+        let references = self.references(file, offset).ok_or("there is no key or variable here")?;
+        if !spelling::is_word(new) || KEYWORDS.contains(&new) || SPECIAL.contains(&new) {
+            return Err(format!("{} cannot be a name", code(new)));
+        }
+        if new == references.name {
+            return Ok(FileEdits::new());
+        }
+        self.require_certainty(&references)?;
+        for root in &references.roots {
+            if let Some(at) = self.first_collision(root, &references, new) {
+                let at = self.file_and_line(&at);
+                return Err(format!("it would collide with the {} at {at}", code(new)));
+            }
+        }
+        let mut edits = FileEdits::new();
+        for same_place in references.sites.chunk_by(|a, b| a.at == b.at) {
+            let splices = self.splices_at(same_place, &references.name, new);
+            edits.entry(same_place[0].at.file.clone()).or_default().extend(splices);
+        }
+        self.try_rename(&references, new, &edits)?;
+        Ok(edits)
+    }
+
+    /// Such as `app.gcl:12`.
+    fn file_and_line(&self, at: &FileRange) -> String {
+        let text = self.text(&at.file).unwrap_or_default();
+        let line = text.get(..at.range.start).unwrap_or_default().matches('\n').count() + 1;
+        format!("{}:{line}", at.file.file_name().unwrap_or_default().display())
+    }
+
+    /// Refuses unless every declaration can be edited, and every use is known.
+    fn require_certainty(&self, references: &References) -> Result<(), String> {
+        let References { name, declarations, sites, uncertain, gap, .. } = references;
+        if let Some(at) = declarations.iter().find(|&at| sites.iter().all(|site| site.at != *at)) {
+            let at = self.file_and_line(at);
+            return Err(format!("the key is also computed, or in JSON, at {at}"));
+        }
+        // No `.key` and no string can mean a variable.
+        let is_variable = sites.iter().any(|site| matches!(site.kind, OccurrenceKind::Variable));
+        if !is_variable && let Some(at) = uncertain.first() {
+            let at = self.file_and_line(at);
+            return Err(format!("the {} at {at} may or may not be this key", code(name)));
+        }
+        match gap {
+            Some(gap) => Err(gap.to_string()),
+            None => Ok(()),
+        }
+    }
+
+    /// `sites` are all at one place. There are two at an `inherit` whose key and whose outer name
+    /// both change. If only one of them does, the `inherit` becomes an ordinary member.
+    fn splices_at(&self, sites: &[NameSite], old: &str, new: &str) -> Vec<Splice> {
+        let NameSite { at, kind, .. } = &sites[0];
+        let old = spelling::key(old);
+        let member = match kind {
+            OccurrenceKind::Name(_, Role::Inherited) => Some(format!("{old} = {new}")),
+            OccurrenceKind::Key { is_inherit: true, .. } if sites.len() == 1 => {
+                Some(format!("{new} = {old}"))
+            }
+            _ => None,
+        };
+        member
+            .and_then(|member| self.replace_inherit(at, member))
+            .unwrap_or_else(|| vec![Splice { range: at.range.clone(), text: new.into() }])
+    }
+
+    /// Takes the name at `at` out of its `inherit`, and writes `member` for it.
+    fn replace_inherit(&self, at: &FileRange, member: String) -> Option<Vec<Splice>> {
+        let text = self.text(&at.file)?;
+        let view = View::new(&text, &Limits::new()).ok()?;
+        let (block, position) = view.entry_at(at.range.start)?;
+        let entry = &block.entries[position];
+        let has_other_names = entry.parts.len() > 2;
+        if !has_other_names {
+            return Some(vec![Splice { range: entry.range.clone(), text: member }]);
+        }
+        let space_before_name = text[..at.range.start].trim_end_matches(spelling::is_blank).len();
+        Some(vec![
+            Splice { range: entry.range.start..entry.range.start, text: member + "; " },
+            Splice { range: space_before_name..at.range.end, text: String::new() },
+        ])
+    }
+}
