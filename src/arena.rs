@@ -46,7 +46,7 @@ impl<T> Hash for Id<T> {
     }
 }
 
-/// Neighbours in an [`Arena`].
+/// A range of neighbours in an [`Arena`], such as the elements of one list.
 pub(crate) struct Run<T> {
     start: Id<T>,
     len: u32,
@@ -155,6 +155,7 @@ impl<T> Arena<T> {
         self.0.truncate(start.index());
     }
 
+    /// Appends a copy of `run`.
     pub(crate) fn repeat(&mut self, run: Run<T>)
     where
         T: Copy,

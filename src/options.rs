@@ -11,7 +11,7 @@ use serde_core::de::{Deserialize, DeserializeOwned};
 
 use crate::analysis::{Analysis, Review};
 use crate::de::Load;
-use crate::error::Fault;
+use crate::error::{Fault, Limit};
 use crate::eval::{Eval, Host, Item, Override, Purpose, Root, Settings, Store};
 use crate::source::{Files, Journal, read_limited};
 use crate::syntax::parse_path;
@@ -162,7 +162,8 @@ impl Options {
     }
 
     /// Overrides the key at `path`, such as `db.port` or `servers[0].port`, and creates
-    /// tuples on the way. An index one past the end appends. The value is data, and is never parsed as GCL.
+    /// tuples on the way. An index one past the end appends. The value is data, and is never
+    /// parsed as GCL.
     ///
     /// A struct or a map is composed onto a tuple that is there, as in an overlay, unless
     /// it holds an enum variant with data. If `path` is malformed or `value` cannot be
@@ -202,7 +203,8 @@ impl Options {
     /// }
     ///
     /// let (sender, warnings) = std::sync::mpsc::channel();
-    /// let options = gcl_serde::Options::new().on_unused(move |key| _ = sender.send(key.to_string()));
+    /// let options = gcl_serde::Options::new()
+    ///     .on_unused(move |key| _ = sender.send(key.to_string()));
     /// options.from_str::<Server>("prot = 80")?;
     /// assert_eq!(warnings.recv().unwrap(), "1:1: unused key `prot`; did you mean `port`?");
     /// # Ok::<(), gcl_serde::Error>(())
@@ -366,17 +368,14 @@ impl Options {
         })
     }
 
+    /// Gets ready for deserializing. `borrowed` is the text of [`Root::Borrowed`], or else empty.
     pub(crate) fn load<'de>(&self, borrowed: &'de str, root: Root<'_>) -> Result<Load<'de>> {
         if let Some(failure) = &self.failure {
             return Err(failure.clone());
         }
         // Offsets have 32 bits, so a string that is too long must not get into the store.
         if borrowed.len() > self.settings.limits.source_bytes {
-            return Err(self
-                .settings
-                .limits
-                .exceeded(crate::error::Limit::SourceBytes)
-                .into_bare_error());
+            return Err(self.settings.limits.exceeded(Limit::SourceBytes).into_bare_error());
         }
         match self.start(borrowed, root, Purpose::Load) {
             (store, Ok(root)) => Ok(self.loaded(store, root)),
@@ -391,13 +390,14 @@ impl Options {
     pub(crate) fn for_analysis(
         mut self,
         overlays: Vec<PathBuf>,
-        unknown_names: Vec<String>,
+        declared_host_names: Vec<String>,
     ) -> Self {
         self.overrides.splice(..0, overlays.into_iter().map(Override::Overlay));
-        self.settings.unknown_names = unknown_names;
+        self.settings.declared_host_names = declared_host_names;
         self
     }
 
+    /// As [`load`](Self::load), for the tools: it keeps what it has read even if it fails.
     pub(crate) fn analyse(&self, root: Root<'_>, purpose: Purpose) -> Analysis {
         match self.start("", root, purpose) {
             (store, Ok(root)) => Analysis::Loaded(self.loaded(store, root)),
@@ -413,6 +413,7 @@ impl Options {
         Load::new(store, root, self.has_overrides(), self.most_errors())
     }
 
+    /// Parses the root and applies the overrides. No key is evaluated yet.
     fn start<'de>(
         &self,
         borrowed: &'de str,

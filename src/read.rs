@@ -128,7 +128,11 @@ impl fmt::Debug for Deserializer<'_> {
 
 macro_rules! forward_to_reader {
     ($($method:ident($($parameter:ident: $type:ty),*))+) => {$(
-        fn $method<V: Visitor<'de>>(mut self, $($parameter: $type,)* visitor: V) -> Result<V::Value> {
+        fn $method<V: Visitor<'de>>(
+            mut self,
+            $($parameter: $type,)*
+            visitor: V,
+        ) -> Result<V::Value> {
             self.0.read_root(|reader| reader.$method($($parameter,)* visitor))
         }
     )+};

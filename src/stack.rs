@@ -1,13 +1,14 @@
 //! Recursion that does not depend on the size of the caller's stack.
 
-/// What any code between two checks may use, a host function or a visitor included.
+/// How much stack any code between two checks may use, a host function or a visitor included.
 const RESERVE: usize = 128 * 1024;
 const SEGMENT: usize = 4 * 1024 * 1024;
 
-/// Where evaluation leaves one stack for a new segment.
+/// How little stack is left when evaluation moves to a new segment.
 ///
-/// A loop that runs right at a fixed boundary would map a segment in every turn. So the
-/// boundary starts early, and gives way when it is crossed often.
+/// A loop that runs right at a fixed boundary would map a segment in every iteration. So the
+/// boundary starts early, and moves towards the end of the stack each time that it is crossed,
+/// until such a loop fits before it.
 #[derive(Clone, Copy, Default)]
 pub(crate) struct Boundary {
     crossings: usize,
@@ -15,10 +16,9 @@ pub(crate) struct Boundary {
 
 impl Boundary {
     const EARLIEST: usize = 3 * RESERVE;
-    /// How far it gives way for each crossing.
-    const YIELD: usize = 512;
+    const SHIFT_PER_CROSSING: usize = 512;
 
-    /// Never where the size of the stack is unknown, since there is then no other.
+    /// Always false on a target that does not tell the size of its stack, and has no other.
     #[inline]
     pub(crate) fn is_reached(&mut self) -> bool {
         let Some(remaining) = stacker::remaining_stack() else { return false };
@@ -26,11 +26,12 @@ impl Boundary {
             self.crossings = 0;
             return false;
         }
-        remaining < Self::EARLIEST.saturating_sub(self.crossings * Self::YIELD).max(RESERVE)
+        remaining
+            < Self::EARLIEST.saturating_sub(self.crossings * Self::SHIFT_PER_CROSSING).max(RESERVE)
     }
 
     pub(crate) fn crossed(self) -> Self {
-        Self { crossings: (self.crossings + 1).min(Self::EARLIEST / Self::YIELD) }
+        Self { crossings: (self.crossings + 1).min(Self::EARLIEST / Self::SHIFT_PER_CROSSING) }
     }
 }
 

@@ -187,8 +187,8 @@ impl<'de> Deserialize<'de> for Value {
 
 struct ValueVisitor;
 
-/// Another format's size hint may come from its input.
-fn cautious(hint: Option<usize>) -> usize {
+/// Another format's size hint may come from its input, so it is trusted only so far.
+fn capacity_for(hint: Option<usize>) -> usize {
     hint.unwrap_or(0).min(4096)
 }
 
@@ -237,7 +237,7 @@ impl<'de> Visitor<'de> for ValueVisitor {
     }
 
     fn visit_seq<A: SeqAccess<'de>>(self, mut access: A) -> Result<Value, A::Error> {
-        let mut elements = Vec::with_capacity(cautious(access.size_hint()));
+        let mut elements = Vec::with_capacity(capacity_for(access.size_hint()));
         while let Some(element) = access.next_element()? {
             elements.push(element);
         }
@@ -245,7 +245,7 @@ impl<'de> Visitor<'de> for ValueVisitor {
     }
 
     fn visit_map<A: MapAccess<'de>>(self, mut access: A) -> Result<Value, A::Error> {
-        let mut map = Map::with_capacity(cautious(access.size_hint()));
+        let mut map = Map::with_capacity(capacity_for(access.size_hint()));
         while let Some((key, value)) = access.next_entry()? {
             map.insert(key, value);
         }

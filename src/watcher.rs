@@ -51,18 +51,19 @@ impl Watcher {
     ///
     /// As for [`from_file`](crate::from_file), once for each change that does not load.
     pub fn poll<T: DeserializeOwned>(&mut self) -> Result<Option<T>> {
-        let agreed = match self.loaded.is_some().then(|| self.settled_change()) {
-            Some(None) => return Ok(None),
-            agreed => agreed.flatten(),
-        };
+        let settled = self.settled_change();
+        if settled.is_none() && self.loaded.is_some() {
+            return Ok(None);
+        }
         let journal = Arc::new(Journal::default());
         let result = self.options.clone().with_journal(journal.clone()).from_file(&self.path);
         let read = journal.take();
-        if let Some(mut agreed) = agreed
-            && (!read.agrees_with(&agreed) || read.adds_empty_file_to(&agreed))
+        // A file may have changed again during the load, or a new include may be half written.
+        if let Some(mut settled) = settled
+            && (!read.agrees_with(&settled) || read.adds_empty_file_to(&settled))
         {
-            agreed.update(read);
-            self.pending = Some(agreed);
+            settled.update(read);
+            self.pending = Some(settled);
             return Ok(None);
         }
         self.loaded = Some(read);
@@ -71,9 +72,10 @@ impl Watcher {
 
     /// The files as they are, if they have changed, but not since the previous poll.
     fn settled_change(&mut self) -> Option<Snapshot> {
-        let (loaded, pending) = (self.loaded.as_ref()?, self.pending.take());
+        let loaded = self.loaded.as_ref()?;
+        let pending = self.pending.take();
         let known = pending.as_ref().unwrap_or(loaded);
-        let now = known.again(self.options.files(), self.options.source_limit());
+        let now = known.reread(self.options.files(), self.options.source_limit());
         if now.agrees_with(loaded) {
             return None;
         }

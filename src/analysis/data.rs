@@ -122,7 +122,7 @@ impl DataCheck<'_, '_> {
 
     fn report(&mut self, fault: Fault, trail: &Trail<'_>) -> Flow {
         let budget = &mut self.load.store.budget;
-        let must_stop = fault.is_limit() && !budget.take_spare();
+        let must_stop = fault.is_limit() && !budget.renew_after_limit();
         budget.record_steps(FAULT_STEPS + fault.trace().len() + trail.depth);
         let cause = fault.cause.as_ref().unwrap_or(&fault.message);
         if self.seen.insert((fault.span, cause.clone())) {

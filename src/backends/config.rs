@@ -25,7 +25,7 @@ use std::path::{Path, PathBuf};
 use config::{ConfigError, FileStoredFormat, Format, Map, Source, Value, ValueKind};
 use serde_core::de::{Deserialize, Deserializer, MapAccess, SeqAccess, Visitor};
 
-use super::Input;
+use super::FileOrText;
 use crate::eval::Root;
 use crate::{Error, Options, Spanned};
 
@@ -44,13 +44,13 @@ impl Format for Gcl {
     ) -> Result<Map<String, Value>, Box<dyn StdError + Send + Sync>> {
         let root = match uri.map(Path::new) {
             None => Root::Bytes(text.as_bytes(), None),
-            // `config` has replaced whatever was not UTF-8.
+            // `config` has replaced whatever was not UTF-8, so only the file tells what was there.
             Some(path) if text.contains(char::REPLACEMENT_CHARACTER) && path.is_file() => {
                 Root::File(path)
             }
             Some(path) => Root::Bytes(text.as_bytes(), Some(path)),
         };
-        Ok(Options::new().read::<Table>("", root)?.0)
+        Ok(Options::new().read::<RootTable>("", root)?.0)
     }
 }
 
@@ -74,7 +74,7 @@ impl FileStoredFormat for Gcl {
 #[derive(Clone, Debug)]
 #[must_use]
 pub struct GclSource {
-    input: Input,
+    input: FileOrText,
     options: Options,
     required: bool,
 }
@@ -82,12 +82,12 @@ pub struct GclSource {
 impl GclSource {
     /// The file at exactly `path`.
     pub fn file(path: impl Into<PathBuf>) -> Self {
-        Self { input: Input::File(path.into()), options: Options::new(), required: true }
+        Self { input: FileOrText::File(path.into()), options: Options::new(), required: true }
     }
 
     /// GCL text.
     pub fn string(src: &str) -> Self {
-        Self { input: Input::Text(src.into()), options: Options::new(), required: true }
+        Self { input: FileOrText::Text(src.into()), options: Options::new(), required: true }
     }
 
     /// Loads with `options` in place of the defaults.
@@ -107,7 +107,7 @@ impl Source for GclSource {
     }
 
     fn collect(&self) -> Result<Map<String, Value>, ConfigError> {
-        if let Input::File(path) = &self.input
+        if let FileOrText::File(path) = &self.input
             && !self.required
             && self.options.files().is_missing(path)
         {
@@ -115,25 +115,25 @@ impl Source for GclSource {
         }
         // The error names the file itself.
         let failure = |error: Error| ConfigError::FileParse { uri: None, cause: error.into() };
-        self.input.read(&self.options).map(|Table(table)| table).map_err(failure)
+        self.input.read(&self.options).map(|RootTable(table)| table).map_err(failure)
     }
 }
 
 /// A value whose parts have their origins.
-struct Kind(ValueKind);
+struct LocatedParts(ValueKind);
 
-fn with_origin(value: Spanned<Kind>) -> Value {
+fn with_origin(value: Spanned<LocatedParts>) -> Value {
     let origin = value.location().map(ToString::to_string);
     Value::new(origin.as_ref(), value.into_inner().0)
 }
 
-impl<'de> Deserialize<'de> for Kind {
+impl<'de> Deserialize<'de> for LocatedParts {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
-        deserializer.deserialize_any(KindVisitor).map(Self)
+        deserializer.deserialize_any(ValueKindVisitor).map(Self)
     }
 }
 
-struct KindVisitor;
+struct ValueKindVisitor;
 
 macro_rules! visit_into {
     ($($method:ident($source:ty))+) => {$(
@@ -143,7 +143,7 @@ macro_rules! visit_into {
     )+};
 }
 
-impl<'de> Visitor<'de> for KindVisitor {
+impl<'de> Visitor<'de> for ValueKindVisitor {
     type Value = ValueKind;
 
     fn expecting(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
@@ -174,9 +174,9 @@ impl<'de> Visitor<'de> for KindVisitor {
 }
 
 /// The root, which must be a tuple.
-struct Table(Map<String, Value>);
+struct RootTable(Map<String, Value>);
 
-impl<'de> Deserialize<'de> for Table {
+impl<'de> Deserialize<'de> for RootTable {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
         deserializer.deserialize_map(TableVisitor).map(Self)
     }

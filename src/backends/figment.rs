@@ -9,7 +9,7 @@ use std::path::{Path, PathBuf};
 use figment::value::{Dict, Map, Num, Value};
 use figment::{Metadata, Profile, Provider};
 
-use super::Input;
+use super::FileOrText;
 use crate::{Options, stack};
 
 /// A provider that behaves as figment's own `Toml` does.
@@ -25,12 +25,12 @@ use crate::{Options, stack};
 #[derive(Clone, Debug)]
 #[must_use]
 pub struct Gcl {
-    input: Input,
+    input: FileOrText,
     search: Search,
     /// The working directory when the provider was made.
     directory: PathBuf,
     /// What there is to read. `None` if the search found no file.
-    found: Option<Input>,
+    found: Option<FileOrText>,
     /// `None` where the top-level keys are the profiles.
     profile: Option<Profile>,
     options: Options,
@@ -43,26 +43,27 @@ enum Search {
 }
 
 impl Gcl {
-    fn new(input: Input, search: Search) -> Self {
+    fn new(input: FileOrText, search: Search) -> Self {
         let directory = std::env::current_dir().unwrap_or_default();
-        let (profile, options) = (Some(Profile::Default), Options::new());
+        let profile = Some(Profile::Default);
+        let options = Options::new();
         Self { input, search, directory, found: None, profile, options }.located()
     }
 
     /// The file at `path`, which is looked for in the working directory and then in each
     /// one above. If there is none, the provider is empty.
     pub fn file(path: impl AsRef<Path>) -> Self {
-        Self::new(Input::File(path.as_ref().into()), Search::Upwards)
+        Self::new(FileOrText::File(path.as_ref().into()), Search::Upwards)
     }
 
     /// The file at exactly `path`. It is an error if there is none.
     pub fn file_exact(path: impl AsRef<Path>) -> Self {
-        Self::new(Input::File(path.as_ref().into()), Search::Exact)
+        Self::new(FileOrText::File(path.as_ref().into()), Search::Exact)
     }
 
     /// GCL text.
     pub fn string(src: &str) -> Self {
-        Self::new(Input::Text(src.into()), Search::Exact)
+        Self::new(FileOrText::Text(src.into()), Search::Exact)
     }
 
     /// Takes each top-level key as a profile.
@@ -80,18 +81,19 @@ impl Gcl {
         Self { options, ..self }.located()
     }
 
-    /// The path is absolute, so that figment can resolve a `RelativePathBuf` against it, and so
-    /// that a later change of directory does no harm. A loader's paths are its own.
+    /// Looks for the file. The path is made absolute, so that figment can resolve a
+    /// `RelativePathBuf` against it, and a later change of directory does no harm. With a loader,
+    /// the path as it was given comes first, since only the loader knows what it means.
     fn located(mut self) -> Self {
         let files = self.options.files();
         self.found = match (&self.input, self.search) {
-            (Input::File(path), Search::Upwards) => {
+            (FileOrText::File(path), Search::Upwards) => {
                 let as_given = files.loader.is_some().then(|| path.clone());
                 let above = self.directory.ancestors().map(|directory| directory.join(path));
-                as_given.into_iter().chain(above).find(|it| files.is_file(it)).map(Input::File)
+                as_given.into_iter().chain(above).find(|it| files.is_file(it)).map(FileOrText::File)
             }
-            (Input::File(path), Search::Exact) if files.loader.is_none() => {
-                Some(Input::File(self.directory.join(path)))
+            (FileOrText::File(path), Search::Exact) if files.loader.is_none() => {
+                Some(FileOrText::File(self.directory.join(path)))
             }
             (input, _) => Some(input.clone()),
         };
@@ -103,8 +105,10 @@ impl Gcl {
 fn make_signed(value: &mut Value) {
     match value {
         Value::Num(_, number) => {
-            if let Num::U64(unsigned) = *number {
-                *number = unsigned.try_into().map_or(*number, Num::I64);
+            if let Num::U64(unsigned) = *number
+                && let Ok(signed) = i64::try_from(unsigned)
+            {
+                *number = Num::I64(signed);
             }
         }
         Value::Dict(_, dict) => stack::descend(|| dict.values_mut().for_each(make_signed)),
@@ -116,8 +120,8 @@ fn make_signed(value: &mut Value) {
 impl Provider for Gcl {
     fn metadata(&self) -> Metadata {
         match &self.found {
-            Some(Input::File(path)) => Metadata::from("GCL file", path.as_path()),
-            Some(Input::Text(_)) => Metadata::named("GCL source string"),
+            Some(FileOrText::File(path)) => Metadata::from("GCL file", path.as_path()),
+            Some(FileOrText::Text(_)) => Metadata::named("GCL source string"),
             None => Metadata::named("GCL file"),
         }
     }

@@ -13,12 +13,12 @@ use serde_core::de::DeserializeOwned;
 use crate::{Options, Result};
 
 #[derive(Clone)]
-enum Input {
+enum FileOrText {
     File(PathBuf),
     Text(String),
 }
 
-impl Input {
+impl FileOrText {
     fn read<T: DeserializeOwned>(&self, options: &Options) -> Result<T> {
         match self {
             Self::File(path) => options.from_file(path),
@@ -28,7 +28,7 @@ impl Input {
 }
 
 /// Shows no text, since it may hold secrets.
-impl fmt::Debug for Input {
+impl fmt::Debug for FileOrText {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
             Self::File(path) => f.debug_tuple("File").field(path).finish(),

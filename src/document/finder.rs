@@ -71,20 +71,22 @@ impl Matches {
 }
 
 /// A list or a tuple. A tuple is one node however many keys refer to it.
-struct Node {
+struct Container {
     path: String,
     is_match: bool,
+    /// The nodes of its elements or values.
     holds: Vec<usize>,
 }
 
+/// All lists and tuples of the exported data, in breadth-first order. A node is an index into it.
 #[derive(Default)]
 struct Graph {
-    nodes: Vec<Node>,
+    nodes: Vec<Container>,
     tuples: HashMap<TupleIdentity, usize>,
-    pending: VecDeque<Pending>,
+    pending: VecDeque<Unvisited>,
 }
 
-struct Pending {
+struct Unvisited {
     node: usize,
     item: Item,
     depth: usize,
@@ -132,21 +134,23 @@ impl Load<'_> {
             _ => return None,
         };
         if node == new {
-            graph.nodes.push(Node { path, is_match: false, holds: Vec::new() });
-            graph.pending.push_back(Pending { node, item, depth, is_wanted_list });
+            graph.nodes.push(Container { path, is_match: false, holds: Vec::new() });
+            graph.pending.push_back(Unvisited { node, item, depth, is_wanted_list });
         }
         Some(node)
     }
 
-    /// Leaves in `path` the part that failed.
+    /// Evaluates the parts of a node, and adds them to the graph. `path` starts as the node's own,
+    /// and after a fault is that of the part which failed.
     fn expand(
         &mut self,
         graph: &mut Graph,
-        pending: &Pending,
+        pending: &Unvisited,
         condition: &Condition,
         path: &mut String,
     ) -> Eval<()> {
-        let (own_length, mut parts) = (path.len(), Vec::new());
+        let own_length = path.len();
+        let mut parts = Vec::new();
         match pending.item.val {
             Val::List(items) => {
                 self.store.open_list(items, pending.depth)?;
@@ -192,12 +196,20 @@ impl Load<'_> {
 
     /// The matches that `start` holds with no other match in between.
     fn dependencies(&mut self, graph: &Graph, start: usize) -> Eval<Vec<usize>> {
-        let (mut found, mut seen, mut pending) =
-            (Vec::new(), HashSet::new(), VecDeque::from([start]));
+        let mut found = Vec::new();
+        let mut seen = HashSet::new();
+        let mut pending = VecDeque::from([start]);
         while let Some(node) = pending.pop_front() {
             self.store.budget.spend(1 + graph.nodes[node].holds.len())?;
-            for &held in graph.nodes[node].holds.iter().filter(|&&held| seen.insert(held)) {
-                if graph.nodes[held].is_match { found.push(held) } else { pending.push_back(held) }
+            for &held in &graph.nodes[node].holds {
+                if !seen.insert(held) {
+                    continue;
+                }
+                if graph.nodes[held].is_match {
+                    found.push(held);
+                } else {
+                    pending.push_back(held);
+                }
             }
         }
         Ok(found)
@@ -209,10 +221,16 @@ fn order(
     matches: &[usize],
     dependencies: &HashMap<usize, Vec<usize>>,
 ) -> Result<Vec<usize>, Vec<usize>> {
-    let (mut ordered, mut started, mut finished) = (Vec::new(), HashSet::new(), HashSet::new());
+    let mut ordered = Vec::new();
+    let mut started = HashSet::new();
+    let mut finished = HashSet::new();
     let needs = |node| dependencies.get(&node).into_iter().flatten();
     for &first in matches {
-        let mut open = Vec::from_iter(started.insert(first).then(|| (first, needs(first))));
+        if !started.insert(first) {
+            continue;
+        }
+        // The way from `first` to the current node, each with the dependencies left to visit.
+        let mut open = vec![(first, needs(first))];
         while let Some((node, rest)) = open.last_mut() {
             match rest.next() {
                 None => {
@@ -223,11 +241,8 @@ fn order(
                 Some(&next) if started.insert(next) => open.push((next, needs(next))),
                 Some(next) if finished.contains(next) => {}
                 Some(&next) => {
-                    return Err(open
-                        .iter()
-                        .map(|(node, _)| *node)
-                        .skip_while(|&it| it != next)
-                        .collect());
+                    let way = open.iter().map(|(node, _)| *node);
+                    return Err(way.skip_while(|&node| node != next).collect());
                 }
             }
         }

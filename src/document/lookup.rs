@@ -8,16 +8,16 @@ use crate::spelling;
 use crate::syntax::{PathStep, parse_path};
 
 /// Where a path leads.
-pub(super) enum Place {
+pub(super) enum Lookup {
     /// With the path in its plain spelling.
     Found(Subject, String),
     /// The tuple is there, but the last key is not.
-    LastAbsent(Absence),
-    Absent(Absence),
+    NoLastKey(DeadEnd),
+    Absent(DeadEnd),
 }
 
-/// Why a path leads nowhere, which is worded only if the caller minds.
-pub(super) struct Absence {
+/// The step at which a path leads nowhere. It becomes an error only if the caller needs a value.
+pub(super) struct DeadEnd {
     container: Item,
     step: PathStep,
     path: String,
@@ -27,41 +27,38 @@ impl Load<'_> {
     /// The value at `path`, and that path in its plain spelling.
     pub(crate) fn subject_at(&mut self, path: &str) -> Result<(Subject, String)> {
         match self.look_up(path)? {
-            Place::Found(subject, path) => Ok((subject, path)),
-            Place::LastAbsent(absence) | Place::Absent(absence) => {
-                Err(self.absence_error(&absence))
+            Lookup::Found(subject, path) => Ok((subject, path)),
+            Lookup::NoLastKey(dead_end) | Lookup::Absent(dead_end) => {
+                Err(self.dead_end_error(&dead_end))
             }
         }
     }
 
-    pub(super) fn absence_error(&mut self, absence: &Absence) -> Error {
-        let fault = self.no_child(absence.container, &absence.step);
-        self.error_at(fault, &absence.path)
+    pub(super) fn dead_end_error(&mut self, dead_end: &DeadEnd) -> Error {
+        let fault = self.no_child(dead_end.container, &dead_end.step);
+        self.error_at(fault, &dead_end.path)
     }
 
-    pub(super) fn look_up(&mut self, path: &str) -> Result<Place> {
+    pub(super) fn look_up(&mut self, path: &str) -> Result<Lookup> {
         let steps = parse_path(path).map_err(Fault::into_bare_error)?;
-        let (mut subject, mut path) = (Subject::Item(self.root), String::new());
+        let mut subject = Subject::Item(self.root);
+        let mut path = String::new();
         for (position, step) in steps.iter().enumerate() {
             let container = self.value(subject).map_err(|fault| self.error_at(fault, &path))?;
             let child = self.child(container, step).map_err(|fault| self.error_at(fault, &path))?;
             step.push_onto(&mut path);
             let Some(child) = child else {
-                let absence = Absence { container, step: step.clone(), path };
-                let is_last_key = position + 1 == steps.len()
-                    && matches!(
-                        (container.val, step),
-                        (Val::Tuple(_) | Val::Loose(_), PathStep::Key(_))
-                    );
-                return Ok(if is_last_key {
-                    Place::LastAbsent(absence)
-                } else {
-                    Place::Absent(absence)
-                });
+                let dead_end = DeadEnd { container, step: step.clone(), path };
+                let may_have_keys = matches!(container.val, Val::Tuple(_) | Val::Loose(_));
+                if position + 1 == steps.len() && may_have_keys && matches!(step, PathStep::Key(_))
+                {
+                    return Ok(Lookup::NoLastKey(dead_end));
+                }
+                return Ok(Lookup::Absent(dead_end));
             };
             subject = child;
         }
-        Ok(Place::Found(subject, path))
+        Ok(Lookup::Found(subject, path))
     }
 
     /// One step down. An optional key without a value is not there.
@@ -70,6 +67,7 @@ impl Load<'_> {
             PathStep::Index(index) => Some(*index),
             PathStep::Key(name) => spelling::index(name),
         };
+        // What variables have given takes its form from the step: a list for an index.
         container = match (container.val, step) {
             (Val::Loose(text), _) if index.is_some() => self.store.as_list(text)?,
             (Val::Loose(text), _) => self.store.as_json(text)?.unwrap_or(container),
@@ -94,7 +92,8 @@ impl Load<'_> {
         })
     }
 
-    /// The key that a variable has made up, and meant as `name`.
+    /// The key that stands for `name` among those that only variables declare. Their case is
+    /// unknown, so they match loosely.
     fn invented_key(&mut self, tuple: Id<Tuple>, name: &str) -> Eval<Option<Key>> {
         let store = &mut self.store;
         let mut keys = store.all_keys(tuple)?;

@@ -10,7 +10,7 @@ use std::sync::{Mutex, PoisonError};
 use serde_core::de::DeserializeOwned;
 
 pub use finder::{Finder, Matches};
-use lookup::Place;
+use lookup::Lookup;
 pub use select::{GPath, Selection};
 
 use crate::de::{Load, Subject};
@@ -55,9 +55,11 @@ impl Document {
     /// If there is no such value, if it fails, or if it does not fit `T`.
     pub fn get<T: DeserializeOwned>(&self, path: &str) -> Result<T> {
         self.query(|load| match load.look_up(path)? {
-            Place::Found(subject, path) => load.deserialize_at(subject, &path),
-            Place::LastAbsent(absence) => T::deserialize(Absent(|| load.absence_error(&absence))),
-            Place::Absent(absence) => Err(load.absence_error(&absence)),
+            Lookup::Found(subject, path) => load.deserialize_at(subject, &path),
+            Lookup::NoLastKey(dead_end) => {
+                T::deserialize(AbsentValue(|| load.dead_end_error(&dead_end)))
+            }
+            Lookup::Absent(dead_end) => Err(load.dead_end_error(&dead_end)),
         })
     }
 
@@ -71,10 +73,10 @@ impl Document {
             let (subject, path) = load.subject_at(path)?;
             let keys = load.value(subject).and_then(|item| match item.val {
                 Val::Tuple(tuple) => load.store.all_keys(tuple),
-                other => Err(Fault::data(
-                    item.origin,
-                    format!("expected a tuple, found {}", other.seen()),
-                )),
+                other => {
+                    let message = format!("expected a tuple, found {}", other.seen());
+                    Err(Fault::data(item.origin, message))
+                }
             });
             let mut keys = keys.map_err(|fault| load.error_at(fault, &path))?;
             keys.retain(|&key| load.store.is_exported_to(key, WillRead::NamesOnly));
@@ -91,9 +93,9 @@ impl Document {
     pub fn has_value(&self, path: &str) -> Result<bool> {
         self.query(|load| {
             Ok(match load.look_up(path)? {
-                Place::Found(Subject::Key(key), _) => load.store.has_value(key),
-                Place::Found(Subject::Item(_), _) => true,
-                Place::LastAbsent(_) | Place::Absent(_) => false,
+                Lookup::Found(Subject::Key(key), _) => load.store.has_value(key),
+                Lookup::Found(Subject::Item(_), _) => true,
+                Lookup::NoLastKey(_) | Lookup::Absent(_) => false,
             })
         })
     }
@@ -104,7 +106,10 @@ impl Document {
     ///
     /// If a matched value fails, or one on the way to it.
     pub fn select(&self, path: GPath) -> Result<Selection> {
-        self.query(|load| load.matches(&path).and_then(|matches| load.evaluate_matches(matches, 0)))
+        self.query(|load| {
+            let matches = load.matches(&path)?;
+            load.evaluate_matches(matches, 0)
+        })
     }
 
     /// Searches all exported data for tuples. See [`Finder`].
@@ -130,9 +135,9 @@ impl fmt::Debug for Document {
 }
 
 /// Gives `None` to an `Option`, and its error to any other type.
-struct Absent<F>(F);
+struct AbsentValue<F>(F);
 
-impl<'de, F: FnOnce() -> Error> serde_core::Deserializer<'de> for Absent<F> {
+impl<'de, F: FnOnce() -> Error> serde_core::Deserializer<'de> for AbsentValue<F> {
     type Error = Error;
 
     fn deserialize_any<V: serde_core::de::Visitor<'de>>(self, _: V) -> Result<V::Value> {

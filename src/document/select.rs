@@ -26,7 +26,7 @@ use crate::{Map, Value, stack};
 /// let source = "web = { port = 80; tls = false }; db = { port = 5432 }";
 /// let document = gcl_serde::Options::new().open_str(source)?;
 /// let ports = document.select("*.port".parse()?)?;
-/// let paths: Vec<String> = ports.iter().map(|(path, value)| format!("{path} = {value}")).collect();
+/// let paths: Vec<_> = ports.iter().map(|(path, value)| format!("{path} = {value}")).collect();
 /// assert_eq!(paths, ["web.port = 80", "db.port = 5432"]);
 /// assert_eq!(ports.into_tree().to_string(), "{ web = { port = 80 }; db = { port = 5432 } }");
 /// # Ok::<(), gcl_serde::Error>(())
@@ -76,27 +76,33 @@ impl Selection {
     /// The document with everything else cut away. A list keeps its matched elements in
     /// their order, without gaps. If nothing matched, this is an empty tuple.
     pub fn into_tree(self) -> Value {
-        let mut root = Pruned::Leaf(Value::Tuple(Map::new()));
+        let mut root = PartialValue::Leaf(Value::Tuple(Map::new()));
         for Selected { steps, value, .. } in self.0 {
-            steps.into_iter().fold(&mut root, Pruned::child).merge(value);
+            let mut node = &mut root;
+            for step in steps {
+                node = node.child(step);
+            }
+            node.merge(value);
         }
         root.into_value()
     }
 }
 
-enum Pruned {
+/// A value that is being put together from matches. Its lists may have gaps.
+enum PartialValue {
     Leaf(Value),
-    List(BTreeMap<usize, Pruned>),
-    Tuple(IndexMap<String, Pruned>),
+    List(BTreeMap<usize, PartialValue>),
+    Tuple(IndexMap<String, PartialValue>),
 }
 
-impl Default for Pruned {
+impl Default for PartialValue {
     fn default() -> Self {
         Self::Leaf(Value::Null)
     }
 }
 
-impl Pruned {
+impl PartialValue {
+    /// The part at `step`, which is added if it is not there. A leaf is opened up for that.
     fn child(&mut self, step: PathStep) -> &mut Self {
         if let Self::Leaf(value) = self {
             *self = match (std::mem::take(value), &step) {
@@ -121,13 +127,14 @@ impl Pruned {
     fn merge(&mut self, value: Value) {
         stack::descend(|| match (&*self, value) {
             (Self::List(_), Value::List(elements)) => {
-                elements
-                    .into_iter()
-                    .enumerate()
-                    .for_each(|(index, it)| self.child(PathStep::Index(index)).merge(it));
+                for (index, element) in elements.into_iter().enumerate() {
+                    self.child(PathStep::Index(index)).merge(element);
+                }
             }
             (Self::Tuple(_), Value::Tuple(map)) => {
-                map.into_iter().for_each(|(key, it)| self.child(PathStep::Key(key)).merge(it));
+                for (key, value) in map {
+                    self.child(PathStep::Key(key)).merge(value);
+                }
             }
             (_, value) => *self = Self::Leaf(value),
         });
@@ -176,9 +183,9 @@ impl Load<'_> {
                         self.value(subject).and_then(|it| self.children(it, pattern, steps.len()));
                     let children =
                         children.map_err(|fault| self.error_at(fault, &PathStep::join(&steps)))?;
-                    let extended =
-                        |(step, child)| (steps.iter().cloned().chain([step]).collect(), child);
-                    reached.extend(children.into_iter().map(extended));
+                    for (step, child) in children {
+                        reached.push(([steps.as_slice(), &[step]].concat(), child));
+                    }
                 }
             }
             all.append(&mut reached);
@@ -197,23 +204,23 @@ impl Load<'_> {
         match (pattern, container.val) {
             (Pattern::OneOf(steps), _) => {
                 for step in steps {
-                    children
-                        .extend(self.child(container, step)?.map(|child| (step.clone(), child)));
+                    if let Some(child) = self.child(container, step)? {
+                        children.push((step.clone(), child));
+                    }
                 }
             }
             (Pattern::Any, Val::List(items)) => {
                 self.store.open_list(items, depth)?;
-                let elements = self.store.items[items].iter().enumerate();
-                children.extend(
-                    elements.map(|(index, &item)| (PathStep::Index(index), Subject::Item(item))),
-                );
+                for (index, &item) in self.store.items[items].iter().enumerate() {
+                    children.push((PathStep::Index(index), Subject::Item(item)));
+                }
             }
             (Pattern::Any, Val::Tuple(tuple)) => {
                 let mut keys = self.store.open_tuple(tuple, depth)?;
                 while let Some(key) = self.store.next_exported(&mut keys, WillRead::Everything) {
                     self.store.budget.export_bytes(self.store.key_spelling(key).len())?;
-                    children
-                        .push((PathStep::Key(self.store.key_text(key).into()), Subject::Key(key)));
+                    let step = PathStep::Key(self.store.key_text(key).into());
+                    children.push((step, Subject::Key(key)));
                 }
             }
             (Pattern::Any, _) => {}

@@ -10,8 +10,9 @@ use crate::stack::{self, Boundary};
 const BYTES_PER_STEP: usize = 32;
 /// What a map in the caller's type may take, however few its keys.
 const EXPORTED_TUPLE_BYTES: usize = 256;
-/// Moving to a new stack takes no steps, as it depends on the thread. But it takes time, so
-/// there is a bound on it that only a file made for the purpose can reach.
+/// Moving to a new stack segment costs no steps, or the count would depend on the thread. But it
+/// takes time, so a load gets one move for this many steps of its limit, and at least the number
+/// below. Only a file made for the purpose needs more.
 const STEPS_PER_SEGMENT: u64 = 100;
 const SEGMENTS_ALWAYS_ALLOWED: u64 = 100_000;
 /// This many levels fit in the stack's reserve, so only every so many need a look at it.
@@ -30,8 +31,8 @@ pub(crate) struct Budget {
     segments: u64,
     export_nodes: usize,
     export_bytes: usize,
-    /// How many times work may go on after a limit.
-    spares: usize,
+    /// How many more times [`renew_after_limit`](Self::renew_after_limit) succeeds.
+    renewals: usize,
 }
 
 /// What is left to export at some moment.
@@ -64,9 +65,9 @@ impl SuggestionBudget {
 }
 
 impl Budget {
-    pub(super) fn new(limits: Limits, spares: usize) -> Self {
+    pub(super) fn new(limits: Limits, renewals: usize) -> Self {
         Self {
-            spares,
+            renewals,
             suggestions: SuggestionBudget::new(),
             source_bytes: limits.source_bytes,
             memory: limits.memory,
@@ -80,19 +81,21 @@ impl Budget {
         }
     }
 
-    /// Starts a new query. What the store holds stays counted.
+    /// Starts a new query. The source and the memory stay counted, since the store still has them.
     pub(crate) fn renew(&mut self) {
         *self = Self {
             source_bytes: self.source_bytes,
             memory: self.memory,
-            ..Self::new(self.limits.clone(), self.spares)
+            ..Self::new(self.limits.clone(), self.renewals)
         };
     }
 
-    /// Returns whether there was one.
-    pub(crate) fn take_spare(&mut self) -> bool {
-        let Some(spares) = self.spares.checked_sub(1) else { return false };
-        self.spares = spares;
+    /// Lets a check go on to the next key after one has reached a limit. Returns whether it may.
+    pub(crate) fn renew_after_limit(&mut self) -> bool {
+        if self.renewals == 0 {
+            return false;
+        }
+        self.renewals -= 1;
         self.renew();
         true
     }
@@ -106,8 +109,8 @@ impl Budget {
         self.steps
     }
 
-    /// Whether the work that has just reached `limit`, having started with `steps_before`,
-    /// would reach it again in a query of its own.
+    /// Whether the key that has just reached `limit` would reach it with a fresh budget too, so
+    /// that its failure can be remembered. It had `steps_before` left when it started.
     pub(super) fn would_recur(&self, limit: Limit, steps_before: u64) -> bool {
         match limit {
             Limit::Steps => self.depth == 0 && steps_before > self.limits.steps / 2,
@@ -136,6 +139,7 @@ impl Budget {
         self.steps = self.steps.saturating_sub(steps as u64);
     }
 
+    /// Spends the steps for reading or copying so many bytes.
     pub(super) fn scan(&mut self, bytes: usize) -> Eval<()> {
         self.spend(bytes / BYTES_PER_STEP)
     }
@@ -168,12 +172,14 @@ impl Budget {
         ExportsLeft { nodes: self.export_nodes, bytes: self.export_bytes }
     }
 
-    /// Takes back what was exported since `before`, and counts it as work.
+    /// For an export that starts over: gives back what it has taken since `before`, and spends
+    /// steps for that work instead.
     pub(crate) fn refund_exports(&mut self, before: ExportsLeft) -> Eval<()> {
-        let work =
-            before.nodes - self.export_nodes + (before.bytes - self.export_bytes) / BYTES_PER_STEP;
-        (self.export_nodes, self.export_bytes) = (before.nodes, before.bytes);
-        self.spend(1 + work)
+        let nodes = before.nodes - self.export_nodes;
+        let bytes = before.bytes - self.export_bytes;
+        self.export_nodes = before.nodes;
+        self.export_bytes = before.bytes;
+        self.spend(1 + nodes + bytes / BYTES_PER_STEP)
     }
 
     pub(crate) fn export_tuple(&mut self) -> Eval<()> {
@@ -228,10 +234,12 @@ impl Store<'_> {
         };
         self.budget.segments = segments;
         let outer = std::mem::take(&mut self.budget.stack);
-        let result = stack::on_new_segment(|| match self.budget.stack.is_reached() {
-            // This target has only the one stack.
-            true => Err(self.budget.limits.exceeded(Limit::EvalDepth)),
-            false => work(self),
+        let result = stack::on_new_segment(|| {
+            // On a target that cannot switch stacks, this is still the old one.
+            if self.budget.stack.is_reached() {
+                return Err(self.budget.limits.exceeded(Limit::EvalDepth));
+            }
+            work(self)
         });
         self.budget.stack = outer.crossed();
         result

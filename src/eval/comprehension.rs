@@ -1,4 +1,4 @@
-//! Lists and tuples that are made by going through others.
+//! `[x for x in xs]` and `{ [key] = value for … }`.
 
 use std::collections::HashMap;
 
@@ -10,7 +10,7 @@ use crate::error::{Fault, code};
 use crate::source::Span;
 use crate::syntax::{Clause, Computed, Literal, LiteralKind, Member, Node};
 
-/// Whether the frame of one turn is needed after it.
+/// Whether an iteration may overwrite the frame of the one before, to save memory.
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Frames {
     Reused,
@@ -27,7 +27,7 @@ impl Store<'_> {
         span: Span,
     ) -> Eval {
         let mut results = Vec::new();
-        self.for_each_turn(clauses, scope, Frames::Reused, &mut |store, scope| {
+        self.for_each_iteration(clauses, scope, Frames::Reused, &mut |store, scope| {
             store.budget.allocate::<Item>(1)?;
             results.push(store.eval(body, scope)?);
             Ok(())
@@ -35,38 +35,42 @@ impl Store<'_> {
         Ok(Val::List(self.items.extend(results)).at(span))
     }
 
-    fn for_each_turn(
+    /// Calls `body` with the scope of each iteration that the `if`s let through.
+    fn for_each_iteration(
         &mut self,
         mut clauses: Run<Clause>,
         parent: Scope,
         frames: Frames,
-        turn: &mut impl FnMut(&mut Self, Scope) -> Eval<()>,
+        body: &mut impl FnMut(&mut Self, Scope) -> Eval<()>,
     ) -> Eval<()> {
-        let Some(clause) = clauses.pop_first() else { return turn(self, parent) };
+        let Some(clause) = clauses.pop_first() else { return body(self, parent) };
         let Clause { source, filter, place, .. } = self.tree.clauses[clause];
         let source = self.eval(source, parent)?;
-        let (mut scope, mut tuples) = (None, self.tuple_count());
+        let mut scope = None;
+        let mut tuple_count = self.tuple_count();
         for value in self.elements(source)?.ids() {
             self.budget.spend(1)?;
-            // Only a tuple can keep a frame, so the last one is free unless one was made.
-            let free = scope.filter(|_| frames == Frames::Reused && self.tuple_count() == tuples);
-            (scope, tuples) = (
-                self.add_variable(VariableFrame { parent, clause, value }, free)?,
-                self.tuple_count(),
-            );
-            let keep = filter.map(|filter| self.eval(filter, scope)).transpose()?;
-            match keep.is_none_or(|keep| self.is_true(keep.val)) {
-                true if clauses.is_empty() => turn(self, scope)?,
-                true => {
-                    self.nested(place, |store| store.for_each_turn(clauses, scope, frames, turn))?
+            // Only a tuple holds on to its scope, so the last frame is free unless one was made.
+            let is_free = frames == Frames::Reused && self.tuple_count() == tuple_count;
+            let free_frame = if is_free { scope } else { None };
+            scope = self.add_variable(VariableFrame { parent, clause, value }, free_frame)?;
+            tuple_count = self.tuple_count();
+            if let Some(filter) = filter {
+                let condition = self.eval(filter, scope)?;
+                if !self.is_true(condition.val) {
+                    continue;
                 }
-                false => {}
+            }
+            if clauses.is_empty() {
+                body(self, scope)?;
+            } else {
+                self.nested(place, |store| store.for_each_iteration(clauses, scope, frames, body))?;
             }
         }
         Ok(())
     }
 
-    /// Each key is a layer, since each has variables of its own.
+    /// Each key becomes a layer, since its value is evaluated later, in its own iteration's scope.
     #[inline(never)]
     pub(super) fn computed_keys(
         &mut self,
@@ -76,8 +80,9 @@ impl Store<'_> {
     ) -> Eval {
         let Computed { key, value, clauses, literal } = self.tree.computed[computed];
         let place = self.tree.nodes[key].span;
-        let (mut layers, mut origins) = (Vec::new(), HashMap::new());
-        self.for_each_turn(clauses, scope, Frames::Kept, &mut |store, scope| {
+        let mut layers = Vec::new();
+        let mut origins = HashMap::new();
+        self.for_each_iteration(clauses, scope, Frames::Kept, &mut |store, scope| {
             let item = store.eval(key, scope)?;
             let text = store.text(item.val).ok_or_else(|| not_a_key(item, place))?;
             store.budget.scan(text.len())?;

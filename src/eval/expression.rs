@@ -62,7 +62,8 @@ impl Store<'_> {
 
             Expr::Comprehension { body, clauses } => self.comprehension(body, clauses, scope, span),
             Expr::Computed(computed) => self.computed_keys(computed, scope, span),
-            // A dotted key is a change, which `force` does not bring here.
+            // The syntax error has been reported. A dotted key never gets here: `force` hands it
+            // to `overrides`.
             Expr::Broken(_) | Expr::Dotted { .. } => Err(Fault::follow_on(span)),
             Expr::If { condition, then, otherwise } => {
                 let condition = self.eval(condition, scope)?;
@@ -94,7 +95,8 @@ impl Store<'_> {
 
     #[inline(never)]
     fn list(&mut self, elements: Run<Id<Node>>, scope: Scope, span: Span) -> Eval {
-        // Literals make no lists of their own in between, so they can go straight to their place.
+        // An element that makes a list of its own would put that list's items among these. Scalar
+        // literals make none, so they need no vector in between.
         if self.tree.elements[elements].iter().all(|&node| self.constant(node).is_some()) {
             self.budget.allocate::<Item>(elements.len())?;
             let start = self.items.next_id();
@@ -124,9 +126,10 @@ impl Store<'_> {
             left = match link.operation {
                 Operation::Field(name) => {
                     self.followed.insert(id, ());
-                    let of_self = id == links.start()
+                    // `self.key` is like a plain name, and does not validate the tuple.
+                    let is_key_of_self = id == links.start()
                         && matches!(self.tree.nodes[head].expr, Expr::Name(it) if self.is_self(it));
-                    if let (Val::Tuple(tuple), false) = (left.val, of_self) {
+                    if !is_key_of_self && let Val::Tuple(tuple) = left.val {
                         self.validate(tuple)
                             .map_err(|fault| fault.related(link.span, "read here"))?;
                     }
@@ -179,10 +182,11 @@ impl Store<'_> {
     pub(super) fn continue_run(&self, operator: Operator, chain: &mut Chain) -> Option<Id<Node>> {
         let link = self.tree.links[chain.rest.first()?];
         let Operation::Binary(next, operand) = link.operation else { return None };
-        (next == operator).then(|| {
-            chain.rest.pop_first();
-            chain.span = chain.span.to(link.span);
-            operand
-        })
+        if next != operator {
+            return None;
+        }
+        chain.rest.pop_first();
+        chain.span = chain.span.to(link.span);
+        Some(operand)
     }
 }

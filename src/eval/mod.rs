@@ -42,8 +42,8 @@ use crate::limits::Limits;
 use crate::source::{Files, Sources};
 use crate::syntax::{Link, Name, Parsed, Tree};
 
-/// How many keys may reach a limit in an editor before it gives up on the others.
-const SPARE_BUDGETS: usize = 8;
+/// How many times the editor's check goes on with a fresh budget, after a key has reached a limit.
+const EDITOR_RENEWALS: usize = 8;
 
 pub(crate) type Eval<T = Item> = Result<T, Fault>;
 
@@ -56,19 +56,23 @@ pub(crate) struct Settings {
     pub(crate) skip_capitalized: bool,
     pub(crate) limits: Limits,
     pub(crate) purpose: Purpose,
-    /// Names that the application will bind, to values that are not known.
-    pub(crate) unknown_names: Vec<String>,
+    /// The names of `#:bind`: the application will bind them, but their values are not known.
+    pub(crate) declared_host_names: Vec<String>,
 }
 
+/// Who the load is for. For all but `Load`, the root and its overlays are evaluated even if they
+/// have syntax errors.
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
 pub(crate) enum Purpose {
+    /// An application, or an export.
     #[default]
     Load,
-    /// The root and its overlays are evaluated even if they have syntax errors.
+    /// `gcl check`.
     Analysis,
-    /// Likewise, but the file may be a library, and a key that reaches a limit spares the others.
+    /// The editor's diagnostics. The file may be a library whose parameters have no values, and a
+    /// key that reaches a limit does not end the check.
     EditorCheck,
-    /// Likewise, but values may be shown, so `getenv` and `read_file` fail.
+    /// Hover, completion and the like. They show values, so `getenv` and `read_file` fail.
     EditorQuery,
 }
 
@@ -88,19 +92,17 @@ pub(crate) struct Store<'src> {
     outside: Outside,
     overrides: Overrides,
     secrets: Secrets,
-    templates: stdlib::Templates,
+    templates: stdlib::TemplateCache,
 }
 
 impl<'src> Store<'src> {
-    /// `borrowed` is the caller's own string, if the root is one.
+    /// `borrowed` is the text of [`Root::Borrowed`], and empty for any other root.
     pub(crate) fn new(borrowed: &'src str, settings: Settings) -> Self {
+        let renewals = if settings.purpose == Purpose::EditorCheck { EDITOR_RENEWALS } else { 0 };
         Self {
             sources: Sources::new(borrowed),
             tree: Tree::default(),
-            budget: Budget::new(
-                settings.limits.clone(),
-                if settings.purpose == Purpose::EditorCheck { SPARE_BUDGETS } else { 0 },
-            ),
+            budget: Budget::new(settings.limits.clone(), renewals),
             items: Arena::default(),
             files: Vec::new(),
             followed: Table::default(),
@@ -111,11 +113,11 @@ impl<'src> Store<'src> {
             outside: Outside::default(),
             overrides: Overrides::default(),
             secrets: Secrets::default(),
-            templates: stdlib::Templates::default(),
+            templates: stdlib::TemplateCache::default(),
         }
     }
 
-    /// What can be checked only when a query has evaluated all that it needs.
+    /// Makes the checks that had to wait until the query had evaluated all that it needs.
     pub(crate) fn end_query(&mut self) -> Eval<()> {
         self.check_postponed()?;
         self.refuse_two_readings()

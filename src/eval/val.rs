@@ -1,6 +1,6 @@
 //! Values during evaluation. They are `Copy`: their contents live in the store.
 
-use super::operators::whole;
+use super::operators::exact_int;
 use super::schemas::Type;
 use super::stdlib::Builtin;
 use super::{HostFunction, Tuple};
@@ -55,7 +55,10 @@ impl Number {
     /// `None` for an integer that would lose digits.
     pub(crate) fn to_exact_f64(self) -> Option<f64> {
         match self {
-            Self::Int(value) => Some(value as f64).filter(|&float| whole(float) == Some(value)),
+            Self::Int(value) => {
+                let float = value as f64;
+                (exact_int(float) == Some(value)).then_some(float)
+            }
             Self::Float(value) => Some(value),
         }
     }
@@ -104,11 +107,11 @@ impl Val {
             || self.as_text().is_some()
     }
 
-    /// Its type, for a message.
     pub(crate) fn as_tuple(self) -> Option<Id<Tuple>> {
         if let Self::Tuple(tuple) = self { Some(tuple) } else { None }
     }
 
+    /// Its type, for a message.
     pub(crate) fn kind(self) -> &'static str {
         match self {
             Self::Null => "null",

@@ -16,14 +16,20 @@ impl<'a> From<Cow<'a, str>> for Decoded<'a> {
 }
 
 pub(crate) fn decode(bytes: &[u8]) -> Decoded<'_> {
-    str::from_utf8(bytes).map_or_else(|_| transcode(bytes), |text| Cow::from(text).into())
+    match str::from_utf8(bytes) {
+        Ok(text) => Cow::from(text).into(),
+        Err(_) => transcode(bytes),
+    }
 }
 
 pub(crate) fn decode_owned(bytes: Vec<u8>) -> Decoded<'static> {
-    String::from_utf8(bytes)
-        .map_or_else(|error| transcode(error.as_bytes()), |text| Cow::from(text).into())
+    match String::from_utf8(bytes) {
+        Ok(text) => Cow::from(text).into(),
+        Err(error) => transcode(error.as_bytes()),
+    }
 }
 
+/// For what is not valid UTF-8: UTF-16 with a byte-order mark, or else UTF-8 with bad bytes.
 fn transcode(bytes: &[u8]) -> Decoded<'static> {
     match bytes {
         [0xFF, 0xFE, rest @ ..] => from_utf16(rest, u16::from_le_bytes),
@@ -40,8 +46,10 @@ fn from_utf16(bytes: &[u8], unit: fn([u8; 2]) -> u16) -> Decoded<'static> {
     collect(characters.chain(odd_byte.iter().map(|_| None)))
 }
 
+/// Each `None` is a byte or a unit that is no character.
 fn collect(characters: impl Iterator<Item = Option<char>>) -> Decoded<'static> {
-    let (mut text, mut damage) = (String::new(), Vec::new());
+    let mut text = String::new();
+    let mut damage = Vec::new();
     for character in characters {
         if character.is_none() {
             damage.push(text.len());

@@ -31,7 +31,7 @@ impl Files {
         self.loader.as_deref().unwrap_or(&FileSystem)
     }
 
-    /// Where an include in `includer` is looked for. None means that includes are off.
+    /// Where an include in `includer` is looked for. It is empty if includes are off.
     pub(crate) fn search_path<'a>(&'a self, includer: Option<&'a Path>) -> Vec<&'a Path> {
         let beside = match includer {
             Some(file) => file.parent(),
@@ -40,7 +40,7 @@ impl Files {
         beside.into_iter().chain(self.include_dirs.iter().map(PathBuf::as_path)).collect()
     }
 
-    /// Whether `path` is a pipe or a device, and the application has put no bounds on reading.
+    /// Whether `path` is a pipe or a device, and neither a loader nor `confine_to` is in the way.
     pub(crate) fn is_unrestricted_stream(&self, path: &Path) -> bool {
         self.loader.is_none()
             && self.confinement.is_none()
@@ -49,7 +49,9 @@ impl Files {
 
     pub(crate) fn find(&self, path: &Path) -> io::Result<FoundFile> {
         let found = self.resolve(path);
-        self.journal.iter().for_each(|journal| journal.note_lookup(path, &found));
+        if let Some(journal) = &self.journal {
+            journal.note_lookup(path, &found);
+        }
         found
     }
 
@@ -94,7 +96,9 @@ impl Files {
 
     pub(crate) fn read(&self, file: &FoundFile, most: usize) -> io::Result<Vec<u8>> {
         let bytes = self.loader().open(&file.canonical).and_then(|it| read_limited(it, most));
-        self.journal.iter().for_each(|journal| journal.note_read(file, most, &bytes));
+        if let Some(journal) = &self.journal {
+            journal.note_read(file, most, &bytes);
+        }
         bytes
     }
 }

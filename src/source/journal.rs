@@ -11,7 +11,7 @@ use super::{Files, FoundFile};
 
 #[derive(Clone, PartialEq, Eq)]
 enum Content {
-    /// With the most that was asked for, since a load stops reading at its limit.
+    /// With the limit under which it was read. A longer file is cut one byte after that.
     Bytes(Arc<[u8]>, usize),
     Failure(io::ErrorKind),
 }
@@ -24,7 +24,7 @@ impl Content {
         }
     }
 
-    fn is_like(&self, other: &Self) -> bool {
+    fn agrees_with(&self, other: &Self) -> bool {
         match (self, other) {
             (Self::Bytes(a, a_most), Self::Bytes(b, b_most)) => {
                 let compared = a_most.min(b_most) + 1;
@@ -35,7 +35,8 @@ impl Content {
     }
 }
 
-/// The contents of files, by their paths as written: a link on the way may be swapped.
+/// The contents of files, by their paths as written and not the canonical ones, since a link on the
+/// way may be changed to lead elsewhere.
 #[derive(Clone, Default)]
 pub(crate) struct Snapshot(IndexMap<PathBuf, Content>);
 
@@ -45,17 +46,19 @@ impl Snapshot {
     }
 
     /// What the same paths hold now.
-    pub(crate) fn again(&self, files: &Files, most: usize) -> Self {
+    pub(crate) fn reread(&self, files: &Files, most: usize) -> Self {
         let read = |path: &Path| files.find(path).and_then(|found| files.read(&found, most));
         Self(self.paths().map(|path| (path.into(), Content::of(&read(path), most))).collect())
     }
 
     /// Whether they agree on the paths that both have.
     pub(crate) fn agrees_with(&self, other: &Self) -> bool {
-        self.0.iter().all(|(path, content)| other.0.get(path).is_none_or(|it| it.is_like(content)))
+        self.0
+            .iter()
+            .all(|(path, content)| other.0.get(path).is_none_or(|it| it.agrees_with(content)))
     }
 
-    /// Whether it has an empty file that `other` lacks.
+    /// Whether it has an empty file that `other` lacks. Such a file is probably being written.
     pub(crate) fn adds_empty_file_to(&self, other: &Self) -> bool {
         self.0.iter().any(|(path, content)| {
             matches!(content, Content::Bytes(bytes, _) if bytes.is_empty())
@@ -68,6 +71,7 @@ impl Snapshot {
     }
 }
 
+/// Records what one load reads, for a [`Watcher`](crate::Watcher).
 #[derive(Default)]
 pub(crate) struct Journal(Mutex<Entries>);
 
@@ -97,10 +101,16 @@ impl Journal {
 
     pub(crate) fn take(&self) -> Snapshot {
         let Entries { lookups, reads } = std::mem::take(&mut *self.entries());
-        let content = |(path, outcome): (PathBuf, Result<PathBuf, _>)| match outcome {
-            Ok(canonical) => Some((path, reads.get(&canonical)?.clone())),
-            Err(kind) => Some((path, Content::Failure(kind))),
-        };
-        Snapshot(lookups.into_iter().filter_map(content).collect())
+        let mut contents = IndexMap::new();
+        for (path, lookup) in lookups {
+            let content = match lookup {
+                Ok(canonical) => reads.get(&canonical).cloned(),
+                Err(kind) => Some(Content::Failure(kind)),
+            };
+            if let Some(content) = content {
+                contents.insert(path, content);
+            }
+        }
+        Snapshot(contents)
     }
 }

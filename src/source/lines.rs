@@ -17,6 +17,7 @@ pub(super) struct Position {
 }
 
 impl Position {
+    /// Where it is after going through `range`.
     fn after(mut self, text: &str, range: Range<usize>) -> Self {
         let bytes = text.as_bytes();
         for offset in range {
@@ -31,6 +32,7 @@ impl Position {
     }
 }
 
+/// The position at every [`STRIDE`]th byte.
 pub(super) struct LineIndex(Vec<Position>);
 
 impl LineIndex {
@@ -55,7 +57,8 @@ pub(crate) fn line_around(text: &str, offset: usize) -> Range<usize> {
     let in_line = |character: &char| !matches!(character, '\n' | '\r');
     let back: usize =
         before.chars().rev().take(REACH).take_while(in_line).map(char::len_utf8).sum();
-    let on: usize = after.chars().take(REACH).take_while(in_line).map(char::len_utf8).sum();
+    let forward: usize = after.chars().take(REACH).take_while(in_line).map(char::len_utf8).sum();
     let starts_with_mark = back == offset && before.starts_with(BYTE_ORDER_MARK);
-    (if starts_with_mark { BYTE_ORDER_MARK.len() } else { offset - back })..offset + on
+    let start = if starts_with_mark { BYTE_ORDER_MARK.len() } else { offset - back };
+    start..offset + forward
 }

@@ -1,3 +1,5 @@
+//! A place in a file, as the public API has it.
+
 use std::fmt;
 use std::ops::Range;
 use std::path::Path;

@@ -52,11 +52,12 @@ impl Span {
         Self::new(self.start() + range.start, self.start() + range.end)
     }
 
-    /// Sorts by start, and then by end.
+    /// A number that sorts spans by start, and then by end.
     pub(crate) fn rank(self) -> u64 {
         u64::from(self.start) << 32 | u64::from(self.end)
     }
 
+    /// From the start of this span to the end of `last`.
     pub(crate) fn to(self, last: Self) -> Self {
         Self { start: self.start, end: last.end }
     }
@@ -94,9 +95,9 @@ impl Source {
     }
 }
 
-/// One range of offsets over all text: first the caller's own string, which can be lent
-/// back, and then everything else. One unused offset follows each source, so that a span
-/// at the end of one is not also at the start of the next.
+/// All text of a load, in one range of offsets. First comes the caller's own string, which is not
+/// copied so that the result can borrow from it. Files and computed strings follow. One unused
+/// offset follows each source, so that a span at the end of one is not at the start of the next.
 pub(crate) struct Sources<'src> {
     borrowed: &'src str,
     owned: String,
@@ -161,6 +162,7 @@ impl<'src> Sources<'src> {
 
     pub(crate) fn push_number(&mut self, number: i128) -> Span {
         let start = self.end();
+        // Formatting 32 bits is faster than formatting 128.
         _ = match u32::try_from(number) {
             Ok(small) => write!(self.owned, "{small}"),
             Err(_) => write!(self.owned, "{number}"),
@@ -197,13 +199,13 @@ impl<'src> Sources<'src> {
         all[..after].last().filter(|source| source.span.contains(span))
     }
 
-    /// Whether `span` is in a file that the application has named itself.
+    /// Whether `span` is in the root file or an overlay, and not in an include.
     pub(crate) fn is_root(&self, span: Span) -> bool {
         self.source_of(span).is_some_and(|it| it.included_at.is_none())
             && self.supplier(span).is_none()
     }
 
-    /// What the application supplied at `span`, if it is not a place in a file.
+    /// The call or the variable that supplied the data at `span`, if that is not in a file.
     pub(crate) fn supplier(&self, span: Span) -> Option<&str> {
         match &self.source_of(span)?.origin {
             SourceKind::Host(description) | SourceKind::Variable(description) => Some(description),
@@ -219,16 +221,17 @@ impl<'src> Sources<'src> {
 
     /// The text of the line before `span`, and after it.
     pub(crate) fn line_beside(&self, span: Span) -> (&str, &str) {
-        self.in_source(span).map_or(("", ""), |(text, range)| {
-            let before = line_around(text, range.start).start.min(range.start)..range.start;
-            (&text[before], &text[range.end..line_around(text, range.end).end])
-        })
+        let Some((text, range)) = self.in_source(span) else { return ("", "") };
+        let line_start = line_around(text, range.start).start.min(range.start);
+        let line_end = line_around(text, range.end).end;
+        (&text[line_start..range.start], &text[range.end..line_end])
     }
 
     pub(crate) fn location(&self, span: Span) -> Option<Location> {
-        let source = self
-            .source_of(span)
-            .filter(|it| matches!(it.origin, SourceKind::Unnamed | SourceKind::File(_)))?;
+        let source = self.source_of(span)?;
+        if matches!(source.origin, SourceKind::Host(_) | SourceKind::Variable(_)) {
+            return None;
+        }
         let (text, range) = self.in_source(span)?;
         let at = source.lines.get_or_init(|| LineIndex::new(text)).position(text, range.start);
         Some(Location::new(source.path().cloned(), at.line, at.column, range))
@@ -236,7 +239,9 @@ impl<'src> Sources<'src> {
 
     /// `file:line:column`, or what the application supplied.
     pub(crate) fn describe(&self, span: Span) -> Option<String> {
-        let supplier = || self.supplier(span).map(str::to_owned);
-        self.location(span).map(|location| location.to_string()).or_else(supplier)
+        match self.location(span) {
+            Some(location) => Some(location.to_string()),
+            None => self.supplier(span).map(str::to_owned),
+        }
     }
 }

@@ -141,7 +141,7 @@ impl Walk<'_, '_> {
 
     fn note_limit(&mut self, error: Error) {
         self.limits.push(error);
-        self.is_over |= !self.load.store.budget.take_spare();
+        self.is_over |= !self.load.store.budget.renew_after_limit();
     }
 
     /// The whole value, to compare it. A limit is reported here, and any other fault elsewhere.

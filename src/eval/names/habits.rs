@@ -8,27 +8,27 @@ use crate::spelling;
 use crate::syntax::{COMMENT_HELP, Role, SECTION_HELP, is_section_header};
 
 impl Store<'_> {
-    /// Only if `name` is, or starts, a whole value that looks like a phrase, a host or a path.
+    /// Help for text without quotes: only if `name` is, or starts, a whole value that looks like a
+    /// phrase, a host or a path.
     pub(super) fn quoting_help(&self, name: &str, at: Span) -> Option<String> {
         let (before, after) = self.sources.line_beside(at);
+        let before = before.trim();
+        let starts_value = before.is_empty()
+            || ["=", "[", ",", "then", "else"].iter().any(|it| before.ends_with(it));
         let rest = after.split([';', ',', '#', ']', '}']).next().unwrap_or_default().trim_end();
-        let starts_value =
-            ["=", "[", ",", "then", "else"].iter().any(|it| before.trim_end().ends_with(it))
-                || before.trim().is_empty();
-        let is_plain = rest.chars().all(|it| spelling::continues_word(it) || " ./".contains(it))
-            && !after[rest.len()..].starts_with('{')
-            && ![" / ", " - "].iter().any(|it| rest.contains(it));
+        let is_words = rest.chars().all(|it| spelling::continues_word(it) || " ./".contains(it));
+        let is_composition = after[rest.len()..].starts_with('{');
+        let is_arithmetic = rest.contains(" / ") || rest.contains(" - ");
+        if !starts_value || !is_words || is_composition || is_arithmetic {
+            return None;
+        }
         let rest = rest.split(" else ").next().unwrap_or(rest);
-        (starts_value && is_plain).then(|| {
-            format!(
-                "if this is text, put it in quotes: {}",
-                spelling::string(&format!("{name}{rest}"))
-            )
-        })
+        let quoted = spelling::string(&format!("{name}{rest}"));
+        Some(format!("if this is text, put it in quotes: {quoted}"))
     }
 
     /// Help for a name that comes from a habit in another format.
-    pub(super) fn habit<'a>(
+    pub(super) fn habit_help<'a>(
         &self,
         name: &str,
         at: Span,
@@ -36,7 +36,9 @@ impl Store<'_> {
         mut in_scope: impl Iterator<Item = &'a str>,
     ) -> Option<String> {
         let (before, after) = self.sources.line_beside(at);
-        if let Some(help) = foreign_word(name, after).filter(|_| role == Role::Value) {
+        if role == Role::Value
+            && let Some(help) = foreign_word(name, after)
+        {
             return Some(help.into());
         }
         if before.ends_with("--") {
@@ -60,11 +62,13 @@ impl Store<'_> {
                 "`-` can be part of a name; to subtract, write `{left} - {right}`"
             ));
         }
+        if name == "base" {
+            return Some("`base` exists only in a tuple that is composed onto another".into());
+        }
+        if role != Role::Value {
+            return None;
+        }
         let constant = match name.to_ascii_lowercase().as_str() {
-            "base" if name == "base" => {
-                return Some("`base` exists only in a tuple that is composed onto another".into());
-            }
-            _ if role != Role::Value => return None,
             "true" | "yes" | "on" => "true",
             "false" | "no" | "off" => "false",
             "null" | "none" | "nil" | "undefined" => "null",
@@ -76,8 +80,8 @@ impl Store<'_> {
 
 /// What GCL has in place of another language's word. `after` is the rest of its line.
 fn foreign_word(name: &str, after: &str) -> Option<&'static str> {
-    let (next, is_applied) =
-        (after.trim_start(), after.starts_with('(') || after.trim_start().starts_with(['\'', '"']));
+    let next = after.trim_start();
+    let is_applied = after.starts_with('(') || next.starts_with(['\'', '"']);
     Some(match name {
         "f" | "F" if after.starts_with(['\'', '"']) => "to fill in names, write `fmt '{name}'`",
         "b" | "u" if after.starts_with(['\'', '"']) => {
@@ -133,13 +137,14 @@ pub(super) fn foreign_type(name: &str) -> Option<&'static str> {
         "f32" => "float32",
         "list" | "array" => "[]",
         "tuple" | "dict" | "map" | "object" => "{}",
+        // Rust's `u16` is `uint16`.
         _ => {
-            let (prefix, bits) = name.split_at_checked(1)?;
-            let word = format!("{}int{bits}", if prefix == "u" { "u" } else { "" });
-            TYPES
-                .iter()
-                .map(|(name, _)| *name)
-                .find(|it| *it == word && matches!(prefix, "u" | "i"))?
+            let word = match name.split_at_checked(1)? {
+                ("i", bits) => format!("int{bits}"),
+                ("u", bits) => format!("uint{bits}"),
+                _ => return None,
+            };
+            TYPES.iter().map(|(name, _)| *name).find(|name| *name == word)?
         }
     })
 }

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::habits::foreign_type;
-use super::keys::{is_joined, joined_help};
+use super::keys::{is_name_with_colon, joined_help};
 use super::{Frame, Scope};
 use crate::arena::Id;
 use crate::error::{Error, Fault, code, did_you_mean, nearest};
@@ -16,7 +16,7 @@ use crate::syntax::{LiteralKind, Name, Node, Place, Role, YAML_HELP};
 pub(crate) const ROUNDING_HELP: &str =
     "a float never fits an integer: divide with `//`, or use `round`, `floor` or `ceil`";
 
-/// What is around a name that is not bound.
+/// What the help for an unknown name is chosen by.
 pub(crate) struct NameContext {
     pub(crate) role: Role,
     pub(crate) in_scope: Vec<Name>,
@@ -24,17 +24,21 @@ pub(crate) struct NameContext {
     pub(crate) in_other_layer: Option<Span>,
 }
 
-/// What a fault's help would be about. Finding it means comparing names, and most faults are
-/// never shown: a later one repeats them, or the caller only wanted to know if a key is there.
+/// What is needed to find a fault's help later. Finding it means comparing names, and most faults
+/// are never shown: a later one repeats them, or the caller only wanted to know if a key is there.
 pub(in crate::eval) enum PendingHelp {
+    /// Point to the values that a failed assertion has read.
     Inputs { node: Id<Node>, scope: Scope },
+    /// For an unknown name.
     Name { name: Name, scope: Scope, role: Role },
+    /// For a key that the tuple lacks.
     Key { tuple: Id<Tuple>, name: String },
+    /// For a key that has no value.
     Value { tuple: Id<Tuple>, name: Name, declared: Span },
 }
 
 impl PendingHelp {
-    pub(in crate::eval) fn of(self, mut fault: Fault) -> Fault {
+    pub(in crate::eval) fn attach_to(self, mut fault: Fault) -> Fault {
         fault.question = Some(Arc::new(self));
         fault
     }
@@ -60,17 +64,17 @@ impl Store<'_> {
                 fault.note(SuggestionBudget::NOTE)
             }
             (Some(&PendingHelp::Name { name, scope, role }), Some(at)) => {
-                let around = self.surroundings(name, scope, at, role);
-                match self.as_sibling(name, scope) {
+                let context = self.name_context(name, scope, at, role);
+                match self.sibling_help(name, scope) {
                     Some(help) => fault.help(help),
-                    None => self.with_name_help(fault, self.name_text(name), at, &around),
+                    None => self.with_name_help(fault, self.name_text(name), at, &context),
                 }
             }
             (Some(&PendingHelp::Inputs { node, scope }), _) => self.with_inputs(fault, node, scope),
             (Some(PendingHelp::Key { tuple, name }), _) => self.with_key_help(fault, *tuple, name),
             (Some(&PendingHelp::Value { tuple, name, declared }), _) => {
                 let name = self.name_text(name).to_owned();
-                self.with_remedy(fault, tuple, &name, declared)
+                self.with_help_for_missing_value(fault, tuple, &name, declared)
             }
             _ => fault,
         };
@@ -87,73 +91,81 @@ impl Store<'_> {
         at: Span,
         role: Role,
     ) -> Fault {
-        if self.is_unknown(self.name_text(name)) {
+        if self.is_declared_host_name(self.name_text(name)) {
             return Fault::follow_on(at);
         }
         let is_type = role != Role::Placeholder && self.is_in_type(scope, at);
         let role = if is_type { Role::Type } else { role };
-        PendingHelp::Name { name, scope, role }.of(unknown(self.name_text(name), at, role))
+        PendingHelp::Name { name, scope, role }.attach_to(unknown(self.name_text(name), at, role))
     }
 
+    /// Whether `at` is in the schema of a member of the innermost tuple.
     fn is_in_type(&self, scope: Scope, at: Span) -> bool {
         let Some(Frame::Layer(layer)) = scope else { return false };
         let members = &self.tree.members[self.tree.literals[self.layer(layer).literal].members];
-        let before = &members[..members.partition_point(|it| it.key.start() <= at.start())];
-        before
-            .last()
-            .and_then(|it| it.type_expr)
-            .is_some_and(|it| self.tree.nodes[it].span.contains(at))
+        let started = members.partition_point(|member| member.key.start() <= at.start());
+        let type_expr = members[..started].last().and_then(|member| member.type_expr);
+        type_expr.is_some_and(|node| self.tree.nodes[node].span.contains(at))
     }
 
-    /// Help for a name that stands beside a dotted or a computed key.
-    fn as_sibling(&mut self, name: Name, scope: Scope) -> Option<String> {
+    /// Help for the `host` in `db.url = host`, where `db` has a `host` that is not in scope there.
+    /// Likewise for computed keys.
+    fn sibling_help(&mut self, name: Name, scope: Scope) -> Option<String> {
         let Some(Frame::Layer(layer)) = scope else { return None };
         self.find(self.layer(layer).tuple, name)?;
-        let (literal, name) =
-            (self.tree.literals[self.layer(layer).literal], spelling::key(self.name_text(name)));
+        let literal = self.tree.literals[self.layer(layer).literal];
+        let name = spelling::key(self.name_text(name));
         match literal.kind {
             LiteralKind::Braces => None,
             LiteralKind::Computed { .. } => {
                 Some(format!("computed keys declare no names: write `self.{name}`"))
             }
             LiteralKind::Step => {
-                let (before, _) =
-                    self.sources.line_beside(self.tree.members[literal.members.start()].key);
-                let path = before.rsplit([' ', '\t', ';', '{']).next().unwrap_or_default();
+                let path = self.dotted_path_before(self.tree.members[literal.members.start()].key);
                 Some(format!(
-                    "the value of a dotted key sees the braces that it is written in: write `{path}{name}`"
+                    "the value of a dotted key sees the braces that it is written in: \
+                     write `{path}{name}`"
                 ))
             }
         }
     }
 
-    fn surroundings(&mut self, name: Name, scope: Scope, at: Span, role: Role) -> NameContext {
+    fn name_context(&mut self, name: Name, scope: Scope, at: Span, role: Role) -> NameContext {
         let in_scope: Vec<_> =
             self.tree.visible(self.enclosures(scope)).map(|(name, _)| name).collect();
         self.budget.suggestions.record(in_scope.len());
-        let frames: Vec<Frame> = self.frames(scope).collect();
-        let in_other_layer = frames.into_iter().find_map(|frame| {
-            let Frame::Layer(layer) = frame else { return None };
-            (self.tree.literals[self.layer(layer).literal].kind == LiteralKind::Braces)
-                .then_some(())?;
-            let key = self.find(self.layer(layer).tuple, name)?;
-            self.key_members(key).map(|it| self.tree.members[it].key).find(|it| *it != at)
-        });
-        NameContext { role, in_scope, in_other_layer }
+        NameContext { role, in_scope, in_other_layer: self.in_other_layer(name, scope, at) }
     }
 
-    pub(crate) fn unknown_name(&self, name: &str, at: Span, around: &NameContext) -> Fault {
-        self.with_name_help(unknown(name, at, around.role), name, at, around)
+    /// A key called `name` that composition has brought into a tuple around `at`.
+    fn in_other_layer(&mut self, name: Name, scope: Scope, at: Span) -> Option<Span> {
+        let frames: Vec<Frame> = self.frames(scope).collect();
+        for frame in frames {
+            let Frame::Layer(layer) = frame else { continue };
+            if self.tree.literals[self.layer(layer).literal].kind != LiteralKind::Braces {
+                continue;
+            }
+            let Some(key) = self.find(self.layer(layer).tuple, name) else { continue };
+            let mut written = self.key_members(key).map(|member| self.tree.members[member].key);
+            if let Some(other) = written.find(|&span| span != at) {
+                return Some(other);
+            }
+        }
+        None
+    }
+
+    pub(crate) fn unknown_name(&self, name: &str, at: Span, context: &NameContext) -> Fault {
+        self.with_name_help(unknown(name, at, context.role), name, at, context)
     }
 
     pub(crate) fn unknown_name_without_help(&self, name: &str, at: Span, role: Role) -> Fault {
         unknown(name, at, role).note(SuggestionBudget::NOTE)
     }
 
-    fn with_name_help(&self, fault: Fault, name: &str, at: Span, around: &NameContext) -> Fault {
+    fn with_name_help(&self, fault: Fault, name: &str, at: Span, context: &NameContext) -> Fault {
         let key = spelling::key(name);
-        if let Some(other) = around.in_other_layer {
-            let help = match around.role {
+        if let Some(other) = context.in_other_layer {
+            let help = match context.role {
                 Role::Inherited => format!(
                     "`inherit` sees only what an enclosing tuple's own braces declare; \
                      to use a key from a composition, declare it there: `{key};`"
@@ -166,35 +178,32 @@ impl Store<'_> {
                 .related(other, "composition brings this key in, but not into scope")
                 .help(help);
         }
-        let in_scope = || around.in_scope.iter().map(|&it| self.name_text(it));
-        if let Some(habit) = self.habit(name, at, around.role, in_scope()) {
-            return fault.help(habit);
+        let in_scope = || context.in_scope.iter().map(|&it| self.name_text(it));
+        if let Some(help) = self.habit_help(name, at, context.role, in_scope()) {
+            return fault.help(help);
         }
         if let Some(outer) = self.in_includer(name, at) {
             return fault.related(outer, "the including file has this").help(format!(
-                "an included file sees only its own names: declare `{key};` here, and pass it in: `include '…' {{ inherit {key} }}`"
+                "an included file sees only its own names: declare `{key};` here, \
+                 and pass it in: `include '…' {{ inherit {key} }}`"
             ));
         }
         let types = TYPES.iter().map(|(name, _)| *name);
         let others = in_scope().chain(self.host_names());
-        if let Some(joined) = others.clone().find(|it| is_joined(it, name)) {
+        if let Some(joined) = others.clone().find(|it| is_name_with_colon(it, name)) {
             return fault.help(joined_help(joined));
         }
-        if around.role == Role::Type {
+        if context.role == Role::Type {
             let words = types.chain(["private", "required", "null"]).chain(others);
-            let near = foreign_type(name).or_else(|| nearest(name, words));
-            return match near {
-                Some(near) => fault.help(did_you_mean(near)).fix(
-                    at,
-                    format!("Change to {}", code(near)),
-                    near,
-                ),
-                None => fault.help(YAML_HELP),
+            let Some(near) = foreign_type(name).or_else(|| nearest(name, words)) else {
+                return fault.help(YAML_HELP);
             };
+            let title = format!("Change to {}", code(near));
+            return fault.help(did_you_mean(near)).fix(at, title, near);
         }
         let words =
             others.chain(stdlib::function_names()).chain(types).chain(["true", "false", "null"]);
-        match (nearest(name, words), around.role) {
+        match (nearest(name, words), context.role) {
             (None, Role::Value) => fault.maybe_help(self.quoting_help(name, at)),
             (None, Role::Placeholder) => {
                 fault.help("for a brace in the text, write it twice: `{{` or `}}`")
@@ -208,15 +217,14 @@ impl Store<'_> {
         let include = self.sources.source_of(at)?.included_at?;
         let file = self.files.iter().find(|it| it.span.contains(include))?;
         let name = self.tree.names.find(name, &self.sources)?;
-        let member_in = |place| {
-            let Place::Member(literal, _) = place else { return None };
-            let members = self.tree.literals[literal].members;
-            Some(self.tree.members[members.get(self.tree.position_of(literal, name)?)?].key)
-        };
-        self.tree
-            .places_at(file.root, include.start(), &self.sources)
-            .into_iter()
-            .rev()
-            .find_map(member_in)
+        let around_include = self.tree.places_at(file.root, include.start(), &self.sources);
+        for place in around_include.into_iter().rev() {
+            if let Place::Member(literal, _) = place
+                && let Some(position) = self.tree.position_of(literal, name)
+            {
+                return Some(self.tree.members[self.tree.literals[literal].members][position].key);
+            }
+        }
+        None
     }
 }

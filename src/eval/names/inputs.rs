@@ -10,16 +10,14 @@ use crate::spelling::leading_word;
 use crate::syntax::{Expr, Node, Role, Use, for_each_use};
 
 impl Store<'_> {
-    /// Those of the expression that gives the key its value.
+    /// The [inputs](Self::inputs) of the expression that gives the key its value.
     pub(crate) fn inputs_of_key(&mut self, key: Key) -> Vec<(String, Eval)> {
         let Some((node, scope)) = self.winning_expression(key) else { return Vec::new() };
         let Node { expr: Expr::Inherit(_), span } = self.tree.nodes[node] else {
             return self.inputs(node, scope);
         };
-        vec![(
-            self.key_text(key).into(),
-            self.lookup_by_name(self.key_name(key), self.parent(scope), span),
-        )]
+        let outer = self.lookup_by_name(self.key_name(key), self.parent(scope), span);
+        vec![(self.key_text(key).into(), outer)]
     }
 
     /// The names, with their `.key`s, that `node` takes from outside itself, each once.
@@ -51,9 +49,12 @@ impl Store<'_> {
     fn fields_after(&self, name: Span) -> &str {
         let (_, line) = self.sources.line_beside(name);
         let mut rest = line;
-        while let Some(word) = rest.strip_prefix('.').map(leading_word).filter(|it| !it.is_empty())
-        {
-            rest = &rest[1 + word.len()..];
+        while let Some(after_dot) = rest.strip_prefix('.') {
+            let word = leading_word(after_dot);
+            if word.is_empty() {
+                break;
+            }
+            rest = &after_dot[word.len()..];
         }
         &line[..line.len() - rest.len()]
     }

@@ -2,7 +2,7 @@
 
 use super::help::PendingHelp;
 use crate::arena::Id;
-use crate::error::{ErrorKind, Fault, code, listing, nearest, printable};
+use crate::error::{ErrorKind, Fault, code, did_you_mean, listing, nearest, printable};
 use crate::eval::{Key, Purpose, Store, SuggestionBudget, Tuple, Val};
 use crate::source::Span;
 use crate::spelling;
@@ -13,7 +13,7 @@ impl Store<'_> {
     #[cold]
     pub(crate) fn unknown_key(&self, tuple: Id<Tuple>, name: &str) -> Fault {
         let fault = Fault::new(ErrorKind::Eval, format!("the tuple has no key {}", code(name)));
-        PendingHelp::Key { tuple, name: printable(name, 200) }.of(fault.label("no such key"))
+        PendingHelp::Key { tuple, name: printable(name, 200) }.attach_to(fault.label("no such key"))
     }
 
     pub(super) fn with_key_help(&mut self, fault: Fault, tuple: Id<Tuple>, name: &str) -> Fault {
@@ -21,18 +21,18 @@ impl Store<'_> {
             return fault.note(SuggestionBudget::NOTE);
         };
         let names = || keys.iter().map(|&key| self.key_text(key));
-        if let Some(joined) = names().find(|it| is_joined(it, name)) {
+        if let Some(joined) = names().find(|it| is_name_with_colon(it, name)) {
             return fault.help(joined_help(joined));
         }
-        if let Some((left, right)) =
-            name.split_once('-').filter(|(left, _)| names().any(|it| it == *left))
+        if let Some((left, right)) = name.split_once('-')
+            && names().any(|it| it == left)
         {
             return fault
                 .help(format!("`-` can be part of a name; to subtract, write `{left} - {right}`"));
         }
         match nearest(name, names()).zip(fault.span) {
             Some((near, at)) if self.sources.text(at) == name => fault.suggest(at, Some(near)),
-            Some((near, _)) => fault.help(crate::error::did_you_mean(near)),
+            Some((near, _)) => fault.help(did_you_mean(near)),
             None if keys.is_empty() => fault.note("it has no keys at all"),
             None => fault.note(format!("its keys are {}", listing(names().map(code), ", "))),
         }
@@ -48,61 +48,56 @@ impl Store<'_> {
         Some(self.all_keys_without_steps(tuple))
     }
 
-    /// Adds the key that was probably meant as `name`, among those that `is_spare` accepts.
+    /// Adds the key that was probably meant as `name`, among those that `is_candidate` accepts.
     pub(crate) fn with_near_key(
         &mut self,
         fault: Fault,
         tuple: Id<Tuple>,
         name: &str,
-        is_spare: impl Fn(&Self, Key) -> bool,
+        is_candidate: impl Fn(&Self, Key) -> bool,
     ) -> Option<Fault> {
         let mut keys = self.keys_to_suggest(tuple)?;
-        keys.retain(|&key| is_spare(self, key));
+        keys.retain(|&key| is_candidate(self, key));
         let named = |text| keys.iter().copied().find(|&key| self.key_text(key) == text);
         let mut names = keys.iter().map(|&key| self.key_text(key));
-        if let Some(joined) = names.clone().find(|it| is_joined(it, name)) {
+        if let Some(joined) = names.clone().find(|it| is_name_with_colon(it, name)) {
             let member = self.key_member(named(joined)?);
             return Some(fault.related(member.key, "this is one name").help(joined_help(joined)));
         }
-        let (near, label) = match nearest(name, names.clone()) {
-            Some(near) => (near, "this key is spelt almost the same"),
-            None => {
-                (names.find(|it| is_longer_or_shorter(it, name))?, "this key may be meant for it")
-            }
+        let (near, label) = if let Some(near) = nearest(name, names.clone()) {
+            (near, "this key is spelt almost the same")
+        } else {
+            let near = names.find(|it| is_longer_or_shorter(it, name))?;
+            (near, "this key may be meant for it")
         };
         let place = self.key_member(named(near)?).key;
         Some(fault.related(place, label).suggest(place, Some(name)))
     }
 
-    /// `declaration` is a key of `tuple` itself, or of its type.
+    /// `tuple` has no value for the required `key`, which is its own or one of its type.
     #[cold]
-    pub(in crate::eval) fn missing_required(
-        &mut self,
-        tuple: Id<Tuple>,
-        declaration: Key,
-    ) -> Fault {
-        let name = self.key_text(declaration).to_owned();
-        let members = self.key_members(declaration).map(|it| self.tree.members[it]);
-        let required =
-            members.filter(|it| it.required).last().unwrap_or(*self.key_member(declaration));
-        let message = format!("the required key {} has no value", code(&name));
-        let fault = self.lacking(
-            tuple,
-            &name,
-            required.declaration(&self.tree),
-            Fault::new(ErrorKind::Schema, message),
-        );
-        PendingHelp::Value { tuple, name: self.key_name(declaration), declared: required.key }
-            .of(fault)
+    pub(in crate::eval) fn missing_required(&mut self, tuple: Id<Tuple>, key: Key) -> Fault {
+        let name = self.key_text(key);
+        let members = self.key_members(key).map(|member| &self.tree.members[member]);
+        let first_to_require = members.filter(|member| member.required).last();
+        let member = first_to_require.unwrap_or(self.key_member(key));
+        let message = format!("the required key {} has no value", code(name));
+        let fault = Fault::new(ErrorKind::Schema, message);
+        let fault =
+            self.placed_at_missing_value(tuple, name, member.declaration(&self.tree), fault);
+        PendingHelp::Value { tuple, name: self.key_name(key), declared: member.key }
+            .attach_to(fault)
     }
 
+    /// The fault for reading a key that is only declared.
     #[cold]
     pub(in crate::eval) fn no_value(&mut self, key: Key) -> Fault {
         let name = self.key_text(key).to_owned();
         let first =
             self.key_members(key).last().map_or(*self.key_member(key), |it| self.tree.members[it]);
         let fault = Fault::new(ErrorKind::Eval, format!("the key {} has no value", code(&name)));
-        let fault = self.lacking(key.tuple, &name, first.declaration(&self.tree), fault);
+        let fault =
+            self.placed_at_missing_value(key.tuple, &name, first.declaration(&self.tree), fault);
         if name.contains(':') {
             return fault.note("`:` can be part of a name").help(YAML_HELP);
         }
@@ -113,23 +108,35 @@ impl Store<'_> {
             ));
         }
         PendingHelp::Value { tuple: key.tuple, name: self.key_name(key), declared: first.key }
-            .of(fault)
+            .attach_to(fault)
     }
 
     /// Whether `span` stands under a capitalized key.
     fn is_in_template(&self, span: Span) -> bool {
-        let file = self.files.iter().find(|it| it.span.contains(span));
-        let places = file.map(|it| self.tree.places_at(it.root, span.start(), &self.sources));
-        let is_root = file.is_some_and(|it| self.tree.nodes[it.root].span == span);
-        !is_root && places.into_iter().flatten().any(|place| {
-            matches!(place, Place::Member(_, it) if self.name_text(self.tree.members[it].name).starts_with(char::is_uppercase))
+        let Some(file) = self.files.iter().find(|file| file.span.contains(span)) else {
+            return false;
+        };
+        // The file's own tuple starts where its first key does, but is not under that key.
+        if self.tree.nodes[file.root].span == span {
+            return false;
+        }
+        self.tree.places_at(file.root, span.start(), &self.sources).into_iter().any(|place| {
+            let Place::Member(_, member) = place else { return false };
+            self.name_text(self.tree.members[member].name).starts_with(char::is_uppercase)
         })
     }
 
     /// Points to the tuple that should give the value, or to the declaration if that is inside it.
-    fn lacking(&self, tuple: Id<Tuple>, name: &str, declaration: Span, mut fault: Fault) -> Fault {
+    fn placed_at_missing_value(
+        &self,
+        tuple: Id<Tuple>,
+        name: &str,
+        declaration: Span,
+        mut fault: Fault,
+    ) -> Fault {
         let origin = self.tuple_origin(tuple);
         fault.cause = Some(format!("no value for {name}"));
+        // The editor's file may be a library, whose parameters and templates are left open.
         fault.is_follow_on = self.settings.purpose == Purpose::EditorCheck
             && (origin.contains(declaration) || self.is_in_template(origin));
         if origin.contains(declaration) {
@@ -142,7 +149,7 @@ impl Store<'_> {
             .related(declaration, "declared here")
     }
 
-    pub(super) fn with_remedy(
+    pub(super) fn with_help_for_missing_value(
         &mut self,
         fault: Fault,
         tuple: Id<Tuple>,
@@ -159,15 +166,17 @@ impl Store<'_> {
         if !origin.contains(declared) {
             return fault;
         }
-        let file = self.sources.source_of(origin).filter(|source| source.span == origin);
-        fault.help(match file.map(|file| file.included_at) {
+        let whole_file = self.sources.source_of(origin).filter(|source| source.span == origin);
+        fault.help(match whole_file {
+            Some(file) if file.included_at.is_some() => {
+                "or fill it, or mark it `private`, where the file is included"
+            }
+            Some(_) => "an application fills it with `Options::set`; `bind` does not",
             None => "if this tuple is a template, mark it `private`: `Name : private = { … };`",
-            Some(Some(_)) => "or fill it, or mark it `private`, where the file is included",
-            Some(None) => "an application fills it with `Options::set`; `bind` does not",
         })
     }
 
-    /// If the value of `holder` has replaced a tuple that had the key `name`.
+    /// Explains `holder = { … }`, if it has replaced a lower layer's tuple with the key `name`.
     pub(crate) fn with_replaced_tuple(
         &mut self,
         fault: Fault,
@@ -175,40 +184,33 @@ impl Store<'_> {
         name: &str,
     ) -> Option<Fault> {
         let winner = Key { definition: self.definition(holder).valued?, ..holder };
-        let (member, earlier) = (*self.member(winner), self.earlier(winner, |it| it.valued)?);
+        let member = *self.member(winner);
+        let earlier = self.earlier(winner, |it| it.valued)?;
         let Expr::Tuple(literal) = self.tree.nodes[member.value?].expr else { return None };
         let Val::Tuple(replaced) = self.force(earlier.tuple, earlier.definition).ok()?.val else {
             return None;
         };
         let lost = self.find_text(replaced, name).filter(|&it| self.has_value(it))?;
         let given = self.tree.members[self.tree.literals[literal].members].first();
-        let (outer, inner) = (
-            spelling::key(self.key_text(holder)),
-            given.map_or("key", |it| self.name_text(it.name)),
-        );
-        Some(
-            fault
-                .related(member.key, "this replaces the inherited tuple, with all its keys")
-                .related(self.key_member(lost).key, "so this is lost")
-                .help(format!(
-                    "to change one key and keep the others, write `{outer}.{} = …;`",
-                    spelling::key(inner)
-                )),
-        )
+        let outer = spelling::key(self.key_text(holder));
+        let inner = spelling::key(given.map_or("key", |it| self.name_text(it.name)));
+        let fault = fault
+            .related(member.key, "this replaces the inherited tuple, with all its keys")
+            .related(self.key_member(lost).key, "so this is lost")
+            .help(format!("to change one key and keep the others, write `{outer}.{inner} = …;`"));
+        Some(fault)
     }
 }
 
-/// Whether `key` is `name:type` without the spaces.
-pub(super) fn is_joined(key: &str, name: &str) -> bool {
+/// Whether `key` is `name:type`, which is one name for want of spaces around the colon.
+pub(super) fn is_name_with_colon(key: &str, name: &str) -> bool {
     key.split_once(':').is_some_and(|(left, _)| left == name)
 }
 
+/// The help for a key such as `port:int`.
 pub(crate) fn joined_help(key: &str) -> String {
-    format!(
-        "{} is one name; for a schema, add spaces: {}",
-        code(key),
-        code(&key.replacen(':', " : ", 1))
-    )
+    let spaced = key.replacen(':', " : ", 1);
+    format!("{} is one name; for a schema, add spaces: {}", code(key), code(&spaced))
 }
 
 /// `hostname` or `db_host` for `host`, and `addr` for `address`.

@@ -2,12 +2,12 @@
 //! frames of one evaluation. Scope is lexical, so a reference is resolved once and remembered.
 
 mod cycle;
+mod editor;
 mod habits;
 mod help;
 mod inputs;
 mod keys;
 mod provenance;
-mod visit;
 
 pub(super) use help::PendingHelp;
 pub(crate) use help::{NameContext, ROUNDING_HELP};
@@ -29,7 +29,7 @@ pub(crate) enum Frame {
     Variable(Id<VariableFrame>),
 }
 
-/// One turn of a comprehension.
+/// The variable of a `for`, in one iteration.
 #[derive(Clone, Copy)]
 pub(crate) struct VariableFrame {
     pub(super) parent: Scope,
@@ -43,6 +43,7 @@ pub(super) struct Bindings {
     variables: Arena<VariableFrame>,
 }
 
+/// What a name was resolved to. It holds in every evaluation of that name's expression.
 #[derive(Clone, Copy)]
 enum Binding {
     /// Something in the frame that is `hops` levels out.
@@ -63,7 +64,7 @@ enum Local {
     Itself,
 }
 
-/// What a binding leads to from one scope.
+/// What a name leads to in one scope: a key that may not have been evaluated yet, or a value.
 #[derive(Clone, Copy)]
 pub(crate) enum Referent {
     Key(Key),
@@ -80,7 +81,7 @@ impl Referent {
 }
 
 impl Store<'_> {
-    /// Adds a frame, or puts it in the place of `free`.
+    /// Adds a frame. It overwrites `free`, if that is a frame which nothing needs any more.
     pub(super) fn add_variable(&mut self, frame: VariableFrame, free: Scope) -> Eval<Scope> {
         if let Some(Frame::Variable(id)) = free {
             self.bindings.variables[id] = frame;
@@ -132,11 +133,13 @@ impl Store<'_> {
 
     /// Whether `name` means something where no file declares it.
     pub(crate) fn is_global(&self, name: &str) -> bool {
-        self.host_value(name).is_some() || stdlib::named(name).is_some() || self.is_unknown(name)
+        self.host_value(name).is_some()
+            || stdlib::named(name).is_some()
+            || self.is_declared_host_name(name)
     }
 
-    fn is_unknown(&self, name: &str) -> bool {
-        self.settings.unknown_names.iter().any(|it| it == name)
+    fn is_declared_host_name(&self, name: &str) -> bool {
+        self.settings.declared_host_names.iter().any(|it| it == name)
     }
 
     pub(crate) fn is_function(&self, name: &str) -> bool {
@@ -179,7 +182,8 @@ impl Store<'_> {
         scope: Scope,
         at: Span,
     ) -> Eval<Referent> {
-        let (outside, Reference(name)) = (self.parent(scope), self.tree.references[reference]);
+        let outside = self.parent(scope);
+        let Reference(name) = self.tree.references[reference];
         if self.bindings.of_reference.get(reference).is_none()
             && self.resolve(name, outside).is_none()
         {
@@ -189,7 +193,8 @@ impl Store<'_> {
     }
 
     fn resolve(&mut self, name: Name, scope: Scope) -> Option<Binding> {
-        let (text, mut visited) = (self.name_text(name), 0);
+        let text = self.name_text(name);
+        let mut visited = 0;
         let enclosures = self.enclosures(scope).inspect(|_| visited += 1);
         let local = |hops: usize, what| Some(Binding::Local { hops: hops as u32, what });
         let host = || self.host_value(text).map(Binding::Host);
@@ -201,7 +206,7 @@ impl Store<'_> {
             Some((hops, Declaration::Variable(_))) => local(hops, Local::Variable),
             Some((hops, Declaration::Base(_))) => local(hops, Local::Base),
             Some((hops, Declaration::Itself(_))) => host().or(local(hops, Local::Itself)),
-            None if self.is_unknown(text) => None,
+            None if self.is_declared_host_name(text) => None,
             None => host().or_else(|| stdlib::named(text).map(Binding::Standard)),
         };
         self.budget.record_steps(visited);
@@ -247,7 +252,7 @@ impl Store<'_> {
     }
 }
 
-/// A reference always stands in the same frames as when it was resolved.
+/// It cannot happen, since a name is always evaluated in frames like those it was resolved in.
 #[cold]
 fn out_of_scope(at: Span) -> Fault {
     Fault::eval(at, "this name was evaluated outside its scope, which is a bug in gcl_serde")

@@ -50,22 +50,19 @@ impl Store<'_> {
                 Expr::Chain { head, links } if self.only_reads(node) => {
                     let last = self.tree.links[links.ids().next_back()?];
                     let Operation::Field(name) = last.operation else { return None };
-                    let object = self
-                        .chain(head, Run::new(links.start(), links.len() - 1), scope, span)
-                        .ok()?;
+                    let all_but_last = Run::new(links.start(), links.len() - 1);
+                    let object = self.chain(head, all_but_last, scope, span).ok()?;
                     self.field_key(object, name, span).map(Referent::Key)
                 }
                 _ => return None,
             };
-            return match referent {
-                Ok(Referent::Key(next)) => Some(next),
-                _ => None,
-            };
+            return referent.ok()?.as_key();
         }
     }
 
+    /// Evaluates `node` again, unless that could call a function again.
     fn replay(&mut self, node: Id<Node>, scope: Scope) -> Option<Item> {
-        self.only_reads(node).then(|| self.eval(node, scope).ok())?
+        if self.only_reads(node) { self.eval(node, scope).ok() } else { None }
     }
 
     /// Whether `node` is a name and its fields, so that evaluating it again calls nothing.
@@ -82,7 +79,9 @@ impl Store<'_> {
         }
     }
 
+    /// The expression that gives the key its value, and the scope that it is evaluated in.
     pub(crate) fn winning_expression(&self, key: Key) -> Option<(Id<Node>, Scope)> {
-        Some((self.key_member(key).value?, self.scope_of(key.tuple, self.definition(key).valued?)))
+        let node = self.key_member(key).value?;
+        Some((node, self.scope_of(key.tuple, self.definition(key).valued?)))
     }
 }

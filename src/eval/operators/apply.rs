@@ -8,6 +8,7 @@ use crate::eval::tuples::Layer;
 use crate::eval::val::Function;
 use crate::eval::{Eval, Item, Key, Number, Reading, Store, Tuple, Val};
 use crate::source::Span;
+use crate::spelling::is_text_block;
 use crate::syntax::{Expr, LiteralKind, Name, Node, Operator, SECTION_HELP, is_section_header};
 
 const INDEX_HELP: &str = "an index goes in parentheses: `list(0).key`, `tuple('key')`";
@@ -35,9 +36,19 @@ impl Store<'_> {
 
     #[cold]
     fn has_no_keys(&self, object: Item, name: Name, at: Span) -> Fault {
-        let (key, kind) = (code(self.name_text(name)), object.val.kind());
+        let key = self.name_text(name);
+        let kind = object.val.kind();
+        Fault::eval(at, format!("cannot read the key {} of {kind}", code(key)))
+            .label("only a tuple has keys")
+            .related(object.origin, format!("this is {kind}"))
+            .maybe_help(self.help_for_key_of(object.val, key, at))
+    }
+
+    /// For `object.key`, where `object` is no tuple.
+    fn help_for_key_of(&self, object: Val, key: &str, at: Span) -> Option<String> {
         let (before, after) = self.sources.line_beside(at);
-        let function = match self.name_text(name) {
+        // The methods of other languages.
+        let function = match key {
             "length" | "size" => "len",
             "strip" => "trim",
             "startswith" => "starts_with",
@@ -45,25 +56,20 @@ impl Store<'_> {
             "format" => "fmt",
             other => other,
         };
-        let help: Option<String> = match object.val {
-            Val::List(_) if before.ends_with("].") && !self.is_function(function) => {
-                Some(INDEX_HELP.into())
-            }
-            _ if self.is_function(function) && (function == "len" || after.starts_with('(')) => {
-                let call = if function == "fmt" {
-                    "fmt '{name}'".into()
-                } else {
-                    format!("{function}(value)")
-                };
-                Some(format!("values have no methods; call the function: `{call}`"))
-            }
+        let is_function = self.is_function(function);
+        if is_function && (function == "len" || after.starts_with('(')) {
+            let call = match function {
+                "fmt" => "fmt '{name}'".into(),
+                _ => format!("{function}(value)"),
+            };
+            return Some(format!("values have no methods; call the function: `{call}`"));
+        }
+        match object {
+            // `list[0].key`
+            Val::List(_) if before.ends_with("].") && !is_function => Some(INDEX_HELP.into()),
             Val::List(_) => Some("name an element first, as in `list(0).key`".into()),
             _ => None,
-        };
-        Fault::eval(at, format!("cannot read the key {key} of {kind}"))
-            .label("only a tuple has keys")
-            .related(object.origin, format!("this is {kind}"))
-            .maybe_help(help)
+        }
     }
 
     #[inline(never)]
@@ -127,7 +133,8 @@ impl Store<'_> {
         }
         match (container.val, self.number(subscript.val)) {
             (Val::List(items), Some(Number::Int(index))) => {
-                Ok(self.items[items.start().plus(position(index, items.len(), container, at)?)])
+                let position = position(index, items.len(), container, at)?;
+                Ok(self.items[items.start().plus(position)])
             }
             (Val::String(text) | Val::Loose(text), Some(Number::Int(index))) => {
                 self.budget.scan(text.len() * 4)?;
@@ -137,29 +144,29 @@ impl Store<'_> {
                 let (offset, character) = content.char_indices().nth(position).unwrap_or_default();
                 Ok(Val::String(text.part(offset..offset + character.len_utf8())).at(at))
             }
-            _ => {
-                let (before, after) = self.sources.line_beside(subscript.origin.part(0..0));
-                let is_header = before.trim().is_empty() && is_section_header(after);
-                let help = match (container.val, subscript.val) {
-                    _ if is_header => SECTION_HELP,
-                    (Val::String(_), Val::String(_))
-                        if crate::spelling::is_text_block(self.sources.text(at)) =>
-                    {
-                        "three quotes open a text block only at the end of a line; for one line, use one"
-                    }
-                    (Val::String(_), Val::String(_)) => {
-                        "`+` joins strings, and a list is written `['a', 'b']`"
-                    }
-                    (Val::List(_) | Val::Tuple(_), Val::List(items)) if items.len() == 1 => {
-                        INDEX_HELP
-                    }
-                    _ => SEPARATOR_HELP,
-                };
-                Err(cannot_apply(container, subscript.val.kind(), at)
-                    .related(subscript.origin, format!("this is {}", subscript.val.kind()))
-                    .help(help))
-            }
+            _ => Err(self.not_a_subscript(container, subscript, at)),
         }
+    }
+
+    #[cold]
+    fn not_a_subscript(&self, container: Item, subscript: Item, at: Span) -> Fault {
+        let (before, after) = self.sources.line_beside(subscript.origin.part(0..0));
+        let is_header = before.trim().is_empty() && is_section_header(after);
+        let help = match (container.val, subscript.val) {
+            _ if is_header => SECTION_HELP,
+            (Val::String(_), Val::String(_)) if is_text_block(self.sources.text(at)) => {
+                "three quotes open a text block only at the end of a line; for one line, use one"
+            }
+            (Val::String(_), Val::String(_)) => {
+                "`+` joins strings, and a list is written `['a', 'b']`"
+            }
+            (Val::List(_) | Val::Tuple(_), Val::List(items)) if items.len() == 1 => INDEX_HELP,
+            _ => SEPARATOR_HELP,
+        };
+        let kind = subscript.val.kind();
+        cannot_apply(container, kind, at)
+            .related(subscript.origin, format!("this is {kind}"))
+            .help(help)
     }
 
     pub(in crate::eval) fn compose(&mut self, tuples: &[Id<Tuple>], at: Span) -> Eval {
@@ -169,10 +176,8 @@ impl Store<'_> {
         }
         if layers.is_empty() {
             self.budget.allocate::<Tuple>(2)?;
-            layers.push(Layer {
-                literal: self.tree.add_literal([], LiteralKind::Braces, at),
-                scope: None,
-            });
+            let empty = self.tree.add_literal([], LiteralKind::Braces, at);
+            layers.push(Layer { literal: empty, scope: None });
         }
         self.instantiate(&layers, at)
     }
@@ -185,7 +190,8 @@ impl Store<'_> {
         right: Id<Node>,
         chain: &mut Chain,
     ) -> Eval {
-        let (mut layers, mut next) = (Vec::new(), Some(right));
+        let mut layers = Vec::new();
+        let mut next = Some(right);
         while let Some(operand) = next {
             self.budget.spend(1)?;
             // A literal needs no tuple of its own to become a layer.
@@ -209,7 +215,8 @@ impl Store<'_> {
         self.instantiate(&layers, chain.span)
     }
 
-    /// Put off until there is something to compose with, since `tuple 'key'` needs no layers.
+    /// Starts `layers` with those of `left`. This waits for the first operand that is a tuple,
+    /// since `left 'key'` needs none.
     fn start_layers(&mut self, left: Id<Tuple>, layers: &mut Vec<Layer>) -> Eval<()> {
         if layers.is_empty() { self.push_layers(left, layers) } else { Ok(()) }
     }

@@ -16,12 +16,15 @@ impl Store<'_> {
     ) -> Eval {
         match (left.val.as_number(), right.val.as_number()) {
             (Some(a), Some(b)) => {
-                Ok(Val::from(calculate(operator, a, b).map_err(|it| it.at(at))?).at(at))
+                let result = calculate(operator, a, b).map_err(|fault| fault.at(at))?;
+                Ok(Val::from(result).at(at))
             }
             _ => self.mixed_arithmetic(operator, left, right, at),
         }
     }
 
+    /// For operands that are not both numbers: a variable's text, `+` on strings and lists, or `*`
+    /// that repeats one.
     #[inline(never)]
     fn mixed_arithmetic(
         &mut self,
@@ -122,11 +125,11 @@ pub(in crate::eval) fn calculate(operator: Arithmetic, a: Number, b: Number) -> 
     if divides && b.to_f64() == 0.0 {
         return Err(Fault::new(ErrorKind::Eval, "division by zero"));
     }
-    match (a, b) {
+    let result = match (a, b) {
         (Number::Int(a), Number::Int(b)) => on_ints(operator, a, b),
         _ => on_floats(operator, a.to_f64(), b.to_f64()),
-    }
-    .ok_or_else(too_large)
+    };
+    result.ok_or_else(too_large)
 }
 
 #[inline]
@@ -161,8 +164,11 @@ fn on_floats(operator: Arithmetic, a: f64, b: f64) -> Option<Number> {
         // Not `(a / b).floor()`, which disagrees with `%` where the quotient is rounded.
         Arithmetic::FloorDivide => {
             let rounds_up = a % b != 0.0 && (a < 0.0) != (b < 0.0);
-            (((a - a % b) / b).round() - f64::from(u8::from(rounds_up))).copysign(a / b)
+            let towards_zero = ((a - a % b) / b).round();
+            let quotient = if rounds_up { towards_zero - 1.0 } else { towards_zero };
+            quotient.copysign(a / b)
         }
     };
-    (result.is_finite() || !a.is_finite() || !b.is_finite()).then_some(Number::Float(result))
+    let has_overflowed = !result.is_finite() && a.is_finite() && b.is_finite();
+    if has_overflowed { None } else { Some(Number::Float(result)) }
 }

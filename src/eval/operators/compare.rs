@@ -48,11 +48,11 @@ impl Store<'_> {
     pub(in crate::eval) fn equal(&mut self, left: Item, right: Item) -> Eval<bool> {
         match (left.val, right.val) {
             (Val::Int(Packed(a)), Val::Int(Packed(b))) => Ok(a == b),
-            _ => self.equal_slowly(left, right),
+            _ => self.equal_in_general(left, right),
         }
     }
 
-    fn equal_slowly(&mut self, left: Item, right: Item) -> Eval<bool> {
+    fn equal_in_general(&mut self, left: Item, right: Item) -> Eval<bool> {
         Ok(match (left.val, right.val) {
             (Val::Null, Val::Null) => true,
             (Val::Bool(a), Val::Bool(b)) => a == b,
@@ -143,7 +143,8 @@ impl Store<'_> {
         for (a, b) in left.ids().zip(right.ids()) {
             self.budget.spend(1)?;
             let (a, b) = (self.items[a], self.items[b]);
-            // Equal elements need no order, but testing lists twice would be quadratic.
+            // Equal elements are passed over, even of a kind that has no order. Lists go straight
+            // to `order`, since testing each level for equality first would be quadratic.
             if matches!(a.val, Val::List(_)) || !self.equal(a, b)? {
                 let order = self.order(a, b, at)?;
                 if order != Some(Ordering::Equal) {
@@ -173,14 +174,17 @@ impl Store<'_> {
                 self.read_as(wanted.val, Reading::Text);
                 Ok(self.sources.text(text).contains(self.sources.text(part)))
             }
-            (other, _) => Err(Fault::eval(
-                at,
-                format!("cannot look for {} in {}", wanted.val.kind(), other.kind()),
-            )
-            .related(container.origin, format!("this is {}", other.kind()))
-            .note("`in` finds an element of a list, a key of a tuple, or a string in a string")),
+            _ => Err(cannot_search(container, wanted, at)),
         }
     }
+}
+
+#[cold]
+fn cannot_search(container: Item, wanted: Item, at: Span) -> Fault {
+    let kind = container.val.kind();
+    Fault::eval(at, format!("cannot look for {} in {kind}", wanted.val.kind()))
+        .related(container.origin, format!("this is {kind}"))
+        .note("`in` finds an element of a list, a key of a tuple, or a string in a string")
 }
 
 /// Exact, even for an integer that no float can hold.
@@ -192,15 +196,15 @@ fn order_numbers(numbers: (Number, Number)) -> Option<Ordering> {
             order_numbers((numbers.1, numbers.0)).map(Ordering::reverse)
         }
         (Number::Int(a), Number::Float(b)) => match (a as f64).partial_cmp(&b)? {
-            // `b` is whole here, and only 2^127 is out of range.
-            Ordering::Equal => Some(whole(b).map_or(Ordering::Less, |b| a.cmp(&b))),
+            // `a` rounds to `b`, so `b` has no fraction. It fits an int, unless it is 2^127.
+            Ordering::Equal => Some(exact_int(b).map_or(Ordering::Less, |b| a.cmp(&b))),
             unequal => Some(unequal),
         },
     }
 }
 
 /// The integer that is exactly `value`.
-pub(in crate::eval) fn whole(value: f64) -> Option<i128> {
+pub(in crate::eval) fn exact_int(value: f64) -> Option<i128> {
     let bound = -(i128::MIN as f64);
     (value.fract() == 0.0 && (-bound..bound).contains(&value)).then_some(value as i128)
 }

@@ -8,4 +8,4 @@ mod sequence;
 pub(super) use apply::wrap_index;
 use arithmetic::wrong_operands;
 pub(super) use arithmetic::{calculate, too_large};
-pub(super) use compare::whole;
+pub(super) use compare::exact_int;

@@ -6,13 +6,17 @@ use super::wrong_operands;
 use crate::arena::{Id, Run};
 use crate::error::Fault;
 use crate::eval::expression::Chain;
-use crate::eval::{Eval, Item, Number, Reading, Store, Val};
+use crate::eval::{Eval, Item, Key, Number, Reading, Store, Val};
 use crate::source::Span;
 use crate::spelling;
 use crate::syntax::{Arithmetic, Node, Operator, Packed};
 
 /// Finding the shortest digits of a float, in steps.
 const FLOAT_STEPS: usize = 8;
+
+/// So many operands of `a + b + …` are not counted as memory. More are, since each level of a
+/// recursion in the last operand holds on to all the others.
+const UNCOUNTED_PARTS: usize = 8;
 
 impl Store<'_> {
     pub(in crate::eval) fn new_string(&mut self, text: &str) -> Eval<Val> {
@@ -70,18 +74,20 @@ impl Store<'_> {
         right: Id<Node>,
         chain: &mut Chain,
     ) -> Eval {
-        let (mut parts, mut next) = (Vec::with_capacity(8), Some(right));
+        let mut parts = Vec::with_capacity(UNCOUNTED_PARTS);
         parts.push(left);
+        let mut next = Some(right);
         while let Some(operand) = next {
             self.budget.spend(1)?;
-            // A long run that waits for a recursion holds on to its parts.
-            if parts.len() >= 8 {
+            if parts.len() >= UNCOUNTED_PARTS {
                 self.budget.allocate::<Item>(1)?;
             }
             let part = self.eval(operand, chain.scope)?;
             parts.push(part);
-            let add = Operator::Arithmetic(Arithmetic::Add);
-            next = can_append(left.val, part.val).then(|| self.continue_run(add, chain)).flatten();
+            if !can_append(left.val, part.val) {
+                break;
+            }
+            next = self.continue_run(Operator::Arithmetic(Arithmetic::Add), chain);
         }
         self.concatenate(&parts, chain.span)
     }
@@ -94,7 +100,9 @@ impl Store<'_> {
         }
         if first.val.as_text().is_some() {
             let start = self.sources.end();
-            parts.iter().try_for_each(|part| self.append(part.val))?;
+            for part in parts {
+                self.append(part.val)?;
+            }
             return Ok(self.appended_since(start).at(at));
         }
         let start = self.items.next_id();
@@ -120,7 +128,9 @@ impl Store<'_> {
             Val::List(items) if !items.is_empty() => {
                 self.budget.allocate::<Item>(items.len().saturating_mul(times))?;
                 let start = self.items.next_id();
-                (0..times).for_each(|_| self.items.repeat(items));
+                for _ in 0..times {
+                    self.items.repeat(items);
+                }
                 Ok(Val::List(self.items.since(start)).at(at))
             }
             val => Ok(val.at(at)),
@@ -129,7 +139,8 @@ impl Store<'_> {
 
     /// Doubles what is there, so that a short text takes few copies.
     fn append_copies(&mut self, text: Span, times: usize) {
-        let (start, total) = (self.sources.end(), text.len() * times);
+        let start = self.sources.end();
+        let total = text.len() * times;
         if total > 0 {
             self.sources.repeat(text);
         }
@@ -157,18 +168,11 @@ impl Store<'_> {
                 let names: Vec<_> = keys.into_iter().map(|key| self.key_as_string(key)).collect();
                 self.new_list(names.into_iter())
             }
-            other => Err(Fault::eval(
-                source.origin,
-                format!(
-                    "a comprehension needs a list, a string or a tuple, found {}",
-                    other.seen()
-                ),
-            )
-            .maybe_help(other.as_number().map(|_| "to count up to a number, write `range(n)`"))),
+            _ => Err(not_iterable(source)),
         }
     }
 
-    pub(in crate::eval) fn key_as_string(&self, key: crate::eval::Key) -> Item {
+    pub(in crate::eval) fn key_as_string(&self, key: Key) -> Item {
         Val::String(self.key_spelling(key)).at(self.key_member(key).key)
     }
 }
@@ -177,5 +181,16 @@ fn can_append(left: Val, right: Val) -> bool {
     match left {
         Val::List(_) => matches!(right, Val::List(_)),
         _ => right.as_text().is_some() || right.as_number().is_some(),
+    }
+}
+
+#[cold]
+fn not_iterable(source: Item) -> Fault {
+    let found = source.val.seen();
+    let message = format!("a comprehension needs a list, a string or a tuple, found {found}");
+    let fault = Fault::eval(source.origin, message);
+    match source.val {
+        Val::Int(_) | Val::Float(_) => fault.help("to count up to a number, write `range(n)`"),
+        _ => fault,
     }
 }

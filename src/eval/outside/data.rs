@@ -38,16 +38,17 @@ impl Store<'_> {
     }
 }
 
+/// About how much memory `value` takes once it is in the tree.
 fn bytes_as_nodes(value: &Value) -> usize {
-    size_of::<Node>()
-        + stack::descend(|| match value {
-            Value::String(text) => text.len(),
-            Value::List(elements) => elements.iter().map(bytes_as_nodes).sum(),
-            // A member also gets a definition, which is about as large.
-            Value::Tuple(map) => {
-                let entries = map.iter().map(|(key, value)| key.len() + bytes_as_nodes(value));
-                entries.sum::<usize>() + (map.len() + 1) * 2 * size_of::<Member>()
-            }
-            _ => 0,
-        })
+    let contents = stack::descend(|| match value {
+        Value::String(text) => text.len(),
+        Value::List(elements) => elements.iter().map(bytes_as_nodes).sum(),
+        // A member also gets a definition, which is about as large.
+        Value::Tuple(map) => {
+            let entries = map.iter().map(|(key, value)| key.len() + bytes_as_nodes(value));
+            entries.sum::<usize>() + (map.len() + 1) * 2 * size_of::<Member>()
+        }
+        _ => 0,
+    });
+    size_of::<Node>() + contents
 }

@@ -43,7 +43,7 @@ impl Store<'_> {
     }
 
     pub(crate) fn host_names(&self) -> impl Iterator<Item = &str> + Clone {
-        self.outside.values.keys().chain(&self.settings.unknown_names).map(String::as_str)
+        self.outside.values.keys().chain(&self.settings.declared_host_names).map(String::as_str)
     }
 
     pub(in crate::eval) fn import(&mut self, value: &Value, origin: Span) -> Eval {
@@ -70,7 +70,8 @@ impl Store<'_> {
         self.import(&result, at)
     }
 
-    /// Exports a function's argument.
+    /// Evaluates all of `item` to plain data, as a host function gets it. `depth` counts the lists
+    /// and tuples around it.
     pub(crate) fn export_argument(&mut self, item: Item, depth: usize) -> Eval<Value> {
         self.nested(item.origin, |store| {
             let val = if let Val::Loose(text) = item.val {
@@ -94,23 +95,20 @@ impl Store<'_> {
                     Value::List(elements.collect::<Eval<_>>()?)
                 }
                 Val::Tuple(tuple) => {
-                    let (mut keys, mut map) = (store.count_tuple(tuple, depth)?, Map::new());
+                    let mut keys = store.count_tuple(tuple, depth)?;
                     store.validate(tuple)?;
+                    let mut map = Map::new();
                     while let Some(key) = store.next_exported(&mut keys, WillRead::Everything) {
                         store.budget.export_bytes(store.key_spelling(key).len())?;
                         let member = store.read(key)?;
-                        map.insert(
-                            store.key_text(key).into(),
-                            store.export_argument(member, depth + 1)?,
-                        );
+                        let value = store.export_argument(member, depth + 1)?;
+                        map.insert(store.key_text(key).into(), value);
                     }
                     Value::Tuple(map)
                 }
                 other => {
-                    return Err(Fault::eval(
-                        item.origin,
-                        format!("cannot export {}", other.kind()),
-                    ));
+                    let message = format!("cannot export {}", other.kind());
+                    return Err(Fault::eval(item.origin, message));
                 }
             })
         })

@@ -17,7 +17,7 @@ const LOOKUP_STEPS: usize = 2_000;
 
 /// Where a load starts.
 pub(crate) enum Root<'a> {
-    /// The string that the store was made with.
+    /// The string that the store was made with, which the result may borrow from.
     Borrowed,
     /// Text from the caller, and the file that it stands for, if any.
     Bytes(&'a [u8], Option<&'a Path>),
@@ -28,12 +28,13 @@ pub(crate) enum Root<'a> {
 }
 
 #[derive(Clone, Copy)]
-struct File {
+struct ParsedFile {
     root: Id<Node>,
     value: Id<Cell>,
 }
 
-/// All that a file's value depends on. Two links to one file may differ in the last two.
+/// All that a file's value depends on. Through a link, one file may stand in another folder, where
+/// its includes are other files, or have another extension.
 #[derive(PartialEq, Eq, Hash)]
 struct FileIdentity {
     canonical: PathBuf,
@@ -43,9 +44,9 @@ struct FileIdentity {
 
 #[derive(Default)]
 pub(in crate::eval) struct Includes {
-    by_identity: HashMap<FileIdentity, Eval<File>>,
+    by_identity: HashMap<FileIdentity, Eval<ParsedFile>>,
     /// By the including source and the path as it is written there.
-    by_request: HashMap<(Option<Span>, Name), File>,
+    by_request: HashMap<(Option<Span>, Name), ParsedFile>,
     /// Likewise, for `read_file`.
     texts: HashMap<(Option<Span>, Name), Span>,
 }
@@ -59,14 +60,18 @@ fn cannot(verb: &str, path: &Path, error: &io::Error) -> Fault {
     Fault::io(&format!("{verb} {}", code(&path.to_string_lossy())), error)
 }
 
-/// A computed path may hold a secret, and one without an extension may be one.
-fn concealing_path(mut fault: Fault, path: &Path, is_literal: bool) -> Fault {
-    let is_plain = is_literal && path.extension().is_some();
-    let quoted = fault.message.find('`').zip(fault.message.find("`: "));
-    if let Some((start, end)) = quoted.filter(|_| !is_plain && fault.message.starts_with("cannot "))
+/// Keeps the path in "cannot read `path`: …" out of the logs. A computed path may hold a secret,
+/// and a literal without an extension may be one.
+fn concealing_path(fault: Fault, path: &Path, is_literal: bool) -> Fault {
+    if is_literal && path.extension().is_some() {
+        return fault;
+    }
+    if fault.message.starts_with("cannot ")
+        && let Some(start) = fault.message.find('`')
+        && let Some(end) = fault.message.find("`: ")
     {
         let quoted = fault.message[start..=end].to_owned();
-        fault = fault.concealing(&quoted);
+        return fault.concealing(&quoted);
     }
     fault
 }
@@ -103,27 +108,25 @@ impl Store<'_> {
         if self.settings.files.is_unrestricted_stream(path) {
             let most = self.budget.source_bytes_left();
             let bytes = std::fs::File::open(path).and_then(|file| read_limited(file, most));
-            return self.load_root(Root::Bytes(
-                &bytes.map_err(|it| cannot("read", path, &it))?,
-                Some(path),
-            ));
+            let bytes = bytes.map_err(|error| cannot("read", path, &error))?;
+            return self.load_root(Root::Bytes(&bytes, Some(path)));
         }
         let found = self.settings.files.find(path).map_err(|it| cannot("read", path, &it))?;
         let file = self.file(&found, None)?;
         let whole = self.tree.nodes[file.root].span;
         let name = self.sources.push(&path.to_string_lossy());
-        self.once(file.value, file.root, None, |_| Hop { name, at: whole })
+        self.evaluate_into(file.value, file.root, None, |_| Hop { name, at: whole })
     }
 
-    /// Reads a file afresh, since an overlay's members merge and an include's do not.
+    /// Parses the file anew even if it is also included: in an overlay, the same literals merge.
     pub(in crate::eval) fn read_overlay(&mut self, path: &Path) -> Eval<Id<Node>> {
         let found = self.settings.files.find(path).map_err(|it| cannot("read", path, &it))?;
         self.read_file(&found, None)
     }
 
     fn read_file(&mut self, found: &FoundFile, included_at: Option<Span>) -> Eval<Id<Node>> {
-        let bytes =
-            self.read_bytes(if included_at.is_some() { "include" } else { "read" }, found)?;
+        let verb = if included_at.is_some() { "include" } else { "read" };
+        let bytes = self.read_bytes(verb, found)?;
         let origin = SourceKind::File(found.path.as_path().into());
         self.parse(language_of(Some(&found.path)), &decode_owned(bytes), origin, included_at)
     }
@@ -146,9 +149,12 @@ impl Store<'_> {
         origin: SourceKind,
         included_at: Option<Span>,
     ) -> Eval<Id<Node>> {
-        let is_foreign = included_at.is_some()
-            && language == Language::Gcl
-            && !matches!(&origin, SourceKind::File(path) if path.extension().is_some_and(|it| it == "gcl"));
+        let is_named_gcl = match &origin {
+            SourceKind::File(path) => path.extension().is_some_and(|extension| extension == "gcl"),
+            _ => false,
+        };
+        // `include 'password.txt'` parses a secret, which the errors must not quote.
+        let is_foreign = included_at.is_some() && language == Language::Gcl && !is_named_gcl;
         let span = self.sources.add(origin, &decoded.text, included_at);
         if is_foreign {
             self.secrets.add_foreign_file(span);
@@ -159,17 +165,19 @@ impl Store<'_> {
     fn parse_input(&mut self, input: Input<'_>) -> Eval<Id<Node>> {
         let parsed = self.tree.parse(input, &mut self.sources, &self.budget.limits)?;
         if self.files.is_empty() {
-            self.make_room();
+            self.reserve_for_tree();
         }
         let is_tolerated =
             self.settings.purpose != Purpose::Load && self.sources.is_root(input.span);
-        let result =
-            Fault::of_all(&parsed.mistakes).filter(|_| !is_tolerated).map_or(Ok(parsed.root), Err);
+        let result = match Fault::of_all(&parsed.mistakes) {
+            Some(fault) if !is_tolerated => Err(fault),
+            _ => Ok(parsed.root),
+        };
         self.files.push(parsed);
         result
     }
 
-    fn file(&mut self, found: &FoundFile, included_at: Option<Span>) -> Eval<File> {
+    fn file(&mut self, found: &FoundFile, included_at: Option<Span>) -> Eval<ParsedFile> {
         let identity = FileIdentity {
             canonical: found.canonical.clone(),
             folder: self.settings.files.folder_of(found),
@@ -180,9 +188,9 @@ impl Store<'_> {
         }
         let file = self
             .read_file(found, included_at)
-            .and_then(|root| Ok(File { root, value: self.new_cells(1)? }));
-        // The message for an unreadable file spells its path as that include did.
-        if file.as_ref().err().is_none_or(|fault| fault.kind != ErrorKind::Io) {
+            .and_then(|root| Ok(ParsedFile { root, value: self.new_cells(1)? }));
+        // A failure to read is not remembered: its message has the path as this include wrote it.
+        if !file.as_ref().is_err_and(|fault| fault.kind == ErrorKind::Io) {
             self.outside.includes.by_identity.insert(identity, file.clone());
         }
         file
@@ -208,17 +216,16 @@ impl Store<'_> {
             }
         };
         self.outside.includes.by_request.insert(request, file);
-        self.once(file.value, file.root, None, |_| Hop { name, at })
+        self.evaluate_into(file.value, file.root, None, |_| Hop { name, at })
     }
 
     /// The start of the file that the string at `literal` has included.
     pub(crate) fn included_at(&self, literal: Span) -> Option<Span> {
         let path = self.sources.text(literal).trim_start_matches('r').trim_matches(['\'', '"']);
-        let request = (
-            Some(self.sources.source_of(literal)?.span),
-            self.tree.names.find(path, &self.sources)?,
-        );
-        let root = self.tree.nodes[self.outside.includes.by_request.get(&request)?.root].span;
+        let includer = self.sources.source_of(literal)?.span;
+        let request = (Some(includer), self.tree.names.find(path, &self.sources)?);
+        let file = self.outside.includes.by_request.get(&request)?;
+        let root = self.tree.nodes[file.root].span;
         Some(self.sources.source_of(root)?.span.part(0..0))
     }
 
@@ -258,14 +265,13 @@ impl Store<'_> {
         let candidates: Vec<PathBuf> =
             directories.iter().map(|directory| directory.join(path)).collect();
         if candidates.is_empty() {
-            return Err(Fault::new(
-                ErrorKind::Io,
-                format!(
-                    "a string cannot {verb} files: load it with `from_file`, or set `Options::include_dir`"
-                ),
-            ));
+            let message = format!(
+                "a string cannot {verb} files: load it with `from_file`, \
+                 or set `Options::include_dir`"
+            );
+            return Err(Fault::new(ErrorKind::Io, message));
         }
-        let mut refusal = None;
+        let mut first_failure = None;
         for candidate in &candidates {
             self.budget.spend(LOOKUP_STEPS + candidate.as_os_str().len())?;
             match self.settings.files.find(candidate) {
@@ -274,11 +280,11 @@ impl Store<'_> {
                     result => return result,
                 },
                 Err(error) if error.kind() == io::ErrorKind::NotFound => {}
-                Err(error) => _ = refusal.get_or_insert(error),
+                Err(error) => _ = first_failure.get_or_insert(error),
             }
         }
         let tried = listing(candidates.iter().map(|it| code(&it.to_string_lossy())), ", ");
-        let error = refusal.unwrap_or_else(|| io::ErrorKind::NotFound.into());
+        let error = first_failure.unwrap_or_else(|| io::ErrorKind::NotFound.into());
         Err(cannot(verb, path, &error).note(format!("looked for {tried}")))
     }
 }

@@ -1,31 +1,36 @@
 //! Explains a value that is not of its key's type.
 
-use super::{Demand, Type};
+use super::{Requirement, Type};
 use crate::error::{Fault, code, nearest};
 use crate::eval::{Item, Store, Val};
 
 impl Store<'_> {
     #[cold]
-    pub(super) fn mismatch(&self, item: Item, wanted: Item, demand: Demand) -> Fault {
+    pub(super) fn mismatch(&self, item: Item, wanted: Item, requirement: Requirement) -> Fault {
         let expected = self.describe_type(wanted.val, 3);
         let mut fault =
             Fault::schema(item.origin, format!("expected {expected}, found {}", item.val.seen()))
                 .label(format!("expected {expected}"));
-        // The literals of a union are strings like any others.
+        // The strings of a union may be secrets like any others, so they stay out of the logs.
         if expected.contains(['\'', '"']) {
             fault.logged =
                 Some(format!("expected one of the schema's values, found {}", item.val.seen()));
         }
-        self.broken(fault, wanted, demand)
-            .maybe_help(self.advice(item, wanted.val))
+        self.pointing_to_schema(fault, wanted, requirement)
+            .maybe_help(self.mismatch_help(item, wanted.val))
             .suggest_string(item.origin, self.near_member(item, wanted.val))
     }
 
     /// Adds the schema that `fault` breaks.
-    pub(super) fn broken(&self, mut fault: Fault, wanted: Item, demand: Demand) -> Fault {
-        let member = self.member(demand.declaration);
+    pub(super) fn pointing_to_schema(
+        &self,
+        mut fault: Fault,
+        wanted: Item,
+        requirement: Requirement,
+    ) -> Fault {
+        let member = self.member(requirement.declaration);
         let declaration = member.declaration(&self.tree);
-        fault.subject = Some(self.key_spelling(demand.declaration));
+        fault.subject = Some(self.key_spelling(requirement.declaration));
         fault = fault.related(declaration, "the schema");
         if declaration.contains(wanted.origin) {
             fault
@@ -34,13 +39,14 @@ impl Store<'_> {
         }
     }
 
+    /// The string of the union `wanted` that `item` is probably a misspelling of.
     fn near_member(&self, item: Item, wanted: Val) -> Option<&str> {
         let (Val::Union(members), Val::String(text)) = (wanted, item.val) else { return None };
         let words = self.items[members].iter().filter_map(|member| member.val.as_text());
         nearest(self.sources.text(text), words.map(|it| self.sources.text(it)))
     }
 
-    fn advice(&self, item: Item, wanted: Val) -> Option<String> {
+    fn mismatch_help(&self, item: Item, wanted: Val) -> Option<String> {
         let from_host = self.sources.supplier(item.origin).is_some();
         match (wanted, item.val) {
             (Val::Type(scalar), Val::Int(_)) if scalar != Type::String => {

@@ -1,4 +1,4 @@
-//! What counts as a type, and which values one admits at a glance.
+//! What counts as a type, and which values one admits, without a look inside lists and tuples.
 
 use crate::arena::Id;
 use crate::error::{Fault, listing, printable};
@@ -88,44 +88,41 @@ fn is_literal(val: Val) -> bool {
 impl Store<'_> {
     /// Fails unless `item` can stand as a schema.
     pub(in crate::eval) fn require_type(&mut self, mut item: Item) -> Eval<()> {
+        // Down to the `int` of `[[int]]`.
         loop {
             self.budget.spend(1)?;
             let Val::List(elements) = item.val else { break };
-            match self.items[elements] {
+            let (message, help) = match self.items[elements] {
                 [] => return Ok(()),
-                [element] if !is_literal(element.val) => item = element,
+                [element] if !is_literal(element.val) => {
+                    item = element;
+                    continue;
+                }
                 [first, ..] if is_literal(first.val) => {
-                    return Err(Fault::schema(
-                        item.origin,
-                        "expected a type, found a list of values",
-                    )
-                    .help(YAML_HELP));
+                    ("expected a type, found a list of values", YAML_HELP)
                 }
-                _ => {
-                    return Err(Fault::schema(
-                        item.origin,
-                        "a list type holds one type, for all its elements",
-                    )
-                    .help("for elements of several types, write a union: `[int | string]`"));
-                }
-            }
+                _ => (
+                    "a list type holds one type, for all its elements",
+                    "for elements of several types, write a union: `[int | string]`",
+                ),
+            };
+            return Err(Fault::schema(item.origin, message).help(help));
         }
         if is_literal(item.val) || matches!(item.val, Val::Function(_)) {
-            return Err(Fault::schema(
-                item.origin,
-                format!("expected a type, found {}", item.val.kind()),
-            )
-            .label("not a type")
-            .note("a type is a name such as `int` or `string`, `[type]`, a tuple, or a union")
-            .help(YAML_HELP)
-            .maybe_help(
-                self.sources
-                    .text(item.origin)
-                    .starts_with("- ")
-                    .then_some("a list is written `key = [a, b];`"),
-            ));
+            return Err(self.not_a_type(item));
         }
         Ok(())
+    }
+
+    #[cold]
+    fn not_a_type(&self, item: Item) -> Fault {
+        let fault =
+            Fault::schema(item.origin, format!("expected a type, found {}", item.val.kind()))
+                .label("not a type")
+                .note("a type is a name such as `int` or `string`, `[type]`, a tuple, or a union")
+                .help(YAML_HELP);
+        let is_yaml_list = self.sources.text(item.origin).starts_with("- ");
+        if is_yaml_list { fault.help("a list is written `key = [a, b];`") } else { fault }
     }
 
     /// `left | right | …`
@@ -136,7 +133,8 @@ impl Store<'_> {
         right: Id<Node>,
         chain: &mut Chain,
     ) -> Eval {
-        let (mut members, mut next) = (Vec::new(), Some(right));
+        let mut members = Vec::new();
+        let mut next = Some(right);
         self.add_to_union(left, &mut members)?;
         while let Some(operand) = next {
             let member = self.eval(operand, chain.scope)?;

@@ -1,6 +1,7 @@
 //! Functions on lists and tuples.
 
 use std::cmp::Ordering;
+use std::ops::Range;
 
 use super::Call;
 use crate::arena::Run;
@@ -16,13 +17,14 @@ pub(super) fn len(store: &mut Store<'_>, call: &Call<'_>) -> Eval<Val> {
             store.read_as(call.arguments[0].val, Reading::Text);
             store.sources.text(text).chars().count()
         }
-        _ => return Err(call.refuse(call.arguments[0], "a list, a string or a tuple")),
+        _ => return Err(call.wrong_argument(call.arguments[0], "a list, a string or a tuple")),
     };
     Ok(Val::int(length as i128))
 }
 
 pub(super) fn has(store: &mut Store<'_>, call: &Call<'_>) -> Eval<Val> {
-    let (container, wanted) = (call.arguments[0], call.arguments[1]);
+    let container = call.arguments[0];
+    let wanted = call.arguments[1];
     Ok(Val::Bool(match (container.val, wanted.val.as_text()) {
         (Val::Tuple(tuple), Some(name)) => {
             store.find_span(tuple, name)?.is_some_and(|key| store.has_value(key))
@@ -32,11 +34,11 @@ pub(super) fn has(store: &mut Store<'_>, call: &Call<'_>) -> Eval<Val> {
             Some(Number::Int(index)) => wrap_index(index, items.len()).is_some(),
             _ => {
                 return Err(call
-                    .refuse(wanted, "an int as the index of a list")
+                    .wrong_argument(wanted, "an int as the index of a list")
                     .help("to find an element, use `in`"));
             }
         },
-        _ => return Err(call.refuse(container, "a tuple or a list")),
+        _ => return Err(call.wrong_argument(container, "a tuple or a list")),
     }))
 }
 
@@ -48,7 +50,7 @@ pub(super) fn keys(store: &mut Store<'_>, call: &Call<'_>) -> Eval<Val> {
 
 pub(super) fn values(store: &mut Store<'_>, call: &Call<'_>) -> Eval<Val> {
     let keys = store.exported_keys(call.tuple(call.arguments[0])?)?;
-    // Counted first, since both vectors are held while the values are computed.
+    // Counted before the values are computed, since each level of a recursion holds such a list.
     store.budget.allocate::<Item>(keys.len())?;
     let values = keys.into_iter().map(|key| store.read(key)).collect::<Eval<Vec<_>>>()?;
     Ok(Val::List(store.items.extend(values)))
@@ -88,24 +90,31 @@ pub(super) fn flatten(store: &mut Store<'_>, call: &Call<'_>) -> Eval<Val> {
 pub(super) fn slice(store: &mut Store<'_>, call: &Call<'_>) -> Eval<Val> {
     let whole = call.arguments[0];
     let start = call.int(store, call.arguments[1])?;
-    let stop = call.arguments.get(2).map_or(Ok(i128::MAX), |&it| call.int(store, it))?;
-    let within = |length: usize| {
-        let length = length as i128;
-        let [start, stop] =
-            [start, stop].map(|it| if it < 0 { it + length } else { it }.clamp(0, length) as usize);
-        [start, stop.max(start)]
+    let stop = match call.arguments.get(2) {
+        Some(&stop) => call.int(store, stop)?,
+        None => i128::MAX,
     };
     if let Val::List(items) = whole.val {
-        let [start, stop] = within(items.len());
-        return Ok(Val::List(Run::new(items.start().plus(start), stop - start)));
+        let range = slice_range(start, stop, items.len());
+        return Ok(Val::List(Run::new(items.start().plus(range.start), range.len())));
     }
-    let text = store.text(whole.val).ok_or_else(|| call.refuse(whole, "a list or a string"))?;
+    let text =
+        store.text(whole.val).ok_or_else(|| call.wrong_argument(whole, "a list or a string"))?;
     store.budget.scan(text.len() * 8)?;
     let content = store.sources.text(text);
+    let characters = slice_range(start, stop, content.chars().count());
     let offset =
         |position| content.char_indices().nth(position).map_or(content.len(), |(at, _)| at);
-    let [start, stop] = within(content.chars().count()).map(offset);
-    Ok(Val::String(text.part(start..stop)))
+    Ok(Val::String(text.part(offset(characters.start)..offset(characters.end))))
+}
+
+/// A negative index counts from the end, and one that is out of range is at the nearer end.
+fn slice_range(start: i128, stop: i128, length: usize) -> Range<usize> {
+    let position = |index: i128| {
+        let from_start = if index < 0 { index + length as i128 } else { index };
+        from_start.clamp(0, length as i128) as usize
+    };
+    position(start)..position(stop).max(position(start))
 }
 
 fn order(store: &mut Store<'_>, call: &Call<'_>, a: Item, b: Item) -> Eval<Ordering> {
@@ -151,8 +160,8 @@ fn extreme(store: &mut Store<'_>, call: &Call<'_>, better: Ordering) -> Eval<Val
         &[only] => call.list(only)?,
         several => store.new_list(several.iter().copied())?,
     };
-    let mut best = store.items
-        [candidates.first().ok_or_else(|| call.fail("needs a list that is not empty"))?];
+    let first = candidates.first().ok_or_else(|| call.fail("needs a list that is not empty"))?;
+    let mut best = store.items[first];
     for id in candidates.ids().skip(1) {
         if order(store, call, store.items[id], best)? == better {
             best = store.items[id];

@@ -1,7 +1,7 @@
 //! `int`, `float`, `bool` and `string`, applied to a value. They refuse to lose anything.
 
 use crate::error::Fault;
-use crate::eval::operators::whole;
+use crate::eval::operators::exact_int;
 use crate::eval::schemas::Type;
 use crate::eval::{Eval, Item, Number, ROUNDING_HELP, Store, Val, parse_bool, parse_number};
 use crate::source::Span;
@@ -18,7 +18,9 @@ impl Store<'_> {
         let converted = match (target, value.val, number) {
             (Type::Int, _, Some(Number::Int(int))) => Some(Val::int(int)),
             // Text such as '9007199254740993.0' has lost digits on its way to a float.
-            (Type::Int, Val::Float(_), Some(Number::Float(float))) => whole(float).map(Val::int),
+            (Type::Int, Val::Float(_), Some(Number::Float(float))) => {
+                exact_int(float).map(Val::int)
+            }
             (Type::Float, _, Some(number)) => number.to_exact_f64().map(Val::float),
             (Type::Bool, Val::Bool(_), _) => Some(value.val),
             (Type::Bool, Val::Loose(_), _) => text.and_then(parse_bool).map(Val::Bool),
@@ -31,11 +33,11 @@ impl Store<'_> {
             }
             _ => None,
         };
-        converted.map(|val| val.at(at)).ok_or_else(|| refusal(target, value, number, at))
+        converted.map(|val| val.at(at)).ok_or_else(|| cannot_convert(target, value, number, at))
     }
 }
 
-fn refusal(target: Type, value: Item, number: Option<Number>, at: Span) -> Fault {
+fn cannot_convert(target: Type, value: Item, number: Option<Number>, at: Span) -> Fault {
     let help = match (target, value.val) {
         (Type::Int, Val::Float(_)) => ROUNDING_HELP,
         (Type::Int, _) => "`int` takes a whole number, or a string of digits",

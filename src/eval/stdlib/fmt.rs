@@ -16,16 +16,19 @@ use crate::syntax::{Accessor, Name, Piece, Placeholder, next_piece};
 /// Parsing a placeholder and finding its name, in steps.
 const PLACEHOLDER_STEPS: usize = 4;
 
+/// So many pieces of a template are too few to count as memory.
+const UNCOUNTED_PIECES: usize = 8;
+
 pub(super) fn fmt(store: &mut Store<'_>, call: &Call<'_>) -> Eval<Val> {
     let template = Template { text: call.text(store, 0)?, origin: call.arguments[0].origin };
     if let Some(&names) = call.arguments.get(1) {
         call.tuple(names)?;
     }
     store.budget.scan(template.text.len() * 4)?;
-    let pieces = pieces(store, template)?;
+    let pieces = parse(store, template)?;
     // The result is built in one piece, so everything is evaluated first.
     let mut parts = Vec::with_capacity(pieces.len());
-    store.budget.allocate::<Val>(pieces.len().saturating_sub(8))?;
+    store.budget.allocate::<Val>(pieces.len().saturating_sub(UNCOUNTED_PIECES))?;
     for (piece, name) in pieces.iter() {
         parts.push(match (piece, name) {
             (Piece::Placeholder(placeholder), Some(name)) => {
@@ -37,16 +40,18 @@ pub(super) fn fmt(store: &mut Store<'_>, call: &Call<'_>) -> Eval<Val> {
         });
     }
     let start = store.sources.end();
-    parts.into_iter().try_for_each(|part| store.append(part))?;
+    for part in parts {
+        store.append(part)?;
+    }
     Ok(store.appended_since(start))
 }
 
-/// Each with the name that it starts with, if it is a placeholder.
-type Pieces = Arc<[(Piece, Option<Name>)]>;
+/// The pieces of text and the placeholders. A placeholder comes with the name that it starts with.
+type ParsedTemplate = Arc<[(Piece, Option<Name>)]>;
 
-/// The templates that have been parsed, by the places where they were written or computed.
+/// By the expression that a template came from: its latest text, and that text parsed.
 #[derive(Default)]
-pub(in crate::eval) struct Templates(HashMap<Span, (Span, Pieces), RandomState>);
+pub(in crate::eval) struct TemplateCache(HashMap<Span, (Span, ParsedTemplate), RandomState>);
 
 impl Store<'_> {
     /// Whether the string that is written at `origin` has been given to `fmt`.
@@ -55,20 +60,21 @@ impl Store<'_> {
     }
 }
 
-fn pieces(store: &mut Store<'_>, template: Template) -> Eval<Pieces> {
-    if let Some((_, known)) =
-        store.templates.0.get(&template.origin).filter(|(text, _)| *text == template.text)
+fn parse(store: &mut Store<'_>, template: Template) -> Eval<ParsedTemplate> {
+    if let Some((text, known)) = store.templates.0.get(&template.origin)
+        && *text == template.text
     {
         return Ok(known.clone());
     }
-    let (mut pieces, mut at) = (Vec::with_capacity(8), 0);
+    let mut pieces = Vec::with_capacity(UNCOUNTED_PIECES);
+    let mut at = 0;
     while at < template.text.len() {
         let (piece, next) =
             next_piece(store.sources.text(template.text), at).map_err(|problem| {
                 Fault::eval(template.place(at..at + 1), format!("the text for `fmt` has {problem}"))
                     .help("a placeholder is `{name}`; for a brace in the text, write it twice")
             })?;
-        if pieces.len() >= 8 {
+        if pieces.len() >= UNCOUNTED_PIECES {
             store.budget.allocate::<(Piece, Name)>(1)?;
         }
         let name = match &piece {
@@ -80,7 +86,7 @@ fn pieces(store: &mut Store<'_>, template: Template) -> Eval<Pieces> {
         pieces.push((piece, name));
         at = next;
     }
-    let pieces = Pieces::from(pieces);
+    let pieces = ParsedTemplate::from(pieces);
     store.templates.0.insert(template.origin, (template.text, pieces.clone()));
     Ok(pieces)
 }
@@ -135,9 +141,8 @@ fn fill(
 fn formatted(store: &mut Store<'_>, val: Val, format: Span) -> Eval<Val> {
     let spec = Spec::parse(store.sources.text(format))?;
     store.budget.allocate::<char>(spec.width)?;
-    store
-        .budget
-        .spend(16 + spec.width / 8 + val.as_text().map_or(spec.digits(), |it| it.len() / 8))?;
+    let steps_for_value = val.as_text().map_or(spec.digits(), |text| text.len() / 8);
+    store.budget.spend(16 + spec.width / 8 + steps_for_value)?;
     let number = match val {
         Val::Loose(text) if !spec.wants_number() => store.export_for_good(text).as_number(),
         _ => store.number(val),

@@ -16,7 +16,7 @@ enum Align {
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-enum Style {
+enum Presentation {
     Natural,
     Decimal,
     Fixed,
@@ -31,12 +31,14 @@ pub(super) struct Spec {
     zero: bool,
     pub(super) width: usize,
     precision: Option<usize>,
-    style: Style,
+    presentation: Presentation,
 }
 
 fn bad_format(problem: &str) -> Fault {
-    Fault::new(ErrorKind::Eval, format!("the format after `:` {problem}"))
-        .help("it takes fill and alignment, width, precision and `d`, `f` or `x`: `{id:03d}`, `{ratio:>8.2f}`")
+    Fault::new(ErrorKind::Eval, format!("the format after `:` {problem}")).help(
+        "it takes fill and alignment, width, precision and `d`, `f` or `x`: \
+         `{id:03d}`, `{ratio:>8.2f}`",
+    )
 }
 
 fn alignment(character: char) -> Option<Align> {
@@ -49,14 +51,17 @@ fn alignment(character: char) -> Option<Align> {
     }
 }
 
+/// Moves past `character` if `rest` starts with it, and returns whether it does.
 fn take(rest: &mut &str, character: char) -> bool {
-    rest.strip_prefix(character).map(|after| *rest = after).is_some()
+    let Some(after) = rest.strip_prefix(character) else { return false };
+    *rest = after;
+    true
 }
 
 fn take_count(rest: &mut &str) -> Option<usize> {
     let (digits, after) = rest.split_at(rest.bytes().take_while(u8::is_ascii_digit).count());
     *rest = after;
-    (!digits.is_empty()).then(|| digits.parse().unwrap_or(usize::MAX))
+    if digits.is_empty() { None } else { Some(digits.parse().unwrap_or(usize::MAX)) }
 }
 
 impl Spec {
@@ -68,23 +73,27 @@ impl Spec {
             (Some(align), None) => (None, Some(align), &format[1..]),
             (None, None) => (None, None, format),
         };
-        let (plus, zero) = (take(&mut rest, '+'), take(&mut rest, '0'));
+        let plus = take(&mut rest, '+');
+        let zero = take(&mut rest, '0');
         let width = take_count(&mut rest).unwrap_or(0);
-        let precision = take(&mut rest, '.')
-            .then(|| take_count(&mut rest).ok_or_else(|| bad_format("lacks its precision")));
-        let style = match rest {
-            "" => Style::Natural,
-            "d" => Style::Decimal,
-            "f" => Style::Fixed,
-            "x" => Style::Hexadecimal,
-            "s" => Style::Text,
+        let has_point = take(&mut rest, '.');
+        let precision = if has_point { take_count(&mut rest) } else { None };
+        let presentation = match rest {
+            "" => Presentation::Natural,
+            "d" => Presentation::Decimal,
+            "f" => Presentation::Fixed,
+            "x" => Presentation::Hexadecimal,
+            "s" => Presentation::Text,
             _ => return Err(bad_format("is not one that `fmt` knows")),
         };
-        Ok(Self { fill, align, plus, zero, width, precision: precision.transpose()?, style })
+        if has_point && precision.is_none() {
+            return Err(bad_format("lacks its precision"));
+        }
+        Ok(Self { fill, align, plus, zero, width, precision, presentation })
     }
 
     pub(super) fn wants_number(&self) -> bool {
-        !matches!(self.style, Style::Natural | Style::Text)
+        !matches!(self.presentation, Presentation::Natural | Presentation::Text)
     }
 
     /// About how many digits a number gets after its point.
@@ -105,28 +114,29 @@ impl Spec {
 
     pub(super) fn number(&self, number: Number) -> Eval<String> {
         let magnitude = number.to_f64().abs();
-        let digits = match (self.style, number, self.precision) {
+        let digits = match (self.presentation, number, self.precision) {
             (_, _, Some(precision)) if precision > MOST_DIGITS => {
                 return Err(bad_format("asks for too many digits"));
             }
-            (Style::Natural | Style::Decimal, Number::Int(value), None) => {
+            (Presentation::Natural | Presentation::Decimal, Number::Int(value), None) => {
                 value.unsigned_abs().to_string()
             }
-            (Style::Hexadecimal, Number::Int(value), None) => format!("{:x}", value.unsigned_abs()),
-            (Style::Natural | Style::Fixed, ..) if !magnitude.is_finite() => {
+            (Presentation::Hexadecimal, Number::Int(value), None) => {
+                format!("{:x}", value.unsigned_abs())
+            }
+            (Presentation::Natural | Presentation::Fixed, ..) if !magnitude.is_finite() => {
                 spelling::float(magnitude)
             }
             // An int keeps its digits, which a float might not.
-            (Style::Fixed, Number::Int(value), precision) => {
-                format!(
-                    "{}{}",
-                    value.unsigned_abs(),
-                    &format!("{:.*}", precision.unwrap_or(6), 0.0)[1..]
-                )
+            (Presentation::Fixed, Number::Int(value), precision) => match precision.unwrap_or(6) {
+                0 => value.unsigned_abs().to_string(),
+                places => format!("{}.{}", value.unsigned_abs(), "0".repeat(places)),
+            },
+            (Presentation::Fixed, _, precision) => {
+                format!("{magnitude:.*}", precision.unwrap_or(6))
             }
-            (Style::Fixed, _, precision) => format!("{magnitude:.*}", precision.unwrap_or(6)),
-            (Style::Natural, Number::Float(_), None) => spelling::float(magnitude),
-            (Style::Natural, Number::Float(_), Some(precision)) => {
+            (Presentation::Natural, Number::Float(_), None) => spelling::float(magnitude),
+            (Presentation::Natural, Number::Float(_), Some(precision)) => {
                 significant(magnitude, precision.max(1))
             }
             (_, Number::Int(_), _) => return Err(bad_format("does not suit an int")),
@@ -168,7 +178,8 @@ fn significant(magnitude: f64, digits: usize) -> String {
     }
     let scientific = format!("{magnitude:.*e}", digits - 1);
     let (mantissa, exponent) = scientific.split_once('e').unwrap_or((&scientific, "0"));
-    let (exponent, last) = (exponent.parse().unwrap_or(0), digits as i32 - 1);
+    let exponent = exponent.parse().unwrap_or(0);
+    let last = digits as i32 - 1;
     if !(-4..last).contains(&exponent) {
         return spelling::with_padded_exponent(format!("{}e{exponent}", trimmed(mantissa)));
     }

@@ -10,7 +10,7 @@ mod strings;
 use std::ops::RangeInclusive;
 use std::path::Path;
 
-pub(super) use fmt::Templates;
+pub(super) use fmt::TemplateCache;
 
 use super::names::Scope;
 use super::schemas::TYPES;
@@ -114,7 +114,7 @@ impl Call<'_> {
         format!("the form is `{}({})`", self.signature.name, self.signature.parameters)
     }
 
-    fn refuse(&self, item: Item, expected: &str) -> Fault {
+    fn wrong_argument(&self, item: Item, expected: &str) -> Fault {
         self.fail(&format!("needs {expected}, found {}", item.val.seen()))
             .related(item.origin, format!("this is {}", item.val.kind()))
             .note(self.usage())
@@ -122,29 +122,37 @@ impl Call<'_> {
 
     fn text(&self, store: &Store<'_>, index: usize) -> Eval<Span> {
         let argument = self.arguments[index];
-        store.text(argument.val).ok_or_else(|| self.refuse(argument, "a string"))
+        store.text(argument.val).ok_or_else(|| self.wrong_argument(argument, "a string"))
     }
 
     fn optional_text(&self, store: &Store<'_>, index: usize) -> Eval<Option<Span>> {
-        self.arguments.get(index).map(|_| self.text(store, index)).transpose()
+        if index < self.arguments.len() { self.text(store, index).map(Some) } else { Ok(None) }
     }
 
     fn list(&self, item: Item) -> Eval<Run<Item>> {
-        if let Val::List(items) = item.val { Ok(items) } else { Err(self.refuse(item, "a list")) }
+        if let Val::List(items) = item.val {
+            Ok(items)
+        } else {
+            Err(self.wrong_argument(item, "a list"))
+        }
     }
 
     fn tuple(&self, item: Item) -> Eval<Id<Tuple>> {
-        if let Val::Tuple(tuple) = item.val { Ok(tuple) } else { Err(self.refuse(item, "a tuple")) }
+        if let Val::Tuple(tuple) = item.val {
+            Ok(tuple)
+        } else {
+            Err(self.wrong_argument(item, "a tuple"))
+        }
     }
 
     fn number(&self, store: &Store<'_>, item: Item) -> Eval<Number> {
-        store.number(item.val).ok_or_else(|| self.refuse(item, "a number"))
+        store.number(item.val).ok_or_else(|| self.wrong_argument(item, "a number"))
     }
 
     fn int(&self, store: &Store<'_>, item: Item) -> Eval<i128> {
         match store.number(item.val) {
             Some(Number::Int(value)) => Ok(value),
-            _ => Err(self.refuse(item, "an int")),
+            _ => Err(self.wrong_argument(item, "an int")),
         }
     }
 
@@ -152,7 +160,7 @@ impl Call<'_> {
     fn elements(&self, store: &mut Store<'_>) -> Eval<Run<Item>> {
         let source = self.arguments[0];
         if !matches!(source.val, Val::List(_) | Val::String(_) | Val::Loose(_) | Val::Tuple(_)) {
-            return Err(self.refuse(source, "a list"));
+            return Err(self.wrong_argument(source, "a list"));
         }
         let elements = store.elements(source)?;
         store.budget.spend(elements.len())?;
@@ -183,22 +191,23 @@ impl Store<'_> {
 
 fn error(store: &mut Store<'_>, call: &Call<'_>) -> Eval<Val> {
     let message = call.arguments[0];
-    let text = store.text_of(message.val).ok_or_else(|| call.refuse(message, "a string"))?;
+    let text =
+        store.text_of(message.val).ok_or_else(|| call.wrong_argument(message, "a string"))?;
     let mut fault = Fault::eval(call.at, printable(&text, 600));
     fault.worded_at = Some(call.at);
     Err(fault)
 }
 
-fn refuse_if_shown(store: &Store<'_>, call: &Call<'_>) -> Eval<()> {
+/// The editor shows values, so it must not get at secrets.
+fn refuse_in_editor(store: &Store<'_>, call: &Call<'_>) -> Eval<()> {
     if store.settings.purpose == Purpose::EditorQuery {
-        Err(Fault::follow_on(call.at))
-    } else {
-        Ok(())
+        return Err(Fault::follow_on(call.at));
     }
+    Ok(())
 }
 
 fn read_file(store: &mut Store<'_>, call: &Call<'_>) -> Eval<Val> {
-    refuse_if_shown(store, call)?;
+    refuse_in_editor(store, call)?;
     store.read_text(call.text(store, 0)?, call.at).map(Val::String)
 }
 
@@ -213,13 +222,14 @@ fn resolve_path(store: &mut Store<'_>, call: &Call<'_>) -> Eval<Val> {
     })?;
     let absolute = std::path::absolute(Path::new(".").join(folder).join(path));
     let absolute = absolute.map_err(|error| Fault::io("find the working directory", &error))?;
-    store.new_string(
-        absolute.to_str().ok_or_else(|| call.fail("has found a folder whose name is not UTF-8"))?,
-    )
+    match absolute.to_str() {
+        Some(text) => store.new_string(text),
+        None => Err(call.fail("has found a folder whose name is not UTF-8")),
+    }
 }
 
 fn getenv(store: &mut Store<'_>, call: &Call<'_>) -> Eval<Val> {
-    refuse_if_shown(store, call)?;
+    refuse_in_editor(store, call)?;
     if !store.settings.allow_getenv {
         return Err(
             call.fail("is off; the application can turn it on with `Options::allow_getenv`")
@@ -229,7 +239,7 @@ fn getenv(store: &mut Store<'_>, call: &Call<'_>) -> Eval<Val> {
     store.budget.spend(16 + name.len())?;
     let is_written_here = call.at.contains(name);
     let name = store.sources.text(name);
-    let refusal = |problem: &str| {
+    let variable_fault = |problem: &str| {
         let fault =
             Fault::eval(call.at, format!("the environment variable {} {problem}", code(name)));
         if is_written_here { fault } else { fault.concealing(&code(name)) }
@@ -238,13 +248,16 @@ fn getenv(store: &mut Store<'_>, call: &Call<'_>) -> Eval<Val> {
         (Ok(text), _) => {
             let value = store.new_string(&text)?;
             store.budget.allocate::<Span>(1)?;
-            value.as_text().into_iter().for_each(|text| store.secrets.add_variable(text));
+            if let Val::String(text) = value {
+                store.secrets.add_variable(text);
+            }
             Ok(value)
         }
         (Err(std::env::VarError::NotPresent), Some(default)) => Ok(default.val),
         (Err(std::env::VarError::NotPresent), None) => {
-            Err(refusal("is not set").help("set it, or give a default: `getenv(name, default)`"))
+            Err(variable_fault("is not set")
+                .help("set it, or give a default: `getenv(name, default)`"))
         }
-        (Err(_), _) => Err(refusal("is not valid UTF-8")),
+        (Err(_), _) => Err(variable_fault("is not valid UTF-8")),
     }
 }

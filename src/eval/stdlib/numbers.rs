@@ -1,18 +1,17 @@
 //! Functions on numbers.
 
 use super::Call;
-use crate::eval::operators::whole;
-use crate::eval::operators::{calculate, too_large};
+use crate::eval::operators::{calculate, exact_int, too_large};
 use crate::eval::{Eval, Number, Store, Val};
 use crate::syntax::Arithmetic;
 
 pub(super) fn range(store: &mut Store<'_>, call: &Call<'_>) -> Eval<Val> {
-    let mut bounds = [0, 0, 1];
-    let first = usize::from(call.arguments.len() == 1);
-    for (bound, &argument) in bounds[first..].iter_mut().zip(call.arguments) {
-        *bound = call.int(store, argument)?;
-    }
-    let [start, stop, step] = bounds;
+    let int = |index: usize| call.int(store, call.arguments[index]);
+    let (start, stop, step) = match call.arguments.len() {
+        1 => (0, int(0)?, 1),
+        2 => (int(0)?, int(1)?, 1),
+        _ => (int(0)?, int(1)?, int(2)?),
+    };
     if step == 0 {
         return Err(call.fail("cannot take a step of 0"));
     }
@@ -27,14 +26,17 @@ pub(super) fn range(store: &mut Store<'_>, call: &Call<'_>) -> Eval<Val> {
 
 pub(super) fn sum(store: &mut Store<'_>, call: &Call<'_>) -> Eval<Val> {
     let elements = call.elements(store)?;
-    let add = |total, &item| calculate(Arithmetic::Add, total, call.number(store, item)?);
-    store.items[elements].iter().try_fold(Number::Int(0), add).map(Val::from)
+    let mut total = Number::Int(0);
+    for &item in &store.items[elements] {
+        total = calculate(Arithmetic::Add, total, call.number(store, item)?)?;
+    }
+    Ok(total.into())
 }
 
 pub(super) fn sqrt(store: &mut Store<'_>, call: &Call<'_>) -> Eval<Val> {
     match call.number(store, call.arguments[0])?.to_f64() {
         negative if negative < 0.0 => {
-            Err(call.refuse(call.arguments[0], "a number that is not negative"))
+            Err(call.wrong_argument(call.arguments[0], "a number that is not negative"))
         }
         value => Ok(Val::float(value.sqrt())),
     }
@@ -62,8 +64,8 @@ pub(super) fn round(store: &mut Store<'_>, call: &Call<'_>) -> Eval<Val> {
 fn to_int(store: &Store<'_>, call: &Call<'_>, rounding: fn(f64) -> f64) -> Eval<Val> {
     match call.number(store, call.arguments[0])? {
         Number::Int(value) => Ok(Val::int(value)),
-        Number::Float(value) => whole(rounding(value))
+        Number::Float(value) => exact_int(rounding(value))
             .map(Val::int)
-            .ok_or_else(|| call.refuse(call.arguments[0], "a number that fits an int")),
+            .ok_or_else(|| call.wrong_argument(call.arguments[0], "a number that fits an int")),
     }
 }

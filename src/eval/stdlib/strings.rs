@@ -20,7 +20,7 @@ pub(super) fn join(store: &mut Store<'_>, call: &Call<'_>) -> Eval<Val> {
     for id in elements.ids() {
         let element = store.items[id];
         if !element.val.is_scalar() {
-            return Err(call.refuse(element, "strings, numbers, bools or null to join"));
+            return Err(call.wrong_argument(element, "strings, numbers, bools or null to join"));
         }
         if id != elements.start() {
             store.append(separator)?;
@@ -39,7 +39,8 @@ pub(super) fn split(store: &mut Store<'_>, call: &Call<'_>) -> Eval<Val> {
             .help("for characters, write `[c for c in text]`"));
     }
     store.budget.scan((text.len() + separator.len()) * BY_CHARACTER)?;
-    let (start, mut offset) = (store.items.next_id(), 0);
+    let start = store.items.next_id();
+    let mut offset = 0;
     for part in store.sources.text(text).split(separator) {
         store.budget.allocate::<Item>(1)?;
         store.items.push(Val::String(text.part(offset..offset + part.len())).at(call.at));
@@ -52,8 +53,10 @@ pub(super) fn path_join(store: &mut Store<'_>, call: &Call<'_>) -> Eval<Val> {
     let mut start = store.sources.end();
     for index in 0..call.arguments.len() {
         // As with `+`, a part that could be a number is still written as it was given.
-        let part =
-            call.arguments[index].val.as_text().map_or_else(|| call.text(store, index), Ok)?;
+        let part = match call.arguments[index].val.as_text() {
+            Some(text) => text,
+            None => call.text(store, index)?,
+        };
         let so_far = store.sources.text(Span::new(start, store.sources.end()));
         if store.sources.text(part).starts_with('/') {
             start = store.sources.end();
@@ -70,15 +73,14 @@ pub(super) fn replace(store: &mut Store<'_>, call: &Call<'_>) -> Eval<Val> {
         .map(|it| store.sources.text(it));
     store.budget.scan((text.len() + old.len()) * 2 * BY_CHARACTER)?;
     let count = text.matches(old).count();
-    store.budget.allocate::<u8>(
-        (text.len() - count * old.len()).saturating_add(count.saturating_mul(new.len())),
-    )?;
+    let bytes_kept = text.len() - count * old.len();
+    store.budget.allocate::<u8>(bytes_kept.saturating_add(count.saturating_mul(new.len())))?;
     let replaced = text.replace(old, new);
     Ok(Val::String(store.sources.push(&replaced)))
 }
 
 /// For a `change` whose result is at most `CASE_GROWTH` times as long.
-fn changed(store: &mut Store<'_>, call: &Call<'_>, change: fn(&str) -> String) -> Eval<Val> {
+fn transform(store: &mut Store<'_>, call: &Call<'_>, change: fn(&str) -> String) -> Eval<Val> {
     let text = call.text(store, 0)?;
     store.budget.scan(text.len() * 2 * BY_CHARACTER)?;
     store.budget.allocate::<[u8; CASE_GROWTH]>(text.len())?;
@@ -87,16 +89,17 @@ fn changed(store: &mut Store<'_>, call: &Call<'_>, change: fn(&str) -> String) -
 }
 
 pub(super) fn upper(store: &mut Store<'_>, call: &Call<'_>) -> Eval<Val> {
-    changed(store, call, str::to_uppercase)
+    transform(store, call, str::to_uppercase)
 }
 
 pub(super) fn lower(store: &mut Store<'_>, call: &Call<'_>) -> Eval<Val> {
-    changed(store, call, str::to_lowercase)
+    transform(store, call, str::to_lowercase)
 }
 
 pub(super) fn titlecase(store: &mut Store<'_>, call: &Call<'_>) -> Eval<Val> {
-    changed(store, call, |text| {
-        let (mut title, mut in_word) = (String::new(), false);
+    transform(store, call, |text| {
+        let mut title = String::new();
+        let mut in_word = false;
         for character in text.chars() {
             if in_word {
                 title.extend(character.to_lowercase());
@@ -110,39 +113,63 @@ pub(super) fn titlecase(store: &mut Store<'_>, call: &Call<'_>) -> Eval<Val> {
 }
 
 pub(super) fn dedent(store: &mut Store<'_>, call: &Call<'_>) -> Eval<Val> {
-    changed(store, call, |text| {
-        fn content(line: &str) -> &str {
-            line.trim_start_matches([' ', '\t'])
+    transform(store, call, |text| {
+        let margin = shared_indent(text).len();
+        let mut dedented = String::new();
+        for line in text.split_inclusive('\n') {
+            let content = without_indent(line);
+            let is_blank = matches!(content, "" | "\n");
+            dedented.push_str(if is_blank { content } else { &line[margin..] });
         }
-        let filled = text.split('\n').filter(|line| !content(line).is_empty());
-        let indents = filled.map(|line| &line.as_bytes()[..line.len() - content(line).len()]);
-        let common =
-            indents.reduce(|a, b| &a[..a.iter().zip(b).take_while(|(a, b)| a == b).count()]);
-        let margin = common.map_or(0, <[u8]>::len);
-        let is_blank = |line: &str| matches!(content(line), "" | "\n");
-        text.split_inclusive('\n')
-            .map(|line| if is_blank(line) { content(line) } else { &line[margin..] })
-            .collect()
+        dedented
     })
 }
 
+fn without_indent(line: &str) -> &str {
+    line.trim_start_matches([' ', '\t'])
+}
+
+/// The spaces and tabs that all lines start with, blank ones aside.
+fn shared_indent(text: &str) -> &str {
+    let mut shared: Option<&str> = None;
+    for line in text.split('\n') {
+        let content = without_indent(line);
+        if content.is_empty() {
+            continue;
+        }
+        let indent = &line[..line.len() - content.len()];
+        let so_far = shared.unwrap_or(indent);
+        let alike = so_far.bytes().zip(indent.bytes()).take_while(|(a, b)| a == b).count();
+        shared = Some(&indent[..alike]);
+    }
+    shared.unwrap_or_default()
+}
+
 pub(super) fn indent(store: &mut Store<'_>, call: &Call<'_>) -> Eval<Val> {
-    let (text, count) = (call.text(store, 0)?, call.int(store, call.arguments[1])?);
-    let count = usize::try_from(count)
-        .map_err(|_| call.refuse(call.arguments[1], "a number of spaces that is not negative"))?;
+    let text = call.text(store, 0)?;
+    let Ok(spaces) = usize::try_from(call.int(store, call.arguments[1])?) else {
+        return Err(
+            call.wrong_argument(call.arguments[1], "a number of spaces that is not negative")
+        );
+    };
     store.budget.scan(text.len() * BY_CHARACTER)?;
     let lines = store.sources.text(text).split_inclusive('\n').enumerate();
-    let spaces =
-        |(number, line)| if number == 0 || matches!(line, "\n" | "\r\n") { 0 } else { count };
-    store
-        .budget
-        .allocate::<u8>(lines.clone().map(spaces).fold(text.len(), usize::saturating_add))?;
-    let indented: String = lines.map(|it| " ".repeat(spaces(it)) + it.1).collect();
+    let gets_spaces = |number: usize, line: &str| number > 0 && !matches!(line, "\n" | "\r\n");
+    let count = lines.clone().filter(|&(number, line)| gets_spaces(number, line)).count();
+    store.budget.allocate::<u8>(count.saturating_mul(spaces).saturating_add(text.len()))?;
+    let mut indented = String::new();
+    for (number, line) in lines {
+        if gets_spaces(number, line) {
+            indented.push_str(&" ".repeat(spaces));
+        }
+        indented.push_str(line);
+    }
     Ok(Val::String(store.sources.push(&indented)))
 }
 
 pub(super) fn to_json(store: &mut Store<'_>, call: &Call<'_>) -> Eval<Val> {
-    let (value, mut bytes) = (store.export_argument(call.arguments[0], 0)?, Vec::new());
+    let value = store.export_argument(call.arguments[0], 0)?;
+    let mut bytes = Vec::new();
     json::write(&mut bytes, &value, json::JsonStyle::Compact)
         .map_err(|_| call.fail("cannot write infinity or NaN"))?;
     store.new_string(&String::from_utf8_lossy(&bytes))
@@ -151,7 +178,8 @@ pub(super) fn to_json(store: &mut Store<'_>, call: &Call<'_>) -> Eval<Val> {
 pub(super) fn trim(store: &mut Store<'_>, call: &Call<'_>) -> Eval<Val> {
     let text = call.text(store, 0)?;
     let rest = store.sources.text(text).trim_start();
-    let (start, length) = (text.len() - rest.len(), rest.trim_end().len());
+    let start = text.len() - rest.len();
+    let length = rest.trim_end().len();
     store.budget.scan((text.len() - length) * BY_CHARACTER)?;
     Ok(Val::String(text.part(start..start + length)))
 }

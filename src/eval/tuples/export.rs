@@ -4,14 +4,13 @@ use crate::arena::{Id, Run};
 use crate::eval::{Eval, Item, Key, Keys, Store, Tuple, Val};
 use crate::syntax::{Expr, Node, Operation, Operator, Prefix};
 
-/// Who asks for a tuple's keys, which decides what may be evaluated to tell a template.
+/// Which values of a tuple the caller is going to read. With `skip_capitalized`, only those may be
+/// evaluated to tell whether they are templates.
 #[derive(Clone, Copy)]
 pub(crate) enum WillRead<'a> {
-    /// It will read every value.
     Everything,
-    /// A struct, which reads only these.
+    /// The fields of a struct.
     Fields(&'a [&'a str]),
-    /// It reads none.
     NamesOnly,
 }
 
@@ -30,7 +29,7 @@ impl Store<'_> {
         Ok(keys)
     }
 
-    /// For a caller that validates the keys one by one.
+    /// As [`open_tuple`](Self::open_tuple), for a caller that validates the tuple itself.
     #[inline]
     pub(crate) fn count_tuple(&mut self, tuple: Id<Tuple>, depth: usize) -> Eval<Keys> {
         self.budget.export_depth(depth)?;
@@ -65,15 +64,17 @@ impl Store<'_> {
             return false;
         }
         let value = self.key_member(key).value;
-        let is_tuple = value.and_then(|node| self.is_plainly_tuple(node));
-        is_tuple.unwrap_or_else(|| match will_read {
+        if let Some(is_tuple) = value.and_then(|node| self.is_plainly_tuple(node)) {
+            return is_tuple;
+        }
+        match will_read {
             WillRead::Fields(fields) if !fields.contains(&self.key_text(key)) => true,
             WillRead::NamesOnly => value.is_some_and(|node| self.names_template(node)),
             _ => self.read(key).is_ok_and(|item| matches!(item.val, Val::Tuple(_))),
-        })
+        }
     }
 
-    /// `None` where only evaluation can tell.
+    /// Whether `node` gives a tuple, by its text alone. `None` where only evaluation can tell.
     fn is_plainly_tuple(&self, node: Id<Node>) -> Option<bool> {
         match self.tree.nodes[node].expr {
             Expr::Tuple(_) | Expr::Computed(_) | Expr::Dotted { .. } => Some(true),
@@ -88,8 +89,8 @@ impl Store<'_> {
                     let is_call = matches!(self.tree.nodes[head].expr, Expr::Name(_))
                         && links.len() == 1
                         && !self.names_template(head);
-                    (!is_call && matches!(self.tree.nodes[last].expr, Expr::Tuple(_)))
-                        .then_some(true)
+                    let ends_in_braces = matches!(self.tree.nodes[last].expr, Expr::Tuple(_));
+                    if ends_in_braces && !is_call { Some(true) } else { None }
                 }
                 Operation::Binary(Operator::And | Operator::Or, _)
                 | Operation::Field(_)

@@ -31,7 +31,7 @@ impl Store<'_> {
         let mut groups = Vec::new();
         for tuple in self.tuples.all.all().ids() {
             let mut members = Vec::new();
-            for holder in [Some(tuple), self.type_of_view(tuple)].into_iter().flatten() {
+            for holder in std::iter::once(tuple).chain(self.type_of_view(tuple)) {
                 if let Some(key) = self.find(holder, name) {
                     members.extend(self.key_members(key));
                 }

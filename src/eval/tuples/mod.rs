@@ -1,24 +1,28 @@
 //! Tuples, and the values of their keys.
 //!
-//! A tuple is a row of cells beside a *shape*, the key table that all compositions of the same
-//! literals share. Each of its layers is a *frame*, in which that layer's expressions look up
-//! names.
+//! In `T { port = 1 }`, the literals of `T` and the one in braces are the tuple's *layers*. Each
+//! member of each layer is a *definition*, and has a *cell* that holds its value once it has been
+//! computed. The definitions form a *shape*, which all tuples with the same keys share, so a tuple
+//! itself is little more than its cells. Each layer is also a *frame*, in which its expressions
+//! look up names.
 
 mod compositions;
 mod export;
 mod inspect;
+mod keys;
 mod read;
 mod shape;
 mod tuple;
 
 pub(crate) use compositions::Composition;
 pub(crate) use export::WillRead;
-use read::Computed;
+pub(crate) use keys::{Key, Keys};
+use read::StoredValue;
 pub(in crate::eval) use read::{Cell, CellRow};
 pub(in crate::eval) use shape::Definition;
 use shape::Shapes;
 pub(in crate::eval) use tuple::Layer;
-pub(crate) use tuple::{Key, Keys, LayerFrame, Tuple, TupleIdentity};
+pub(crate) use tuple::{LayerFrame, Tuple, TupleIdentity};
 
 use super::Store;
 use crate::arena::Arena;
@@ -30,20 +34,20 @@ pub(super) struct Tuples {
     layers: Arena<LayerFrame>,
     shapes: Shapes,
     cells: Arena<Cell>,
-    computed: Arena<Computed>,
+    values: Arena<StoredValue>,
     failures: Arena<Fault>,
 }
 
 impl Store<'_> {
-    /// Growing an arena copies it, while room that stays unused is never touched. So after
-    /// the first file is parsed, this guesses generously from the size of its tree.
-    pub(super) fn make_room(&mut self) {
+    /// Reserves room in the arenas, by the size of the first file's tree. It guesses generously:
+    /// growing an arena copies it, while room that stays unused costs nothing.
+    pub(super) fn reserve_for_tree(&mut self) {
         const MOST: usize = 1 << 17;
-        let (literals, members) =
-            (self.tree.literals.len().min(MOST), self.tree.members.len().min(MOST));
+        let literals = self.tree.literals.len().min(MOST);
+        let members = self.tree.members.len().min(MOST);
         self.tuples.shapes.reserve((2 * literals).min(28), (3 * members).min(256));
         self.tuples.cells.reserve(members + 12 * literals);
-        self.tuples.computed.reserve(4 * literals);
+        self.tuples.values.reserve(4 * literals);
         self.tuples.layers.reserve(4 * literals);
         self.tuples.all.reserve(3 * literals);
         self.items.reserve(self.tree.elements.len().min(MOST) + 2 * literals);

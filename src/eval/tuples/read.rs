@@ -1,4 +1,4 @@
-//! Reading keys. Each value is computed once, even if it fails, and one that needs itself is a cycle.
+//! Reading keys. Each value is computed once, even if it fails. One that needs itself is a cycle.
 
 use super::Definition;
 use crate::arena::Id;
@@ -16,14 +16,14 @@ pub(in crate::eval) enum Cell {
     Busy,
     /// A scalar literal that has been read. Its value stays in the tree.
     Constant,
-    Done(Id<Computed>),
+    Done(Id<StoredValue>),
     Failed(Id<Fault>),
 }
 
-/// Kept apart from the cells, since most of those never need the room.
-pub(in crate::eval) struct Computed(Item);
+/// Kept apart from the cells, so that those stay small: most are constant or never read.
+pub(in crate::eval) struct StoredValue(Item);
 
-/// A tuple has one cell for each definition in each row. Only one with types has all three.
+/// Each definition has a cell in each of these rows. A tuple without schemas has only the first.
 #[derive(Clone, Copy)]
 pub(in crate::eval) enum CellRow {
     Value,
@@ -70,17 +70,20 @@ impl Store<'_> {
     #[inline(always)]
     pub(crate) fn read_constant(&mut self, key: Key) -> Option<Item> {
         let Definition { valued, typed, .. } = *self.definition(key);
-        let definition =
-            valued.filter(|_| typed.is_none() && self.tuple(key.tuple).contract.is_none())?;
+        let definition = valued?;
+        if typed.is_some() || self.tuple(key.tuple).contract.is_some() {
+            return None;
+        }
         let item = self.constant(self.member(Key { definition, ..key }).value?)?;
         let cell = self.cell(key.tuple, CellRow::Value, definition);
         self.tuples.cells[cell] = Cell::Constant;
         Some(item)
     }
 
-    /// `None` for a key without a value.
+    /// The value without its types' checks. `None` for a key that has none.
     pub(crate) fn read_unchecked(&mut self, key: Key) -> Eval<Option<Item>> {
-        self.definition(key).valued.map(|valued| self.force(key.tuple, valued)).transpose()
+        let Some(valued) = self.definition(key).valued else { return Ok(None) };
+        self.force(key.tuple, valued).map(Some)
     }
 
     /// The value that one definition gives, unchecked.
@@ -105,9 +108,10 @@ impl Store<'_> {
         let key = Key { tuple, definition };
         let Some(node) = node else { return Err(self.no_value(key)) };
         let scope = self.scope_of(tuple, definition);
-        self.once(self.cell(tuple, row, definition), node, scope, |store| store.hop(key))
+        self.evaluate_into(self.cell(tuple, row, definition), node, scope, |store| store.hop(key))
     }
 
+    /// The key as one entry in a fault's trace.
     pub(in crate::eval) fn hop(&self, key: Key) -> Hop {
         Hop { name: self.key_spelling(key), at: self.member(key).span(&self.tree) }
     }
@@ -122,15 +126,15 @@ impl Store<'_> {
         matches!(self.tuples.cells[cell], Cell::Busy)
     }
 
-    /// Returns false if the cell is being computed already.
+    /// Marks the cell as being computed. Returns false if it was already.
     #[inline]
-    pub(in crate::eval) fn claim(&mut self, cell: Id<Cell>) -> bool {
+    pub(in crate::eval) fn mark_busy(&mut self, cell: Id<Cell>) -> bool {
         !matches!(std::mem::replace(&mut self.tuples.cells[cell], Cell::Busy), Cell::Busy)
     }
 
-    /// Fills `cell` with the value of `node`.
+    /// The value of `node`, which is evaluated unless `cell` has it. `hop` names it in a trace.
     #[inline]
-    pub(in crate::eval) fn once(
+    pub(in crate::eval) fn evaluate_into(
         &mut self,
         cell: Id<Cell>,
         node: Id<Node>,
@@ -154,18 +158,18 @@ impl Store<'_> {
         if let Some(outcome) = self.outcome(cell) {
             return outcome;
         }
-        if !self.claim(cell) {
+        if !self.mark_busy(cell) {
             return Err(open_cycle(cell));
         }
         let steps_before = self.budget.steps_left();
         let item = compute(self).and_then(|item| self.fill(cell, item));
-        item.map_err(|fault| self.abandon(cell, fault.needed_by(hop(self)), steps_before))
+        item.map_err(|fault| self.record_failure(cell, fault.needed_by(hop(self)), steps_before))
     }
 
     #[inline]
     pub(in crate::eval) fn fill(&mut self, cell: Id<Cell>, item: Item) -> Eval {
-        self.budget.allocate::<Computed>(1)?;
-        self.tuples.cells[cell] = Cell::Done(self.tuples.computed.push(Computed(item)));
+        self.budget.allocate::<StoredValue>(1)?;
+        self.tuples.cells[cell] = Cell::Done(self.tuples.values.push(StoredValue(item)));
         Ok(item)
     }
 
@@ -173,15 +177,16 @@ impl Store<'_> {
     #[inline(always)]
     pub(in crate::eval) fn outcome(&self, cell: Id<Cell>) -> Option<Eval> {
         match self.tuples.cells[cell] {
-            Cell::Done(value) => Some(Ok(self.tuples.computed[value].0)),
+            Cell::Done(value) => Some(Ok(self.tuples.values[value].0)),
             Cell::Failed(fault) => Some(Err(self.tuples.failures[fault].clone())),
             Cell::Empty | Cell::Busy | Cell::Constant => None,
         }
     }
 
-    /// Keeps the fault in `cell`, unless another attempt might end differently.
+    /// Keeps the fault in `cell`, unless reading the key again might end differently: after a limit
+    /// that other keys have used up, or inside a cycle whose members are still being collected.
     #[cold]
-    pub(in crate::eval) fn abandon(
+    pub(in crate::eval) fn record_failure(
         &mut self,
         cell: Id<Cell>,
         mut fault: Fault,
@@ -207,7 +212,8 @@ impl Store<'_> {
     }
 }
 
-/// Its trace lists the cycle's members by the time it has unwound to `cell`.
+/// The fault for reading a busy `cell`. On its way back to that cell, its trace collects the
+/// members of the cycle, and [`Store::cycle`] then words it.
 #[cold]
 fn open_cycle(cell: Id<Cell>) -> Fault {
     let mut fault = Fault::new(ErrorKind::Eval, "a value needs itself");

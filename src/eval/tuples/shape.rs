@@ -45,19 +45,21 @@ pub(in crate::eval) struct Shape {
     /// The shapes of the layers, for a composition.
     layers: Run<Id<Shape>>,
     /// Built when a key of a large shape is first looked up.
-    index: Option<Id<Index>>,
+    index: Option<Id<NameIndex>>,
 }
 
-type Index = HashMap<Name, Id<Definition>, RandomState>;
+type NameIndex = HashMap<Name, Id<Definition>, RandomState>;
 
 #[derive(Default)]
 pub(in crate::eval) struct Shapes {
     pub(in crate::eval) shapes: Arena<Shape>,
     pub(in crate::eval) definitions: Arena<Definition>,
     layers: Arena<Id<Shape>>,
-    indices: Arena<Index>,
+    indices: Arena<NameIndex>,
     of_literal: Table<Literal, Id<Shape>>,
+    /// The latest shape of one literal that starts with each key.
     by_first: Table<Spelling, Id<Shape>>,
+    /// The shapes of single literals and of compositions, each with its hash.
     single: HashTable<(u64, Id<Shape>)>,
     composed: HashTable<(u64, Id<Shape>)>,
     hasher: RandomState,
@@ -67,7 +69,7 @@ pub(in crate::eval) struct Shapes {
 
 /// All that a shape says of one member.
 #[derive(Clone, Copy)]
-struct Declaration {
+struct MemberShape {
     name: Name,
     has_value: bool,
     has_type: bool,
@@ -76,11 +78,11 @@ struct Declaration {
     is_change: bool,
 }
 
-impl Declaration {
+impl MemberShape {
     fn of_member(member: &Member, is_change: bool) -> Self {
         let Member { name, private, required, value, type_expr, .. } = *member;
-        let (has_value, has_type) = (value.is_some() || is_change, type_expr.is_some());
-        Self { name, has_value, has_type, private, required, is_change }
+        let has_value = value.is_some() || is_change;
+        Self { name, has_value, has_type: type_expr.is_some(), private, required, is_change }
     }
 
     /// All of it in one number, to hash and compare.
@@ -125,38 +127,39 @@ impl Shapes {
         tree: &Tree,
         overrides: &Overrides,
     ) -> Id<Shape> {
-        let declarations = tree.members[members].iter().enumerate().map(|(position, member)| {
-            Declaration::of_member(
-                member,
-                member.is_dotted || overrides.is_change(members.start().plus(position)),
-            )
+        let member_shapes = tree.members[members].iter().enumerate().map(|(position, member)| {
+            let is_change = member.is_dotted || overrides.is_change(members.start().plus(position));
+            MemberShape::of_member(member, is_change)
         });
-        let is_same = |&(_, shape): &(u64, Id<Shape>)| {
+        let is_same = |shape: Id<Shape>| {
             let definitions = &self.definitions[self.shapes[shape].definitions];
             let is_alike =
-                |(a, b): (_, Declaration)| Declaration::of_definition(a).packed() == b.packed();
+                |(a, b): (_, MemberShape)| MemberShape::of_definition(a).packed() == b.packed();
             definitions.len() == members.len()
-                && definitions.iter().zip(declarations.clone()).all(is_alike)
+                && definitions.iter().zip(member_shapes.clone()).all(is_alike)
         };
         // Siblings are mostly alike, so the last shape with this first key saves the hash.
         let first = tree.members[members].first().map(|member| member.name);
-        if let Some(shape) =
-            first.and_then(|it| self.by_first.get(it)).filter(|&it| is_same(&(0, it)))
+        if let Some(name) = first
+            && let Some(shape) = self.by_first.get(name)
+            && is_same(shape)
         {
             return shape;
         }
-        let hash = hash_of(&self.hasher, declarations.clone().map(Declaration::packed));
-        if let Some(&(_, shape)) = self.single.find(hash, is_same) {
+        let hash = hash_of(&self.hasher, member_shapes.clone().map(MemberShape::packed));
+        if let Some(&(_, shape)) = self.single.find(hash, |&(_, shape)| is_same(shape)) {
             return shape;
         }
         let start = self.definitions.next_id();
         self.definitions.reserve(members.len());
-        declarations
-            .zip(0..)
-            .for_each(|(declaration, position)| self.define(declaration, (0, position), start));
+        for (position, member) in member_shapes.enumerate() {
+            self.define(member, 0, position as u32, start);
+        }
         let shape = self.finish(start, Run::new(self.layers.next_id(), 0));
         self.single.insert_unique(hash, (hash, shape), |(hash, _)| *hash);
-        first.into_iter().for_each(|name| _ = self.by_first.insert(name, shape));
+        if let Some(name) = first {
+            self.by_first.insert(name, shape);
+        }
         shape
     }
 
@@ -165,48 +168,44 @@ impl Shapes {
         for (layer, shape) in layers.ids().enumerate() {
             for id in self.shapes[self.layers[shape]].definitions.ids() {
                 let definition = &self.definitions[id];
-                self.define(
-                    Declaration::of_definition(definition),
-                    (layer as u32, definition.position),
-                    start,
-                );
+                let member = MemberShape::of_definition(definition);
+                self.define(member, layer as u32, definition.position, start);
             }
         }
         self.finish(start, layers)
     }
 
     /// Adds a definition to the shape whose definitions begin at `start`.
-    fn define(
-        &mut self,
-        declaration: Declaration,
-        (layer, position): (u32, u32),
-        start: Id<Definition>,
-    ) {
+    fn define(&mut self, member: MemberShape, layer: u32, position: u32, start: Id<Definition>) {
         let id = self.definitions.next_id();
-        let previous =
-            self.latest.insert(declaration.name, id).filter(|it| it.index() >= start.index());
-        let left = previous.map(|previous| self.definitions[previous]);
+        let previous = self.latest.insert(member.name, id).filter(|it| it.index() >= start.index());
+        let earlier = previous.map(|previous| self.definitions[previous]);
         self.definitions.push(Definition {
-            name: declaration.name,
+            name: member.name,
             layer,
             position,
             previous,
             last: id,
-            valued: declaration.has_value.then_some(id).or(left.and_then(|it| it.valued)),
-            typed: declaration.has_type.then_some(id).or(left.and_then(|it| it.typed)),
-            private: declaration.private || left.is_some_and(|it| it.private),
-            required: declaration.required || left.is_some_and(|it| it.required),
-            is_change: declaration.is_change,
+            valued: member.has_value.then_some(id).or(earlier.and_then(|it| it.valued)),
+            typed: member.has_type.then_some(id).or(earlier.and_then(|it| it.typed)),
+            private: member.private || earlier.is_some_and(|it| it.private),
+            required: member.required || earlier.is_some_and(|it| it.required),
+            is_change: member.is_change,
         });
     }
 
+    /// Makes a shape of the definitions from `start` on, and tells each which is its key's last.
     fn finish(&mut self, start: Id<Definition>, layers: Run<Id<Shape>>) -> Id<Shape> {
         let definitions = self.definitions.since(start);
-        let (mut has_types, mut has_required) = (false, false);
+        let mut has_types = false;
+        let mut has_required = false;
         for id in definitions.ids().rev() {
             let Definition { previous, last, typed, required, .. } = self.definitions[id];
-            previous.into_iter().for_each(|previous| self.definitions[previous].last = last);
-            (has_types, has_required) = (has_types || typed.is_some(), has_required || required);
+            if let Some(previous) = previous {
+                self.definitions[previous].last = last;
+            }
+            has_types |= typed.is_some();
+            has_required |= required;
         }
         self.shapes.push(Shape { definitions, has_types, has_required, layers, index: None })
     }
@@ -226,7 +225,9 @@ impl Shapes {
 
 fn hash_of(hasher: &RandomState, parts: impl Iterator<Item = impl Hash>) -> u64 {
     let mut state = hasher.build_hasher();
-    parts.for_each(|part| part.hash(&mut state));
+    for part in parts {
+        part.hash(&mut state);
+    }
     state.finish()
 }
 

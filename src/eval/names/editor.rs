@@ -74,7 +74,7 @@ impl Store<'_> {
 
     /// What no file declares: the application's names, and then the standard ones.
     pub(crate) fn global_names(&self) -> impl Iterator<Item = &str> {
-        let unknown = self.settings.unknown_names.iter().map(String::as_str);
+        let unknown = self.settings.declared_host_names.iter().map(String::as_str);
         let types = TYPES.iter().map(|(name, _)| *name);
         unknown.chain(self.host_names()).chain(stdlib::function_names()).chain(types)
     }
