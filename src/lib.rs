@@ -67,6 +67,7 @@
 //! | `config` | the module `config`: a format and a source for the `config` crate |
 //! | `figment` | the module `figment`: a provider for the `figment` crate |
 //! | `edit` | `format`, and `Editor` to change values and keep the comments |
+//! | `import` | the module `import`: TOML, YAML and JSON as GCL, with their comments |
 //! | `cli` | the programs `gcl`, `gcl2json`, `gcl-print` and `gcl-doc` |
 
 #![forbid(unsafe_code)]
@@ -97,6 +98,8 @@ mod error;
 mod eval;
 #[cfg(feature = "cli")]
 mod ide;
+#[cfg(feature = "import")]
+pub mod import;
 mod json;
 mod limits;
 #[cfg(feature = "cli")]

@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use clap::{Args, Parser, Subcommand, ValueEnum};
 
-use super::loading::Loading;
+use super::loading::{LimitFlags, LoadFlags};
 use crate::GPath;
 
 /// Checks, formats, edits, exports, imports and documents GCL files
@@ -14,13 +14,13 @@ use crate::GPath;
     version,
     after_help = "Example:\n  gcl check app.gcl && gcl export app.gcl"
 )]
-pub(super) struct Gcl {
+pub(super) struct GclProgram {
     #[command(subcommand)]
-    pub(super) command: Command,
+    pub(super) command: GclCommand,
 }
 
 #[derive(Subcommand)]
-pub(super) enum Command {
+pub(super) enum GclCommand {
     /// Print a file's data as JSON, YAML, TOML or plain GCL
     #[command(
         after_help = "Example:\n  gcl export --format yaml --set db.port=6543 app.gcl 'services.*.port'"
@@ -30,38 +30,38 @@ pub(super) enum Command {
         #[arg(short, long, value_enum, default_value_t = ExportFormat::Json)]
         format: ExportFormat,
         #[command(flatten)]
-        selection: Selection,
+        selection: ExportArgs,
     },
     /// Print a file as a tree, with each error in its place
     #[command(after_help = "Example:\n  gcl print -e app.gcl")]
-    Print(Print),
+    Print(PrintArgs),
     /// Write documentation from `#.` comments
     #[command(after_help = "Example:\n  gcl doc --format markdown -o doc lib/*.gcl")]
-    Doc(Doc),
+    Doc(DocArgs),
     /// Report every error and warning in the files, also against their JSON Schema
     #[command(after_help = "Example:\n  gcl check development.gcl production.gcl")]
-    Check(Check),
+    Check(CheckArgs),
     /// Show a value, the layers that gave it, and the names that it reads
     #[command(after_help = "Example:\n  gcl explain --overlay local.gcl app.gcl db.port")]
-    Explain(Explain),
+    Explain(ExplainArgs),
     /// Lay files out in the one style, with their comments
     #[command(after_help = "Example:\n  gcl fmt --check config/")]
-    Fmt(Format),
+    Fmt(FmtArgs),
     /// Change one value in a file, and nothing else
     #[command(after_help = "Example:\n  gcl set app.gcl db.port 6543")]
     Set {
         #[command(flatten)]
-        target: Target,
+        target: EditArgs,
         /// It takes the type of the key's schema or of the value that it replaces
         #[arg(allow_hyphen_values = true)]
         value: String,
     },
     /// Remove one member or element from a file
     #[command(after_help = "Example:\n  gcl unset app.gcl db.port")]
-    Unset(Target),
+    Unset(EditArgs),
     /// Print a TOML, YAML or JSON file as GCL, with its comments
     #[command(after_help = "Dates become strings.\n\nExample:\n  gcl import app.toml > app.gcl")]
-    Import(Import),
+    Import(ImportArgs),
     /// Print a first file for an application's JSON Schema
     #[command(after_help = "Example:\n  gcl init --schema app.schema.json > app.gcl")]
     Init {
@@ -98,7 +98,7 @@ pub(super) enum Command {
 #[command(infer_long_args = true, args_override_self = true)]
 pub(super) struct Gcl2Json {
     #[command(flatten)]
-    pub(super) selection: Selection,
+    pub(super) selection: ExportArgs,
 }
 
 /// Prints a GCL file as a tree, with each error in its place
@@ -111,7 +111,7 @@ pub(super) struct Gcl2Json {
 #[command(infer_long_args = true, args_override_self = true)]
 pub(super) struct GclPrint {
     #[command(flatten)]
-    pub(super) args: Print,
+    pub(super) args: PrintArgs,
 }
 
 /// Writes documentation from the `#.` comments of GCL files
@@ -124,11 +124,11 @@ pub(super) struct GclPrint {
 #[command(infer_long_args = true, args_override_self = true)]
 pub(super) struct GclDoc {
     #[command(flatten)]
-    pub(super) args: Doc,
+    pub(super) args: DocArgs,
 }
 
 #[derive(Args)]
-pub(super) struct Input {
+pub(super) struct FileAndSelectors {
     /// The file, or `-` for standard input
     #[arg(default_value = "-")]
     pub(super) file: PathBuf,
@@ -136,10 +136,10 @@ pub(super) struct Input {
     #[arg(value_name = "SELECTOR", value_parser = selector)]
     selectors: Vec<GPath>,
     #[command(flatten)]
-    pub(super) loading: Loading,
+    pub(super) loading: LoadFlags,
 }
 
-impl Input {
+impl FileAndSelectors {
     pub(super) fn selectors(&self) -> Option<GPath> {
         self.selectors.iter().cloned().reduce(GPath::or)
     }
@@ -149,16 +149,16 @@ fn selector(text: &str) -> Result<GPath, String> {
     text.parse().map_err(|error: crate::Error| format!("{error}; write it like `servers.*.port`"))
 }
 
-/// The path as it was given, once it is known to be one.
+/// Checks a key path, and keeps it as it was typed.
 pub(super) fn key_path(text: &str) -> Result<String, String> {
-    let steps = crate::syntax::parse_path(text);
-    steps
-        .map(|_| text.into())
-        .map_err(|fault| format!("{}; write it like `servers[0].port`", fault.message))
+    match crate::syntax::parse_path(text) {
+        Ok(_) => Ok(text.into()),
+        Err(fault) => Err(format!("{}; write it like `servers[0].port`", fault.message)),
+    }
 }
 
 #[derive(Args)]
-pub(super) struct Selection {
+pub(super) struct ExportArgs {
     /// Print only what is at this path, as the root
     #[arg(short, long, value_name = "PATH", value_parser = key_path)]
     pub(super) root: Option<String>,
@@ -166,7 +166,7 @@ pub(super) struct Selection {
     #[arg(long)]
     pub(super) deny_warnings: bool,
     #[command(flatten)]
-    pub(super) input: Input,
+    pub(super) input: FileAndSelectors,
 }
 
 #[derive(Clone, Copy, ValueEnum)]
@@ -178,7 +178,7 @@ pub(super) enum ExportFormat {
 }
 
 #[derive(Args)]
-pub(super) struct Print {
+pub(super) struct PrintArgs {
     /// Leave out the values that are no errors
     #[arg(short, long)]
     pub(super) errors_only: bool,
@@ -189,11 +189,11 @@ pub(super) struct Print {
     #[arg(short, long)]
     pub(super) lowercase: bool,
     #[command(flatten)]
-    pub(super) input: Input,
+    pub(super) input: FileAndSelectors,
 }
 
 #[derive(Args)]
-pub(super) struct Doc {
+pub(super) struct DocArgs {
     /// The directory to write into
     #[arg(short, long, value_name = "DIR")]
     pub(super) output_dir: PathBuf,
@@ -213,7 +213,7 @@ pub(super) struct Doc {
     #[arg(long, value_enum, default_value_t = DocFormat::Rst)]
     pub(super) format: DocFormat,
     #[command(flatten)]
-    pub(super) limits: super::loading::LimitFlags,
+    pub(super) limits: LimitFlags,
     /// The files to document
     #[arg(value_name = "FILE", required = true)]
     pub(super) files: Vec<PathBuf>,
@@ -226,7 +226,7 @@ pub(super) enum DocFormat {
 }
 
 #[derive(Args)]
-pub(super) struct Check {
+pub(super) struct CheckArgs {
     /// Reports on standard error, or a JSON list on standard output
     #[arg(short, long, value_enum, default_value_t = CheckFormat::Text)]
     pub(super) format: CheckFormat,
@@ -240,7 +240,7 @@ pub(super) struct Check {
     #[arg(value_name = "FILE", required = true)]
     pub(super) files: Vec<PathBuf>,
     #[command(flatten)]
-    pub(super) loading: Loading,
+    pub(super) loading: LoadFlags,
 }
 
 #[derive(Clone, Copy, ValueEnum)]
@@ -250,18 +250,18 @@ pub(super) enum CheckFormat {
 }
 
 #[derive(Args)]
-pub(super) struct Explain {
+pub(super) struct ExplainArgs {
     /// The file, or `-` for standard input
     pub(super) file: PathBuf,
     /// The key, such as `servers[0].port`
     #[arg(value_parser = key_path)]
     pub(super) path: String,
     #[command(flatten)]
-    pub(super) loading: Loading,
+    pub(super) loading: LoadFlags,
 }
 
 #[derive(Args)]
-pub(super) struct Format {
+pub(super) struct FmtArgs {
     /// Change nothing; show the difference, and exit with 1 if there is one
     #[arg(long)]
     pub(super) check: bool,
@@ -269,29 +269,29 @@ pub(super) struct Format {
     #[arg(value_name = "PATH", required = true)]
     pub(super) paths: Vec<PathBuf>,
     #[command(flatten)]
-    pub(super) limits: super::loading::LimitFlags,
+    pub(super) limits: LimitFlags,
 }
 
 #[derive(Args)]
-pub(super) struct Target {
+pub(super) struct EditArgs {
     /// The file to change
     pub(super) file: PathBuf,
     /// The key, such as `servers[0].port`
     #[arg(value_parser = key_path)]
     pub(super) path: String,
     #[command(flatten)]
-    pub(super) loading: Loading,
+    pub(super) loading: LoadFlags,
 }
 
 #[derive(Args)]
-pub(super) struct Import {
+pub(super) struct ImportArgs {
     /// The file's format; by default, its extension says
     #[arg(long, value_enum, value_name = "FORMAT")]
     pub(super) from: Option<ImportFormat>,
     /// The file, or `-` for standard input
     pub(super) file: PathBuf,
     #[command(flatten)]
-    pub(super) limits: super::loading::LimitFlags,
+    pub(super) limits: LimitFlags,
 }
 
 #[derive(Clone, Copy, ValueEnum)]

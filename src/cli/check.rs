@@ -1,78 +1,79 @@
 //! `gcl check`: every error at once.
 
 use std::collections::HashSet;
-use std::path::{Component, Path};
+use std::path::{Component, Path, PathBuf};
 
-use super::args::{Check, CheckFormat};
-use super::console::{self, Failure, Outcome};
+use super::args::{CheckArgs, CheckFormat};
+use super::console::{self, CommandFailure, CommandResult};
 use super::loading::name_of;
 use crate::check::{Schema, check, starter};
 use crate::eval::Purpose;
-use crate::json::{self, JsonStyle};
 use crate::{Error, Location, Map, Options, Value};
 
-pub(super) fn run(args: &Check) -> Outcome {
-    let (mut found, mut seen) = (Vec::new(), HashSet::new());
+pub(super) fn run(args: &CheckArgs) -> CommandResult {
+    let mut found = Vec::new();
+    let mut seen = HashSet::new();
     for file in &args.files {
-        let problems = |options| {
-            check(&options, name_of(file), args.schema.as_deref(), Purpose::Analysis).problems
+        let name = name_of(file);
+        let problems = match args.loading.options_to_reread(file) {
+            Ok(options) => {
+                check(&options, name, args.schema.as_deref(), Purpose::Analysis).problems
+            }
+            Err(error) => vec![error],
         };
-        let mut errors =
-            args.loading.options_to_reread(file).map_or_else(|error| vec![error], problems);
-        // Files that share an include share its mistakes.
-        errors.retain(|error| {
-            seen.insert((error.location().map(identity), error.message().to_owned()))
-        });
-        found.extend(errors.into_iter().map(|error| (name_of(file), error)));
+        for problem in problems {
+            // Files that share an include share its mistakes, which are reported once.
+            let place = problem.location().map(canonical_place);
+            if seen.insert((place, problem.message().to_owned())) {
+                found.push((name, problem));
+            }
+        }
     }
 
+    let fails = found.iter().any(|(_, problem)| problem.lint().is_none() || args.deny_warnings);
     match args.format {
-        CheckFormat::Text => {
-            console::complain(found.iter().map(|(_, error)| error.clone()).collect())
-        }
+        CheckFormat::Text => console::report(found.into_iter().map(|(_, it)| it).collect()),
         CheckFormat::Json => {
-            let list =
-                Value::List(found.iter().map(|(file, error)| as_data(file, error)).collect());
-            console::emit(|out| {
-                json::write(out, &list, JsonStyle::Indented).and_then(|()| writeln!(out))
-            })?;
+            let list = found.iter().map(|(file, problem)| as_data(file, problem)).collect();
+            console::print_json(&Value::List(list))?;
         }
     }
-    let passes = found.iter().all(|(_, problem)| problem.lint().is_some() && !args.deny_warnings);
-    if passes { Ok(()) } else { Err(Failure::default()) }
+    if fails { Err(CommandFailure::default()) } else { Ok(()) }
 }
 
 /// `gcl init`
-pub(super) fn init(path: &Path) -> Outcome {
+pub(super) fn init(path: &Path) -> CommandResult {
     let schema = Schema::read(&Options::new(), path)?;
-    let is_bare = matches!(path.components().next(), Some(Component::Normal(_)));
-    console::emit_text(&starter(
-        &schema,
-        &format!("{}{}", if is_bare { "./" } else { "" }, path.display()),
-    ))
+    let starts_with_name = matches!(path.components().next(), Some(Component::Normal(_)));
+    let prefix = if starts_with_name { "./" } else { "" };
+    console::print_text(&starter(&schema, &format!("{prefix}{}", path.display())))
 }
 
-/// The same for every path to the file.
-fn identity(location: &Location) -> (Option<std::path::PathBuf>, usize) {
+/// A file and an offset in it, which are the same by whichever path the file was reached.
+fn canonical_place(location: &Location) -> (Option<PathBuf>, usize) {
     let file = location.file().map(|file| file.canonicalize().unwrap_or_else(|_| file.into()));
     (file, location.span().start)
 }
 
-fn as_data(checked: &Path, error: &Error) -> Value {
-    let location = error.location();
-    let number =
-        |part: fn(&Location) -> usize| location.map_or(Value::Null, |it| (part(it) as u64).into());
+/// `checked` is the file that was being checked, for a problem that has no place of its own.
+fn as_data(checked: &Path, problem: &Error) -> Value {
+    let location = problem.location();
     let file = location.and_then(Location::file).unwrap_or(checked);
+    let (line, column) = match location {
+        Some(at) => ((at.line() as u64).into(), (at.column() as u64).into()),
+        None => (Value::Null, Value::Null),
+    };
+    let severity = if problem.lint().is_some() { "warning" } else { "error" };
     let fields = [
         ("file", file.to_string_lossy().into_owned().into()),
-        ("line", number(Location::line)),
-        ("column", number(Location::column)),
-        ("severity", error.lint().map_or("error", |_| "warning").into()),
-        ("kind", error.kind_name().into()),
-        ("path", error.path().map_or(Value::Null, Value::from)),
-        ("message", error.message().into()),
-        ("help", Value::List(error.help().iter().map(|it| it.as_str().into()).collect())),
-        ("report", error.report().to_string().into()),
+        ("line", line),
+        ("column", column),
+        ("severity", severity.into()),
+        ("kind", problem.kind_name().into()),
+        ("path", problem.path().map_or(Value::Null, Value::from)),
+        ("message", problem.message().into()),
+        ("help", Value::List(problem.help().iter().map(|it| it.as_str().into()).collect())),
+        ("report", problem.report().to_string().into()),
     ];
-    Value::Tuple(fields.into_iter().map(|(name, value)| (name.to_owned(), value)).collect::<Map>())
+    Value::Tuple(Map::from(fields.map(|(name, value)| (name.to_owned(), value))))
 }

@@ -1,16 +1,16 @@
 //! `gcl explain`: why a key has its value.
 
-use super::args::Explain;
-use super::console::{self, Outcome};
+use super::args::ExplainArgs;
+use super::console::{self, CommandResult};
 use crate::analysis::layers::{LONGEST_LINE, place, rows, source_line, write_table};
 use crate::de::{Load, Subject};
 use crate::error::printable;
 use crate::eval::Key;
 use crate::{Result, Value};
 
-pub(super) fn run(args: &Explain) -> Outcome {
+pub(super) fn run(args: &ExplainArgs) -> CommandResult {
     let document = args.loading.open(&args.file)?;
-    console::emit_text(&document.query(|load| explain(load, &args.path))?)
+    console::print_text(&document.query(|load| explain(load, &args.path))?)
 }
 
 fn explain(load: &mut Load<'_>, path: &str) -> Result<String> {
@@ -35,20 +35,24 @@ fn explain(load: &mut Load<'_>, path: &str) -> Result<String> {
     Ok(text)
 }
 
+/// A row for each name in the key's expression: the name, its value, and where that comes from.
 fn reads(load: &mut Load<'_>, key: Key) -> Vec<[String; 3]> {
-    let inputs = load.store.inputs_of_key(key);
-    let row = |(name, item): (String, crate::eval::Eval)| {
+    let mut rows = Vec::new();
+    for (name, item) in load.store.inputs_of_key(key) {
         let (value, from) = match item {
             Ok(item) => {
-                // A template has no value to show.
-                let value = load.deserialize_at::<Value>(Subject::Item(item), &name);
-                let value =
-                    value.map_or_else(|_| format!("({})", item.val.kind()), |it| it.to_string());
+                let value = match load.deserialize_at::<Value>(Subject::Item(item), &name) {
+                    Ok(value) => value.to_string(),
+                    Err(error) if error.limit().is_some() => format!("<{}>", error.message()),
+                    // A template has no value to show.
+                    Err(_) => format!("({})", item.val.kind()),
+                };
                 (value, format!("from {}", place(&load.store, item.origin)))
             }
             Err(fault) => (format!("<{}>", fault.message), "not needed for this value".into()),
         };
-        [printable(&name, LONGEST_LINE), format!("= {}", printable(&value, LONGEST_LINE)), from]
-    };
-    inputs.into_iter().map(row).collect()
+        let value = format!("= {}", printable(&value, LONGEST_LINE));
+        rows.push([printable(&name, LONGEST_LINE), value, from]);
+    }
+    rows
 }

@@ -4,65 +4,60 @@ use std::io::{self, IsTerminal};
 
 use serde_core::ser::Error as _;
 
-use super::args::{ExportFormat, Selection};
-use super::console::{self, Failure, Outcome};
+use super::args::{ExportArgs, ExportFormat};
+use super::console::{self, CommandFailure, CommandResult};
 use crate::analysis::warnings;
 use crate::de::Load;
 use crate::error::{ErrorKind, Fault, code};
 use crate::json::{self, JsonStyle};
 use crate::syntax::{PathStep, parse_path};
-use crate::{Document, Error, GPath, Result, Value, ser, spelling, stack};
+use crate::{Document, Error, GPath, Result, Selection, Value, ser, spelling, stack};
 
-pub(super) fn export(selection: &Selection, format: ExportFormat) -> Outcome {
-    let value = evaluate(selection, format)?;
+pub(super) fn export(args: &ExportArgs, format: ExportFormat) -> CommandResult {
+    let value = evaluate(args, format)?;
     let text = match format {
-        ExportFormat::Json => {
-            return console::emit(|out| {
-                json::write(out, &value, JsonStyle::Indented).and_then(|()| writeln!(out))
-            });
-        }
+        ExportFormat::Json => return console::print_json(&value),
         ExportFormat::Yaml => serde_saphyr::to_string(&value).map_err(Error::custom)?,
         ExportFormat::Toml => toml::to_string(&value).map_err(Error::custom)?,
         ExportFormat::Gcl => ser::write_file(&value)?,
     };
-    console::emit_text(&text)
+    console::print_text(&text)
 }
 
 /// Gives a script the same bytes as Python's `gcl2json`, which ends without a newline.
-pub(super) fn classic(selection: &Selection) -> Outcome {
-    let value = evaluate(selection, ExportFormat::Json)?;
+pub(super) fn as_python_gcl2json(args: &ExportArgs) -> CommandResult {
+    let value = evaluate(args, ExportFormat::Json)?;
     let end: &[u8] = if io::stdout().is_terminal() { b"\n" } else { b"" };
-    console::emit(|out| {
-        json::write(out, &value, JsonStyle::IndentedAscii).and_then(|()| out.write_all(end))
+    console::print(|out| {
+        json::write(out, &value, JsonStyle::IndentedAscii)?;
+        out.write_all(end)
     })
 }
 
-/// The selected data, which `format` can hold.
-fn evaluate(selection: &Selection, format: ExportFormat) -> Result<Value, Failure> {
-    let document = selection.input.loading.open(&selection.input.file)?;
-    let value = select(&document, selection, format);
+/// The selected data, after its warnings have been shown. Fails if `format` cannot hold it.
+fn evaluate(args: &ExportArgs, format: ExportFormat) -> Result<Value, CommandFailure> {
+    let document = args.input.loading.open(&args.input.file)?;
+    let value = select(&document, args, format);
     let warnings = document.query(|load| warnings(&mut load.store, None));
     let warnings: Vec<Error> = warnings.iter().map(|it| it.as_error().clone()).collect();
     match value {
-        Err(error) => Err(Failure(error.into_each().chain(warnings).collect())),
-        Ok(_) if selection.deny_warnings && !warnings.is_empty() => Err(Failure(warnings)),
+        Err(error) => Err(CommandFailure(error.into_each().chain(warnings).collect())),
+        Ok(_) if args.deny_warnings && !warnings.is_empty() => Err(CommandFailure(warnings)),
         Ok(value) => {
-            console::complain(warnings);
+            console::report(warnings);
             Ok(value)
         }
     }
 }
 
-fn select(
-    document: &Document,
-    Selection { root, input, .. }: &Selection,
-    format: ExportFormat,
-) -> Result<Value> {
-    let root = root.as_deref().unwrap_or_default();
-    let selected = document.query(|load| select_below(load, root, input.selectors()))?;
+fn select(document: &Document, args: &ExportArgs, format: ExportFormat) -> Result<Value> {
+    let root = args.root.as_deref().unwrap_or_default();
+    let selected = document.query(|load| select_below(load, root, args.input.selectors()))?;
     for (path, value) in selected.iter() {
-        if let Some((inner, what)) = misfit(value, format) {
-            return Err(cannot_hold(document, &spelling::join_paths(path, &inner), format, what));
+        let mut steps = Vec::new();
+        if let Some(what) = find_unsupported(value, format, &mut steps) {
+            let path = spelling::join_paths(path, &PathStep::join(&steps));
+            return Err(cannot_hold(document, &path, format, what));
         }
     }
     let value = selected.into_tree();
@@ -73,21 +68,23 @@ fn select(
 }
 
 /// What `selectors` match of the value at `root`.
-fn select_below(
-    load: &mut Load<'_>,
-    root: &str,
-    selectors: Option<GPath>,
-) -> Result<crate::Selection> {
+fn select_below(load: &mut Load<'_>, root: &str, selectors: Option<GPath>) -> Result<Selection> {
     let steps = parse_path(root).map_err(Fault::into_bare_error)?;
     let (subject, _) = load.subject_at(root)?;
-    let everything = || Ok(vec![(Vec::new(), subject)]);
-    let mut matches = selectors.map_or_else(everything, |it| load.matches(&it))?;
-    matches.retain_mut(|found| {
-        if steps.starts_with(&found.0) {
-            *found = (steps.clone(), subject);
+    let mut matches = Vec::new();
+    match selectors {
+        None => matches.push((steps.clone(), subject)),
+        Some(selectors) => {
+            for (path, found) in load.matches(&selectors)? {
+                if steps.starts_with(&path) {
+                    // The match holds the root, so all of the root is selected.
+                    matches.push((steps.clone(), subject));
+                } else if path.starts_with(&steps) {
+                    matches.push((path, found));
+                }
+            }
         }
-        found.0.starts_with(&steps)
-    });
+    }
     if matches.is_empty() && !steps.is_empty() {
         let message = format!("the selectors match nothing at {}", code(&PathStep::join(&steps)));
         return Err(Error::new(ErrorKind::Eval, message));
@@ -95,36 +92,35 @@ fn select_below(
     load.evaluate_matches(matches, steps.len())
 }
 
-/// The path of the first part of `value` that `format` cannot hold, and what it is.
-fn misfit(value: &Value, format: ExportFormat) -> Option<(String, &'static str)> {
-    let below = |step: PathStep, (inner, what): (String, _)| {
-        (spelling::join_paths(&PathStep::join(&[step]), &inner), what)
-    };
-    let what = match (value, format) {
-        (Value::List(elements), _) => {
-            let mut elements = elements.iter().enumerate();
-            return stack::descend(|| {
-                elements.find_map(|(index, it)| {
-                    misfit(it, format).map(|it| below(PathStep::Index(index), it))
-                })
-            });
-        }
+/// Describes the first part of `value` that `format` cannot hold, and adds the way there to `path`.
+fn find_unsupported(
+    value: &Value,
+    format: ExportFormat,
+    path: &mut Vec<PathStep>,
+) -> Option<&'static str> {
+    let children: Vec<(PathStep, &Value)> = match (value, format) {
+        (Value::List(elements), _) => (0..).map(PathStep::Index).zip(elements).collect(),
         (Value::Tuple(map), _) => {
-            return stack::descend(|| {
-                map.iter().find_map(|(key, it)| {
-                    misfit(it, format).map(|it| below(PathStep::Key(key.clone()), it))
-                })
-            });
+            map.keys().cloned().map(PathStep::Key).zip(map.values()).collect()
         }
-        (Value::Float(value), ExportFormat::Json) if value.is_nan() => "NaN",
-        (Value::Float(value), ExportFormat::Json) if value.is_infinite() => "infinity",
-        (Value::Null, ExportFormat::Toml) => "null",
+        (Value::Float(value), ExportFormat::Json) if value.is_nan() => return Some("NaN"),
+        (Value::Float(value), ExportFormat::Json) if value.is_infinite() => {
+            return Some("infinity");
+        }
+        (Value::Null, ExportFormat::Toml) => return Some("null"),
         (Value::Int(_), ExportFormat::Toml) if value.as_i64().is_none() => {
-            "an integer of more than 64 bits"
+            return Some("an integer of more than 64 bits");
         }
         _ => return None,
     };
-    Some((String::new(), what))
+    for (step, child) in children {
+        path.push(step);
+        if let Some(what) = stack::descend(|| find_unsupported(child, format, path)) {
+            return Some(what);
+        }
+        path.pop();
+    }
+    None
 }
 
 fn cannot_hold(document: &Document, path: &str, format: ExportFormat, what: &str) -> Error {

@@ -1,34 +1,43 @@
-//! The flags that say how a file is loaded.
+//! The flags that say how a file is loaded, and reading a file or standard input.
 
+use std::collections::BTreeMap;
+use std::fs::File;
 use std::io;
 use std::path::{Path, PathBuf};
 
 use clap::Args;
 
 use crate::check::Buffers;
-use crate::error::Limit;
+use crate::error::{Fault, Limit, code};
 use crate::eval::{Override, Root};
+use crate::source::read_limited;
 use crate::syntax::parse_path;
-use crate::{Document, Limits, Options, Result};
+use crate::{Document, Error, Limits, Options, Result};
 
 const STANDARD_INPUT: &str = "<stdin>";
 
 #[derive(Args)]
 #[command(next_help_heading = "Loading")]
-pub(super) struct Loading {
+pub(super) struct LoadFlags {
     /// Look for includes in this directory too
     #[arg(short = 'I', long = "include-dir", value_name = "DIR")]
     include_dirs: Vec<PathBuf>,
     #[command(flatten)]
-    overrides: Overrides,
+    overrides: OrderedOverrides,
     #[command(flatten)]
     limits: LimitFlags,
 }
 
-impl Loading {
+impl LoadFlags {
     pub(super) fn options(&self) -> Options {
-        let options = self.include_dirs.iter().fold(self.limits.options(), Options::include_dir);
-        self.overrides.0.iter().cloned().fold(options, Options::with_override)
+        let mut options = self.limits.options();
+        for directory in &self.include_dirs {
+            options = options.include_dir(directory);
+        }
+        for layer in &self.overrides.0 {
+            options = options.with_override(layer.clone());
+        }
+        options
     }
 
     pub(super) fn open(&self, file: &Path) -> Result<Document> {
@@ -37,17 +46,17 @@ impl Loading {
 
     /// Options under which `file` can be read more than once, even if it is a pipe.
     pub(super) fn options_to_reread(&self, file: &Path) -> Result<Options> {
-        let (options, mut buffers) = (self.options(), Buffers::default());
-        let bytes = match is_standard_input(file) {
-            true => options.read_all(io::stdin())?,
-            false if options.files().is_unrestricted_stream(file) => {
-                match std::fs::File::open(file) {
-                    Ok(stream) => options.read_all(stream)?,
-                    Err(_) => return Ok(options),
-                }
-            }
-            false => return Ok(options),
+        let options = self.options();
+        let bytes = if is_standard_input(file) {
+            options.read_all(io::stdin())?
+        } else if options.files().is_unrestricted_stream(file)
+            && let Ok(stream) = File::open(file)
+        {
+            options.read_all(stream)?
+        } else {
+            return Ok(options);
         };
+        let mut buffers = Buffers::default();
         buffers.insert(name_of(file), &bytes);
         Ok(options.loader(buffers))
     }
@@ -60,6 +69,24 @@ pub(super) fn is_standard_input(file: &Path) -> bool {
 /// What messages call `file`.
 pub(super) fn name_of(file: &Path) -> &Path {
     if is_standard_input(file) { Path::new(STANDARD_INPUT) } else { file }
+}
+
+pub(super) fn cannot_read(path: &Path, error: &io::Error) -> Error {
+    Fault::io(&format!("read {}", code(&path.to_string_lossy())), error).into_bare_error()
+}
+
+/// The bytes of `file`, for the commands that do not evaluate it.
+pub(super) fn read(file: &Path, limits: &Limits) -> Result<Vec<u8>> {
+    let bytes = if is_standard_input(file) {
+        read_limited(io::stdin(), limits.source_bytes)
+    } else {
+        File::open(file).and_then(|file| read_limited(file, limits.source_bytes))
+    };
+    let bytes = bytes.map_err(|error| cannot_read(name_of(file), &error))?;
+    if bytes.len() > limits.source_bytes {
+        return Err(limits.exceeded(Limit::SourceBytes).into_bare_error());
+    }
+    Ok(bytes)
 }
 
 pub(super) fn open(options: &Options, file: &Path) -> Result<Document> {
@@ -80,16 +107,20 @@ pub(super) struct LimitFlags {
 
 impl LimitFlags {
     pub(super) fn limits(&self) -> Limits {
-        self.changes.iter().fold(Limits::new(), |limits, &(limit, amount)| match limit {
-            Limit::SourceBytes => limits.source_bytes(amount),
-            Limit::Nesting => limits.nesting(amount),
-            Limit::EvalDepth => limits.eval_depth(amount),
-            Limit::Steps => limits.steps(amount as u64),
-            Limit::Memory => limits.memory(amount),
-            Limit::ExportDepth => limits.export_depth(amount),
-            Limit::ExportNodes => limits.export_nodes(amount),
-            Limit::ExportBytes => limits.export_bytes(amount),
-        })
+        let mut limits = Limits::new();
+        for &(limit, amount) in &self.changes {
+            limits = match limit {
+                Limit::SourceBytes => limits.source_bytes(amount),
+                Limit::Nesting => limits.nesting(amount),
+                Limit::EvalDepth => limits.eval_depth(amount),
+                Limit::Steps => limits.steps(amount as u64),
+                Limit::Memory => limits.memory(amount),
+                Limit::ExportDepth => limits.export_depth(amount),
+                Limit::ExportNodes => limits.export_nodes(amount),
+                Limit::ExportBytes => limits.export_bytes(amount),
+            };
+        }
+        limits
     }
 
     pub(super) fn options(&self) -> Options {
@@ -100,14 +131,15 @@ impl LimitFlags {
 fn limit(text: &str) -> Result<(Limit, usize), String> {
     let (name, amount) = text.split_once('=').ok_or("write it like `steps=100000000`")?;
     let name = name.replace('-', "_").to_lowercase();
-    let limit = Limit::ALL.into_iter().find(|limit| limit.name() == name);
-    let limit = limit
-        .ok_or_else(|| format!("the limits are {}", Limit::ALL.map(Limit::name).join(", ")))?;
-    Ok((limit, amount.replace('_', "").parse().map_err(|_| "a limit is a whole number")?))
+    let Some(limit) = Limit::ALL.into_iter().find(|limit| limit.name() == name) else {
+        return Err(format!("the limits are {}", Limit::ALL.map(Limit::name).join(", ")));
+    };
+    let amount = amount.replace('_', "").parse().map_err(|_| "a limit is a whole number")?;
+    Ok((limit, amount))
 }
 
 /// `--overlay` and `--set` in the order in which they were given, which clap's derive forgets.
-struct Overrides(Vec<Override>);
+struct OrderedOverrides(Vec<Override>);
 
 #[derive(Args)]
 struct OverrideFlags {
@@ -124,34 +156,45 @@ fn overlay(path: &str) -> Result<Override, String> {
 }
 
 fn assignment(text: &str) -> Result<Override, String> {
-    let outside_backticks =
-        |&(at, _): &(usize, _)| text[..at].matches('`').count().is_multiple_of(2);
-    let (at, _) = text
-        .match_indices('=')
-        .find(outside_backticks)
-        .filter(|(at, _)| *at > 0)
-        .ok_or("write it like `db.port=5432`")?;
-    let path = parse_path(&text[..at]).map_err(|fault| fault.message.clone())?;
-    Ok(Override::Text { path, text: text[at + 1..].into() })
+    let Some(equals @ 1..) = find_equals_outside_backticks(text) else {
+        return Err("write it like `db.port=5432`".into());
+    };
+    let path = parse_path(&text[..equals]).map_err(|fault| fault.message.clone())?;
+    Ok(Override::Text { path, text: text[equals + 1..].into() })
 }
 
-impl clap::FromArgMatches for Overrides {
+fn find_equals_outside_backticks(text: &str) -> Option<usize> {
+    let mut in_backticks = false;
+    for (offset, character) in text.char_indices() {
+        match character {
+            '`' => in_backticks = !in_backticks,
+            '=' if !in_backticks => return Some(offset),
+            _ => {}
+        }
+    }
+    None
+}
+
+impl clap::FromArgMatches for OrderedOverrides {
     fn from_arg_matches(matches: &clap::ArgMatches) -> Result<Self, clap::Error> {
-        let given = |flag| {
-            let layers = matches.get_many::<Override>(flag).into_iter().flatten().cloned();
-            matches.indices_of(flag).into_iter().flatten().zip(layers)
-        };
-        let mut layers: Vec<_> = given("overlay").chain(given("set")).collect();
-        layers.sort_by_key(|(position, _)| *position);
-        Ok(Self(layers.into_iter().map(|(_, layer)| layer).collect()))
+        let mut by_position = BTreeMap::new();
+        for flag in ["overlay", "set"] {
+            if let Some(positions) = matches.indices_of(flag)
+                && let Some(layers) = matches.get_many::<Override>(flag)
+            {
+                by_position.extend(positions.zip(layers.cloned()));
+            }
+        }
+        Ok(Self(by_position.into_values().collect()))
     }
 
     fn update_from_arg_matches(&mut self, matches: &clap::ArgMatches) -> Result<(), clap::Error> {
-        Self::from_arg_matches(matches).map(|more| self.0.extend(more.0))
+        self.0.extend(Self::from_arg_matches(matches)?.0);
+        Ok(())
     }
 }
 
-impl Args for Overrides {
+impl Args for OrderedOverrides {
     fn augment_args(command: clap::Command) -> clap::Command {
         OverrideFlags::augment_args(command)
     }

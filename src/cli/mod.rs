@@ -15,40 +15,40 @@ use std::process::ExitCode;
 
 use clap::{CommandFactory, Parser};
 
-use args::{Command, Gcl, Gcl2Json, GclDoc, GclPrint};
-use console::Outcome;
+use args::{Gcl2Json, GclCommand, GclDoc, GclPrint, GclProgram};
+use console::CommandResult;
 
 /// The program `gcl`.
 pub fn gcl() -> ExitCode {
-    run(|| match Gcl::parse().command {
-        Command::Export { format, selection } => export::export(&selection, format),
-        Command::Print(args) => print::run(&args),
-        Command::Doc(args) => doc::run(&args),
-        Command::Check(args) => check::run(&args),
-        Command::Explain(args) => explain::run(&args),
-        Command::Fmt(args) => rewrite::format(&args),
-        Command::Set { target, value } => {
-            rewrite::edit(&target, |it| it.set_text(&target.path, &value))
+    run(|| match GclProgram::parse().command {
+        GclCommand::Export { format, selection } => export::export(&selection, format),
+        GclCommand::Print(args) => print::run(&args),
+        GclCommand::Doc(args) => doc::run(&args),
+        GclCommand::Check(args) => check::run(&args),
+        GclCommand::Explain(args) => explain::run(&args),
+        GclCommand::Fmt(args) => rewrite::format(&args),
+        GclCommand::Set { target, value } => {
+            rewrite::edit(&target, |editor| editor.set_text(&target.path, &value))
         }
-        Command::Unset(target) => rewrite::edit(&target, |it| it.remove(&target.path)),
-        Command::Lsp { .. } => match crate::lsp::serve() {
+        GclCommand::Unset(target) => rewrite::edit(&target, |editor| editor.remove(&target.path)),
+        GclCommand::Lsp { .. } => match crate::lsp::serve() {
             crate::lsp::Ending::Orderly => Ok(()),
-            crate::lsp::Ending::Abrupt => Err(console::Failure::default()),
+            crate::lsp::Ending::Abrupt => Err(console::CommandFailure::default()),
         },
-        Command::Init { schema } => check::init(&schema),
-        Command::Import(args) => import::run(&args),
-        Command::Completions { shell } => {
+        GclCommand::Init { schema } => check::init(&schema),
+        GclCommand::Import(args) => import::run(&args),
+        GclCommand::Completions { shell } => {
             // The generator panics if its writer fails, as a closed pipe does.
             let mut script = Vec::new();
-            clap_complete::generate(shell, &mut Gcl::command(), "gcl", &mut script);
-            console::emit(|out| out.write_all(&script))
+            clap_complete::generate(shell, &mut GclProgram::command(), "gcl", &mut script);
+            console::print(|out| out.write_all(&script))
         }
     })
 }
 
 /// The program `gcl2json`.
 pub fn gcl2json() -> ExitCode {
-    run(|| export::classic(&Gcl2Json::parse().selection))
+    run(|| export::as_python_gcl2json(&Gcl2Json::parse().selection))
 }
 
 /// The program `gcl-print`.
@@ -61,11 +61,11 @@ pub fn gcl_doc() -> ExitCode {
     run(|| doc::run(&GclDoc::parse().args))
 }
 
-fn run(command: impl FnOnce() -> Outcome) -> ExitCode {
+fn run(command: impl FnOnce() -> CommandResult) -> ExitCode {
     match crate::stack::on_new_segment(command) {
         Ok(()) => ExitCode::SUCCESS,
         Err(failure) => {
-            console::complain(failure.0);
+            console::report(failure.0);
             ExitCode::FAILURE
         }
     }

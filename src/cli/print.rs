@@ -2,24 +2,26 @@
 
 use std::fmt::Write as _;
 
-use super::args::Print;
-use super::console::{self, Outcome};
+use super::args::PrintArgs;
+use super::console::{self, CommandResult};
+use crate::arena::Id;
 use crate::de::{Load, Step, Subject, Trail};
-use crate::error::Limit;
-use crate::error::{Fault, printable};
-use crate::eval::{Eval, Key, Val};
+use crate::error::{Fault, Limit, printable};
+use crate::eval::{Eval, Key, Tuple, Val, guess};
 use crate::syntax::PathStep;
 use crate::{Result, Value, spelling, stack};
 
 /// A longer label does not push the other rows' values to the right.
 const WIDEST_LABEL: usize = 120;
-/// Wording an error, in steps.
+/// What it costs of the load's budget to describe one error.
 const ERROR_STEPS: usize = 500;
+/// How many levels of a type are shown.
+const TYPE_DEPTH: usize = 3;
 
-pub(super) fn run(args: &Print) -> Outcome {
+pub(super) fn run(args: &PrintArgs) -> CommandResult {
     let document = args.input.loading.open(&args.input.file)?;
     let text = document.query(|load| -> Result<String> {
-        let mut printer = Printer { load, args, rows: Vec::new(), text: String::new() };
+        let mut printer = TreePrinter { load, args, rows: Vec::new(), text: String::new() };
         let Some(selectors) = args.input.selectors() else {
             printer.print(Subject::Item(printer.load.root), "")?;
             return Ok(printer.text);
@@ -33,36 +35,36 @@ pub(super) fn run(args: &Print) -> Outcome {
         }
         Ok(printer.text)
     })?;
-    console::emit_text(&text)
+    console::print_text(&text)
 }
 
-struct Row {
+struct TreeRow {
     label: String,
     /// `None` for a list or a tuple.
     value: Option<String>,
 }
 
-enum Shown {
+enum Evaluated {
     Scalar(String),
     Error(String),
-    Parts(Vec<(Step, Subject)>),
+    Children(Vec<(Step, Subject)>),
 }
 
-struct Printer<'a, 'de> {
+struct TreePrinter<'a, 'de> {
     load: &'a mut Load<'de>,
-    args: &'a Print,
-    rows: Vec<Row>,
+    args: &'a PrintArgs,
+    rows: Vec<TreeRow>,
     text: String,
 }
 
-impl Printer<'_, '_> {
+impl TreePrinter<'_, '_> {
     fn print(&mut self, subject: Subject, path: &str) -> Result<()> {
         let trail = Trail::new(path);
-        match self.show(subject, &trail)? {
-            Shown::Scalar(_) if self.args.errors_only => {}
-            Shown::Scalar(text) | Shown::Error(text) => _ = writeln!(self.text, "{text}"),
-            Shown::Parts(parts) => {
-                self.add_rows(parts, &trail, "")?;
+        match self.evaluate_or_describe(subject, &trail)? {
+            Evaluated::Scalar(_) if self.args.errors_only => {}
+            Evaluated::Scalar(text) | Evaluated::Error(text) => _ = writeln!(self.text, "{text}"),
+            Evaluated::Children(children) => {
+                self.add_rows(children, &trail, "")?;
                 self.add_assertions(subject, &trail, "")?;
                 self.write_rows();
             }
@@ -71,10 +73,11 @@ impl Printer<'_, '_> {
     }
 
     fn write_rows(&mut self) {
-        let valued = self.rows.iter().filter(|row| row.value.is_some());
-        let width =
-            valued.map(|row| row.label.chars().count()).max().unwrap_or(0).min(WIDEST_LABEL);
-        for Row { label, value } in self.rows.drain(..) {
+        let mut width = 0;
+        for row in self.rows.iter().filter(|row| row.value.is_some()) {
+            width = width.max(row.label.chars().count()).min(WIDEST_LABEL);
+        }
+        for TreeRow { label, value } in self.rows.drain(..) {
             _ = match (value, self.args.qualified_paths) {
                 (Some(value), true) => writeln!(self.text, "{label} = {value}"),
                 (Some(value), false) => writeln!(self.text, "{label:width$} => {value}"),
@@ -87,125 +90,135 @@ impl Printer<'_, '_> {
         }
     }
 
-    /// `lead` is what the labels of these rows start with.
+    /// `prefix` is what the labels of these rows start with.
     fn add_rows(
         &mut self,
-        parts: Vec<(Step, Subject)>,
+        children: Vec<(Step, Subject)>,
         outer: &Trail<'_>,
-        lead: &str,
+        prefix: &str,
     ) -> Result<()> {
-        for (step, subject) in parts {
+        for (step, subject) in children {
             let trail = outer.then(step);
             let name = match step {
                 Step::Key(key) => printable(self.load.store.key_text(key), usize::MAX),
                 Step::Index(index) => format!("[{index}]"),
             };
-            let (label, inner_lead) = match self.args.qualified_paths {
-                true => (format!("{lead}{name}"), format!("{lead}{name}.")),
-                false => (format!("{lead}+- {name}"), format!("{lead}|  ")),
+            let label = self.label(prefix, &name);
+            let inner_prefix = if self.args.qualified_paths {
+                format!("{label}.")
+            } else {
+                format!("{prefix}|  ")
             };
-            let counted = self.load.store.budget.export_bytes(label.len().max(WIDEST_LABEL));
-            counted.map_err(|fault| self.load.error(fault, &trail))?;
-            match self.show(subject, &trail)? {
-                Shown::Scalar(_) if self.args.errors_only => {}
-                Shown::Scalar(text) | Shown::Error(text) => {
-                    self.rows.push(Row { label, value: Some(text) })
+            if let Err(fault) = self.load.store.budget.export_bytes(label.len().max(WIDEST_LABEL)) {
+                return Err(self.load.error(fault, &trail));
+            }
+            match self.evaluate_or_describe(subject, &trail)? {
+                Evaluated::Scalar(_) if self.args.errors_only => {}
+                Evaluated::Scalar(text) | Evaluated::Error(text) => {
+                    self.rows.push(TreeRow { label, value: Some(text) })
                 }
-                Shown::Parts(parts) => {
-                    self.rows.push(Row { label, value: None });
-                    stack::descend(|| self.add_rows(parts, &trail, &inner_lead))?;
-                    self.add_assertions(subject, &trail, &inner_lead)?;
+                Evaluated::Children(children) => {
+                    self.rows.push(TreeRow { label, value: None });
+                    stack::descend(|| self.add_rows(children, &trail, &inner_prefix))?;
+                    self.add_assertions(subject, &trail, &inner_prefix)?;
                 }
             }
         }
         Ok(())
     }
 
-    /// A row for each assertion that is false. Any other error has a key's row, or is a template's.
-    fn add_assertions(&mut self, subject: Subject, trail: &Trail<'_>, lead: &str) -> Result<()> {
+    fn label(&self, prefix: &str, name: &str) -> String {
+        let branch = if self.args.qualified_paths { "" } else { "+- " };
+        format!("{prefix}{branch}{name}")
+    }
+
+    /// Adds a row for each assertion that is false, or that reaches a limit. One that fails in
+    /// reading a key gets none: that key has a row of its own, or is a template's parameter.
+    fn add_assertions(&mut self, subject: Subject, trail: &Trail<'_>, prefix: &str) -> Result<()> {
         let Ok(Val::Tuple(tuple)) = self.load.value(subject).map(|it| it.val) else {
             return Ok(());
         };
-        for claim in self.load.store.assertions(tuple) {
-            let fault = self.load.store.check_assertion(claim).err();
-            if let Some(fault) = fault.filter(|it| it.trace().is_empty() && it.worded_at.is_some())
-            {
-                let label =
-                    format!("{lead}{}assert", if self.args.qualified_paths { "" } else { "+- " });
-                let value = Some(self.worded(fault, trail)?);
-                self.rows.push(Row { label, value });
+        for assertion in self.load.store.assertions(tuple) {
+            let Err(fault) = self.load.store.check_assertion(assertion) else { continue };
+            let is_false = fault.trace().is_empty() && fault.worded_at.is_some();
+            if is_false || fault.is_limit() {
+                let value = Some(self.error_text(fault, trail)?);
+                self.rows.push(TreeRow { label: self.label(prefix, "assert"), value });
             }
         }
         Ok(())
     }
 
-    fn show(&mut self, subject: Subject, trail: &Trail<'_>) -> Result<Shown> {
-        self.evaluate(subject, trail).or_else(|fault| self.worded(fault, trail).map(Shown::Error))
+    fn evaluate_or_describe(&mut self, subject: Subject, trail: &Trail<'_>) -> Result<Evaluated> {
+        match self.evaluate(subject, trail) {
+            Ok(evaluated) => Ok(evaluated),
+            Err(fault) => Ok(Evaluated::Error(self.error_text(fault, trail)?)),
+        }
     }
 
-    /// Fails only at a limit after which everything would.
-    fn worded(&mut self, fault: Fault, trail: &Trail<'_>) -> Result<String> {
+    /// Fails if a budget is spent, since every later row would only say the same.
+    fn error_text(&mut self, fault: Fault, trail: &Trail<'_>) -> Result<String> {
         if fault.limit.is_some_and(|limit| limit != Limit::EvalDepth) {
             return Err(self.load.error(fault, trail));
         }
-        let counted = self.load.store.budget.spend(ERROR_STEPS + fault.trace().len());
-        counted.map_err(|limit| self.load.error(limit, trail))?;
+        if let Err(limit) = self.load.store.budget.spend(ERROR_STEPS + fault.trace().len()) {
+            return Err(self.load.error(limit, trail));
+        }
         // The row says which key it is.
         let error = self.load.error(fault, trail).with_path(String::new());
         Ok(format!("<{}>", error.full_line()))
     }
 
-    fn evaluate(&mut self, subject: Subject, trail: &Trail<'_>) -> Eval<Shown> {
+    fn evaluate(&mut self, subject: Subject, trail: &Trail<'_>) -> Eval<Evaluated> {
         if let Subject::Key(key) = subject {
             self.load.store.validate_types(key)?;
             self.load.store.validate_required(key)?;
         }
         let item = self.load.value(subject)?;
         let store = &mut self.load.store;
-        let scalar: Value = match item.val {
+        let text = match item.val {
             Val::List(items) => {
                 store.open_list(items, trail.depth)?;
-                let elements = store.items[items].iter().enumerate();
-                return Ok(Shown::Parts(
-                    elements.map(|(index, &it)| (Step::Index(index), Subject::Item(it))).collect(),
-                ));
+                let mut children = Vec::new();
+                for (index, &element) in store.items[items].iter().enumerate() {
+                    children.push((Step::Index(index), Subject::Item(element)));
+                }
+                return Ok(Evaluated::Children(children));
             }
             Val::Tuple(tuple) if trail.enters(tuple, store) => {
-                let at = if let Subject::Key(key) = subject {
-                    store.key_member(key).key
-                } else {
-                    item.origin
+                let at = match subject {
+                    Subject::Key(key) => store.key_member(key).key,
+                    Subject::Item(_) => item.origin,
                 };
                 return Err(Fault::eval(at, "the data contains itself"));
             }
-            Val::Tuple(tuple) => {
-                store.count_tuple(tuple, trail.depth)?;
-                let mut keys = store.all_keys(tuple)?;
-                let is_left_out = |key: Key| {
-                    self.args.lowercase && store.key_text(key).starts_with(char::is_uppercase)
-                };
-                keys.retain(|&key| !store.is_absent(key) && !is_left_out(key));
-                keys.sort_by_key(|&key| store.key_text(key));
-                return Ok(Shown::Parts(
-                    keys.into_iter().map(|key| (Step::Key(key), Subject::Key(key))).collect(),
-                ));
+            Val::Tuple(tuple) => return Ok(Evaluated::Children(self.members(tuple, trail)?)),
+            Val::String(span) | Val::Loose(span) => {
+                store.budget.export_bytes(span.len())?;
+                let text = store.sources.text(span);
+                // The text of a `--set` has no quotes if it may be a number or a bool.
+                let is_bare = matches!(item.val, Val::Loose(_)) && guess(text).is_some();
+                if is_bare { text.into() } else { spelling::string(text) }
             }
-            Val::String(text) | Val::Loose(text) => {
-                store.budget.export_bytes(text.len())?;
-                return Ok(Shown::Scalar(match crate::eval::guess(store.sources.text(text)) {
-                    Some(_) if matches!(item.val, Val::Loose(_)) => store.sources.text(text).into(),
-                    _ => spelling::string(store.sources.text(text)),
-                }));
-            }
-            Val::Null => Value::Null,
-            Val::Bool(value) => value.into(),
-            Val::Int(value) => { value.0 }.into(),
-            Val::Float(value) => { value.0 }.into(),
-            Val::Function(_) => return Ok(Shown::Scalar("(a function)".into())),
-            Val::Type(_) | Val::Union(_) => {
-                return Ok(Shown::Scalar(store.describe_type(item.val, 3)));
-            }
+            Val::Null => Value::Null.to_string(),
+            Val::Bool(value) => value.to_string(),
+            Val::Int(value) => Value::from(value.0).to_string(),
+            Val::Float(value) => Value::from(value.0).to_string(),
+            Val::Function(_) => "(a function)".into(),
+            Val::Type(_) | Val::Union(_) => store.describe_type(item.val, TYPE_DEPTH),
         };
-        Ok(Shown::Scalar(scalar.to_string()))
+        Ok(Evaluated::Scalar(text))
+    }
+
+    /// Sorted by name.
+    fn members(&mut self, tuple: Id<Tuple>, trail: &Trail<'_>) -> Eval<Vec<(Step, Subject)>> {
+        let store = &mut self.load.store;
+        store.count_tuple(tuple, trail.depth)?;
+        let mut keys = store.all_keys(tuple)?;
+        let is_left_out =
+            |key: Key| self.args.lowercase && store.key_text(key).starts_with(char::is_uppercase);
+        keys.retain(|&key| !store.is_absent(key) && !is_left_out(key));
+        keys.sort_by_key(|&key| store.key_text(key));
+        Ok(keys.into_iter().map(|key| (Step::Key(key), Subject::Key(key))).collect())
     }
 }

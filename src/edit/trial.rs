@@ -55,7 +55,8 @@ impl Trial {
         let mut errors = self.errors();
         if !errors.is_empty() {
             let known: HashSet<_> = earlier.errors().iter().map(Error::fingerprint).collect();
-            errors.retain(|it| !known.contains(&it.fingerprint()));
+            // A limit ends the check, so even an old one may hide a new error.
+            errors.retain(|it| it.limit().is_some() || !known.contains(&it.fingerprint()));
         }
         let mut errors = errors.into_iter();
         match errors.next() {

@@ -36,6 +36,8 @@ pub(crate) enum Lint {
     OuterName,
     MisspeltOverride,
     UnusedKey,
+    /// Only an import raises it, about the file that it reads.
+    AmbiguousYaml,
 }
 
 impl Lint {
@@ -50,6 +52,7 @@ impl Lint {
             Self::OuterName => "outer-name",
             Self::MisspeltOverride => "misspelt-override",
             Self::UnusedKey => "unused-key",
+            Self::AmbiguousYaml => "ambiguous-yaml",
         }
     }
 }

@@ -9,8 +9,8 @@ use super::literals::{FLOAT, Speller, TextBlock};
 use crate::syntax::Bracket;
 use crate::{Map, Result, Value, spelling, stack};
 
-/// The text of a whole file. Fails if it has more than `max_depth` levels of brackets.
-pub(crate) fn write_file_of_depth(root: &Value, max_depth: usize) -> Result<String> {
+/// The text of a whole file. Fails if it is too deep to be read under the default limits.
+pub(crate) fn write_file(root: &Value) -> Result<String> {
     let style = LocalStyle::default();
     let mut writer = ValueWriter::new(root, &style);
     match root {
@@ -20,12 +20,7 @@ pub(crate) fn write_file_of_depth(root: &Value, max_depth: usize) -> Result<Stri
             writer.text = layout::expression_as_file(writer.text) + "\n";
         }
     }
-    if writer.deepest > max_depth { Err(too_deep()) } else { Ok(writer.text) }
-}
-
-/// The text of a whole file that the default limits let a program read.
-pub(crate) fn write_file(root: &Value) -> Result<String> {
-    write_file_of_depth(root, MAX_DEPTH)
+    if writer.deepest > MAX_DEPTH { Err(too_deep()) } else { Ok(writer.text) }
 }
 
 /// A value for a message, on one line and with every string in ordinary quotes.

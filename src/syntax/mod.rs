@@ -27,7 +27,9 @@ pub(crate) use scope::{Declaration, Enclosure};
 pub(crate) use template::{Accessor, Piece, Placeholder, next_piece};
 pub(crate) use tree::*;
 pub(crate) use uses::{Context, NameUse, Role, Use, for_each_use};
-pub(crate) use view::{Block, Entry, LexemeIndex, Part, View, before_on_line, is_no_format};
+pub(crate) use view::{
+    Block, Entry, LexemeIndex, Part, View, before_on_line, continues_side_comment, is_no_format,
+};
 
 mod grammar {
     #[derive(pest_derive::Parser)]

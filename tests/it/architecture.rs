@@ -4,10 +4,10 @@ use std::fs;
 use std::path::{Path, PathBuf};
 
 /// Each knows only those before it.
-const ORDER: [&str; 24] = [
+const ORDER: [&str; 25] = [
     "arena", "order", "stack", "spelling", "value", "json", "source", "error", "limits", "syntax",
     "eval", "de", "ser", "analysis", "document", "options", "watcher", "read", "backends", "edit",
-    "check", "ide", "cli", "lsp",
+    "import", "check", "ide", "cli", "lsp",
 ];
 
 /// `Options` makes these, and they keep a copy of it. `gcl` starts the server.

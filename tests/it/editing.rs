@@ -140,6 +140,15 @@ fn a_file_can_be_mended_one_key_at_a_time() {
     assert_eq!(editor.text(), "a : required int = 1;\nb : required int = 2;");
 }
 
+#[test]
+fn an_edit_that_cannot_be_checked_to_the_end_is_refused() {
+    let options = Options::new().limits(gcl_serde::Limits::new().steps(1_000));
+    let source = "a = 1; slow = [x for x in range(5000)]; b : uint8 = a * 2";
+    let mut editor = options.edit_str(source).unwrap();
+    assert_eq!(editor.set("a", 200).unwrap_err().kind(), ErrorKind::Limit);
+    editor.remove("slow").unwrap();
+}
+
 #[derive(Serialize, Deserialize, Default)]
 #[serde(default)]
 struct App {

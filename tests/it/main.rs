@@ -18,6 +18,8 @@ mod editing;
 mod encodings;
 #[cfg(feature = "edit")]
 mod formatting;
+#[cfg(feature = "import")]
+mod importing;
 mod includes;
 mod language;
 mod limits;

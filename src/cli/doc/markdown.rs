@@ -1,8 +1,8 @@
 //! CommonMark.
 
 use super::Markup;
-use super::comment::Block;
-use super::page::{Entry, Page};
+use super::comment::CommentBlock;
+use super::page::{DocEntry, Page, Section};
 use crate::error::printable;
 
 pub(super) struct Markdown;
@@ -14,14 +14,10 @@ impl Markup for Markdown {
 
     fn page(&self, page: &Page) -> String {
         let mut blocks = vec![format!("# {}", escaped(&page.title))];
-        let links = page.sections.iter().map(|section| {
-            let link = format!("- [{}](#{})", span(&section.head.name), section.label);
-            match section.head.comment.title() {
-                title if title.is_empty() => link,
-                title => format!("{link}: {title}"),
-            }
-        });
-        blocks.extend(Some(links.collect::<Vec<_>>().join("\n")).filter(|list| !list.is_empty()));
+        let links: Vec<String> = page.sections.iter().map(link_to).collect();
+        if !links.is_empty() {
+            blocks.push(links.join("\n"));
+        }
         blocks.extend(page.entries.iter().flat_map(|it| entry(it, "##")));
         for section in &page.sections {
             blocks.push(format!("<a id=\"{}\"></a>", section.label));
@@ -32,34 +28,47 @@ impl Markup for Markdown {
     }
 
     fn index(&self, title: &str, pages: &[Page]) -> String {
-        let links: String = pages
-            .iter()
-            .map(|page| format!("- [{}]({}.md)\n", escaped(&page.title), page.name))
-            .collect();
-        format!("# {}\n\n{links}", escaped(&printable(title, usize::MAX)))
+        let mut text = format!("# {}\n\n", escaped(&printable(title, usize::MAX)));
+        for page in pages {
+            text += &format!("- [{}]({}.md)\n", escaped(&page.title), page.name);
+        }
+        text
     }
 }
 
-fn entry(entry: &Entry, level: &str) -> Vec<String> {
-    let mut blocks = vec![format!(
-        "{level} {}{}",
-        span(&entry.name),
-        if entry.is_input { " (input)" } else { "" }
-    )];
-    blocks.extend(entry.comment.blocks.iter().map(|block| match block {
-        Block::Text(lines) => lines.join("\n"),
-        Block::Sample(lines) => fenced(lines),
-    }));
-    blocks.extend(entry.facts().map(|(caption, lines)| match lines {
-        [line] => format!("{caption}: {}", span(line)),
-        _ => format!("{caption}:\n\n{}", fenced(lines)),
-    }));
+fn link_to(section: &Section) -> String {
+    let link = format!("- [{}](#{})", code_span(&section.head.name), section.label);
+    let title = section.head.comment.title();
+    if title.is_empty() { link } else { format!("{link}: {title}") }
+}
+
+/// `level` is the `##` of its heading.
+fn entry(entry: &DocEntry, level: &str) -> Vec<String> {
+    let mut blocks = vec![format!("{level} {}{}", code_span(&entry.name), entry.input_mark())];
+    for block in &entry.comment.blocks {
+        blocks.push(match block {
+            CommentBlock::Text(lines) => lines.join("\n"),
+            CommentBlock::Sample(lines) => fenced(lines),
+        });
+    }
+    for (caption, lines) in entry.facts() {
+        blocks.push(match lines {
+            [line] => format!("{caption}: {}", code_span(line)),
+            _ => format!("{caption}:\n\n{}", fenced(lines)),
+        });
+    }
     blocks
 }
 
 fn escaped(text: &str) -> String {
-    let backslash = |it: char| (it.is_ascii_punctuation() && !"/.-".contains(it)).then_some('\\');
-    text.chars().flat_map(|it| backslash(it).into_iter().chain([it])).collect()
+    let mut escaped = String::new();
+    for character in text.chars() {
+        if character.is_ascii_punctuation() && !"/.-".contains(character) {
+            escaped.push('\\');
+        }
+        escaped.push(character);
+    }
+    escaped
 }
 
 /// More backticks than `text` has in a row, and at least `least`.
@@ -68,8 +77,9 @@ fn fence_for(text: &str, least: usize) -> String {
     "`".repeat(least.max(longest + 1))
 }
 
-fn span(text: &str) -> String {
-    let (fence, space) = (fence_for(text, 1), if text.contains('`') { " " } else { "" });
+fn code_span(text: &str) -> String {
+    let fence = fence_for(text, 1);
+    let space = if text.contains('`') { " " } else { "" };
     format!("{fence}{space}{text}{space}{fence}")
 }
 

@@ -2,11 +2,11 @@
 
 use std::collections::HashSet;
 
-use super::comment::Comment;
+use super::comment::DocComment;
 use crate::analysis::DocComments;
 use crate::arena::Id;
 use crate::de::Load;
-use crate::error::printable;
+use crate::error::{Limit, printable};
 use crate::eval::{Eval, Key, Store, Tuple, Val};
 use crate::source::Span;
 use crate::syntax::{Expr, Member};
@@ -16,7 +16,7 @@ pub(super) struct Page {
     pub(super) title: String,
     /// The output file's name, without its extension.
     pub(super) name: String,
-    pub(super) entries: Vec<Entry>,
+    pub(super) entries: Vec<DocEntry>,
     /// The top-level keys that hold tuples.
     pub(super) sections: Vec<Section>,
 }
@@ -24,22 +24,34 @@ pub(super) struct Page {
 pub(super) struct Section {
     /// Unique among all pages, whatever the case.
     pub(super) label: String,
-    pub(super) head: Entry,
-    pub(super) entries: Vec<Entry>,
+    pub(super) head: DocEntry,
+    pub(super) entries: Vec<DocEntry>,
 }
 
 /// One key. Its texts hold no control characters.
-pub(super) struct Entry {
+#[derive(Default)]
+pub(super) struct DocEntry {
     pub(super) name: String,
-    pub(super) is_input: bool,
-    pub(super) comment: Comment,
+    /// Whether it has no value, so that the user of the tuple must give one.
+    is_input: bool,
+    pub(super) comment: DocComment,
     pub(super) schema: Vec<String>,
     pub(super) default: Vec<String>,
     assertions: Vec<String>,
+    /// Its value, if that is a tuple.
     tuple: Option<Id<Tuple>>,
 }
 
-impl Entry {
+impl DocEntry {
+    /// What follows its name in a heading.
+    pub(super) fn input_mark(&self) -> &'static str {
+        if self.is_input { " (input)" } else { "" }
+    }
+
+    fn is_documented(&self) -> bool {
+        !self.comment.blocks.is_empty()
+    }
+
     /// The schema, the default and the assertions, where there are any: a caption and lines of GCL.
     pub(super) fn facts(&self) -> impl Iterator<Item = (&'static str, &[String])> {
         let facts = [
@@ -53,7 +65,7 @@ impl Entry {
 
 impl Page {
     pub(super) fn new(load: &mut Load<'_>, title: String, only_documented: bool) -> Result<Self> {
-        // As Python's gcl names it.
+        // The same file name as Python's `gcl-doc` gives the page.
         let name = identifier(&title);
         let name = name.strip_prefix('_').unwrap_or(&name).to_owned();
         let mut page = Self {
@@ -70,22 +82,22 @@ impl Page {
     }
 
     fn fill(&mut self, store: &mut Store<'_>, root: Id<Tuple>, only_documented: bool) -> Eval<()> {
-        let (mut labels, mut comments) = (HashSet::new(), DocComments::default());
+        let mut labels = HashSet::new();
+        let mut comments = DocComments::default();
         for head in entries(store, &mut comments, root)? {
-            let mut inner =
-                head.tuple.map(|tuple| entries(store, &mut comments, tuple)).transpose()?;
+            let Some(tuple) = head.tuple else {
+                if head.is_documented() || !only_documented {
+                    self.entries.push(head);
+                }
+                continue;
+            };
+            let mut entries = entries(store, &mut comments, tuple)?;
             if only_documented {
-                inner
-                    .iter_mut()
-                    .for_each(|inner| inner.retain(|entry| !entry.comment.blocks.is_empty()));
-                if head.comment.blocks.is_empty() && inner.as_ref().is_none_or(Vec::is_empty) {
+                entries.retain(DocEntry::is_documented);
+                if entries.is_empty() && !head.is_documented() {
                     continue;
                 }
             }
-            let Some(entries) = inner else {
-                self.entries.push(head);
-                continue;
-            };
             let mut label = format!("{}-{}", self.name, identifier(&head.name));
             if !labels.insert(label.to_lowercase()) {
                 label = format!("{label}-{}", self.sections.len());
@@ -94,16 +106,10 @@ impl Page {
         }
         let assertions = assertion_lines(store, root);
         if !assertions.is_empty() {
-            let (name, comment, schema, default) =
-                ("assert".into(), Comment::parse(&[]), Vec::new(), Vec::new());
-            self.entries.push(Entry {
-                name,
-                is_input: false,
-                comment,
-                schema,
-                default,
+            self.entries.push(DocEntry {
+                name: "assert".into(),
                 assertions,
-                tuple: None,
+                ..DocEntry::default()
             });
         }
         Ok(())
@@ -119,11 +125,12 @@ fn entries(
     store: &mut Store<'_>,
     comments: &mut DocComments,
     tuple: Id<Tuple>,
-) -> Eval<Vec<Entry>> {
+) -> Eval<Vec<DocEntry>> {
     store.count_tuple(tuple, 0)?;
-    let keys = store.all_keys(tuple)?;
-    let mut entries =
-        keys.into_iter().map(|key| entry(store, comments, key)).collect::<Eval<Vec<_>>>()?;
+    let mut entries = Vec::new();
+    for key in store.all_keys(tuple)? {
+        entries.push(entry(store, comments, key)?);
+    }
     entries.retain(|entry| !entry.comment.is_detail);
     entries.sort_by_cached_key(|entry| {
         (!entry.is_input, entry.tuple.is_some(), entry.name.to_lowercase())
@@ -131,50 +138,66 @@ fn entries(
     Ok(entries)
 }
 
-fn entry(store: &mut Store<'_>, comments: &mut DocComments, key: Key) -> Eval<Entry> {
-    // A library has unfilled parameters, so a value that fails is just not known to be a tuple.
+fn entry(store: &mut Store<'_>, comments: &mut DocComments, key: Key) -> Eval<DocEntry> {
+    // A template may lack its inputs, so a value that fails is no error. It only gets no section.
     let tuple = match store.read(key).map(|item| item.val) {
         Ok(Val::Tuple(tuple)) => Some(tuple),
-        Err(fault) if fault.limit.is_some_and(|it| it != crate::error::Limit::EvalDepth) => {
+        Err(fault) if fault.limit.is_some_and(|it| it != Limit::EvalDepth) => {
             return Err(fault);
         }
         _ => None,
     };
     let members: Vec<Member> = store.key_members(key).map(|id| store.tree.members[id]).collect();
-    let mut comments = members.iter().map(|member| comments.of(store, member.key).to_vec());
-    let comment_lines = comments.find(|lines| !lines.is_empty()).unwrap_or_default();
-    let comment = Comment::parse(&Vec::from_iter(comment_lines.iter().map(String::as_str)));
-
-    let flag = |word, has: fn(&Member) -> bool| {
-        if members.iter().any(has) { word } else { Default::default() }
-    };
-    let flags = [flag("private ", |it| it.private), flag("required ", |it| it.required)].concat();
-    let type_expr = members.iter().find_map(|member| member.type_expr);
-    let mut schema = type_expr
-        .map_or(vec![String::new()], |node| source_lines(store, store.tree.nodes[node].span));
-    if let Some(first) = schema.first_mut() {
-        *first = format!("{flags}{first}").trim_end().into();
-    }
-    schema.retain(|line| !line.is_empty());
-
-    let value = store.key_member(key).value.map(|node| store.tree.nodes[node]);
-    let default = match value.filter(|_| comment.shows_value.unwrap_or(tuple.is_none())) {
-        Some(node) if matches!(node.expr, Expr::Inherit(_)) => vec!["inherit".into()],
-        Some(node) if matches!(node.expr, Expr::Dotted { .. }) => {
-            source_lines(store, store.key_member(key).span(&store.tree))
+    let mut comment_lines = Vec::new();
+    for member in &members {
+        if comment_lines.is_empty() {
+            comment_lines = comments.of(store, member.key).to_vec();
         }
-        Some(node) => source_lines(store, node.span),
-        None => Vec::new(),
+    }
+    let comment = DocComment::parse(&comment_lines);
+    let shows_value = comment.shows_value.unwrap_or(tuple.is_none());
+    let entry = DocEntry {
+        name: printable(&spelling::key(store.key_text(key)), usize::MAX),
+        is_input: store.key_member(key).value.is_none(),
+        comment,
+        schema: schema_lines(store, &members),
+        default: if shows_value { value_lines(store, key) } else { Vec::new() },
+        assertions: tuple.map(|tuple| assertion_lines(store, tuple)).unwrap_or_default(),
+        tuple,
     };
-    let assertions = tuple.map(|tuple| assertion_lines(store, tuple)).unwrap_or_default();
-    let size = comment_lines
-        .iter()
-        .map(|it| it.len())
-        .chain(schema.iter().chain(&default).chain(&assertions).map(String::len));
-    let size = size.sum::<usize>() + size_of::<Entry>() + store.key_spelling(key).len();
+
+    // Each tuple that inherits a key repeats its text, so that counts against the limit.
+    let mut size = size_of::<DocEntry>() + entry.name.len();
+    for lines in [&comment_lines, &entry.schema, &entry.default, &entry.assertions] {
+        size += lines.iter().map(String::len).sum::<usize>();
+    }
     store.budget.export_bytes(size)?;
-    let name = printable(&spelling::key(store.key_text(key)), usize::MAX);
-    Ok(Entry { name, is_input: value.is_none(), comment, schema, default, assertions, tuple })
+    Ok(entry)
+}
+
+/// `members` are those of one key, in all layers of its tuple.
+fn schema_lines(store: &Store<'_>, members: &[Member]) -> Vec<String> {
+    let mut lines = match members.iter().find_map(|member| member.type_expr) {
+        Some(node) => source_lines(store, store.tree.nodes[node].span),
+        None => vec![String::new()],
+    };
+    let private = if members.iter().any(|it| it.private) { "private " } else { "" };
+    let required = if members.iter().any(|it| it.required) { "required " } else { "" };
+    if let Some(first) = lines.first_mut() {
+        *first = format!("{private}{required}{first}").trim_end().into();
+    }
+    lines.retain(|line| !line.is_empty());
+    lines
+}
+
+fn value_lines(store: &Store<'_>, key: Key) -> Vec<String> {
+    let member = store.key_member(key);
+    let Some(node) = member.value else { return Vec::new() };
+    match store.tree.nodes[node].expr {
+        Expr::Inherit(_) => vec!["inherit".into()],
+        Expr::Dotted { .. } => source_lines(store, member.span(&store.tree)),
+        _ => source_lines(store, store.tree.nodes[node].span),
+    }
 }
 
 fn assertion_lines(store: &Store<'_>, tuple: Id<Tuple>) -> Vec<String> {

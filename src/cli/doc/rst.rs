@@ -1,8 +1,8 @@
 //! reStructuredText, for Sphinx.
 
 use super::Markup;
-use super::comment::Block;
-use super::page::{Entry, Page};
+use super::comment::CommentBlock;
+use super::page::{DocEntry, Page, Section};
 use crate::error::printable;
 
 const INDENT: &str = "   ";
@@ -17,13 +17,8 @@ impl Markup for Rst {
     fn page(&self, page: &Page) -> String {
         let mut blocks = vec![heading(&page.title, "=")];
         if !page.sections.is_empty() {
-            let rows = page.sections.iter().map(|section| {
-                let (name, title) = (escaped(&section.head.name), section.head.comment.title());
-                format!("{INDENT}* - :ref:`{name} <{}>`\n{INDENT}  - {title}", section.label)
-                    .trim_end()
-                    .to_owned()
-            });
-            blocks.extend([".. list-table::".into(), rows.collect::<Vec<_>>().join("\n")]);
+            let rows: Vec<String> = page.sections.iter().map(table_row).collect();
+            blocks.extend([".. list-table::".into(), rows.join("\n")]);
         }
         blocks.extend(page.entries.iter().flat_map(object));
         for section in &page.sections {
@@ -35,15 +30,24 @@ impl Markup for Rst {
     }
 
     fn index(&self, title: &str, pages: &[Page]) -> String {
-        let names: String = pages.iter().map(|page| format!("{INDENT}{}\n", page.name)).collect();
-        format!(
-            "{}\n\n.. toctree::\n{INDENT}:maxdepth: 2\n\n{names}",
-            heading(&printable(title.trim(), usize::MAX), "=")
-        )
+        let mut text = heading(&printable(title.trim(), usize::MAX), "=");
+        text += &format!("\n\n.. toctree::\n{INDENT}:maxdepth: 2\n\n");
+        for page in pages {
+            text += &format!("{INDENT}{}\n", page.name);
+        }
+        text
     }
 }
 
-/// `./a.gcl` has a label that starts with `_`, which unquoted would make the target anonymous.
+/// A link to the section, and its title.
+fn table_row(section: &Section) -> String {
+    let link = format!(":ref:`{} <{}>`", escaped(&section.head.name), section.label);
+    let title = section.head.comment.title();
+    format!("{INDENT}* - {link}\n{INDENT}  - {title}").trim_end().to_owned()
+}
+
+/// The label of a file such as `./a.gcl` starts with `_`. Without backticks, that would make the
+/// target anonymous.
 fn target(label: &str) -> String {
     if label.starts_with('_') { format!(".. _`{label}`:") } else { format!(".. _{label}:") }
 }
@@ -55,7 +59,7 @@ fn heading(text: &str, rule: &str) -> String {
     format!("{text}\n{}", rule.repeat(width))
 }
 
-/// Punctuation means nothing only where it joins two words.
+/// Any punctuation may be markup, except between two words, as in `lib/base.gcl`.
 fn escaped(text: &str) -> String {
     let mut escaped = String::new();
     for (offset, character) in text.char_indices() {
@@ -70,19 +74,21 @@ fn escaped(text: &str) -> String {
     escaped
 }
 
-fn object(entry: &Entry) -> Vec<String> {
-    let head =
-        format!(".. object:: {}{}", entry.name, if entry.is_input { " (input)" } else { "" });
-    [head].into_iter().chain(body(entry).iter().map(|block| indented(block.lines()))).collect()
+fn object(entry: &DocEntry) -> Vec<String> {
+    let mut blocks = vec![format!(".. object:: {}{}", entry.name, entry.input_mark())];
+    for block in body(entry) {
+        blocks.push(indented(block.lines()));
+    }
+    blocks
 }
 
-fn body(entry: &Entry) -> Vec<String> {
+fn body(entry: &DocEntry) -> Vec<String> {
     let mut blocks = Vec::new();
     for block in &entry.comment.blocks {
         blocks.push(match block {
-            Block::Text(lines) => lines.join("\n"),
+            CommentBlock::Text(lines) => lines.join("\n"),
             // Sphinx knows no GCL, and `force` keeps it from warning of what is not JavaScript.
-            Block::Sample(lines) => code_block("javascript\n   :force:", lines),
+            CommentBlock::Sample(lines) => code_block("javascript\n   :force:", lines),
         });
     }
     for (caption, lines) in entry.facts() {
@@ -99,8 +105,8 @@ fn code_block(language: &str, lines: &[String]) -> String {
 }
 
 fn indented<'a>(lines: impl Iterator<Item = &'a str>) -> String {
-    lines
-        .map(|line| if line.is_empty() { String::new() } else { format!("{INDENT}{line}") })
-        .collect::<Vec<_>>()
-        .join("\n")
+    let indent =
+        |line: &str| if line.is_empty() { String::new() } else { format!("{INDENT}{line}") };
+    let lines: Vec<String> = lines.map(indent).collect();
+    lines.join("\n")
 }

@@ -7,7 +7,7 @@ mod side_comment;
 use std::collections::BTreeMap;
 use std::ops::Range;
 
-pub(crate) use side_comment::{before_on_line, is_no_format};
+pub(crate) use side_comment::{before_on_line, continues_side_comment, is_no_format};
 
 use super::{Bracket, Expr, Input, Kind, Language, Lexeme, Lexer, Node, Tree};
 use crate::arena::{Arena, Id};
