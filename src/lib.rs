@@ -108,6 +108,7 @@ mod options;
 mod order;
 mod read;
 mod ser;
+mod serde_internals;
 mod source;
 mod spelling;
 mod stack;

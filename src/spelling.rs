@@ -10,10 +10,6 @@ pub(crate) const KEYWORDS: [&str; 10] =
 
 pub(crate) const USUAL_QUOTE: char = '\'';
 
-/// serde has no dates, so the `toml` crate passes one as a struct of this name and field.
-pub(crate) const DATETIME_STRUCT: &str = "$__toml_private_Datetime";
-pub(crate) const DATETIME_FIELD: &str = "$__toml_private_datetime";
-
 /// The shortest text that reads back as `value`, laid out as Python does.
 pub(crate) fn float(value: f64) -> String {
     if value.is_nan() {

@@ -4,21 +4,22 @@ use std::cell::Cell;
 
 use serde_core::de::{Deserializer, Visitor};
 
-use super::access::NamedVariant;
+use super::named_variant::NamedVariant;
 use super::spanned;
 use crate::error::{Error, Result, Seen, code};
 use crate::eval::{Key, Store};
 
-pub(super) struct KeyReader<'a, 'de> {
+pub(super) struct KeyDeserializer<'a, 'de> {
     pub(super) store: &'a Store<'de>,
     pub(super) key: Key,
     pub(super) text: &'a str,
     /// The same, if it outlives the load.
-    pub(super) lent: Option<&'de str>,
+    pub(super) borrowed: Option<&'de str>,
+    /// Set if the visitor takes the key for the name of a field.
     pub(super) as_field: &'a Cell<bool>,
 }
 
-impl<'de> KeyReader<'_, 'de> {
+impl<'de> KeyDeserializer<'_, 'de> {
     fn refuse<V: Visitor<'de>>(&self, visitor: &V) -> Error {
         Error::mismatch(Seen::Other(format!("the key {}", code(self.text))), visitor)
     }
@@ -47,13 +48,13 @@ macro_rules! parse_float {
     )+};
 }
 
-impl<'de> Deserializer<'de> for KeyReader<'_, 'de> {
+impl<'de> Deserializer<'de> for KeyDeserializer<'_, 'de> {
     type Error = Error;
 
     #[inline]
     fn deserialize_any<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value> {
-        match self.lent {
-            Some(lent) => visitor.visit_borrowed_str(lent),
+        match self.borrowed {
+            Some(text) => visitor.visit_borrowed_str(text),
             None => visitor.visit_str(self.text),
         }
     }

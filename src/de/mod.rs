@@ -1,18 +1,53 @@
 //! From GCL to the caller's types. serde drives: a key is evaluated when a visitor asks
 //! for its value.
+//!
+//! Most loads run the type's `Deserialize` once. One such run is an *attempt*, and there are two
+//! reasons for more.
+//!
+//! - A visitor stops at its first error. To find the others, the next attempt follows a `route`
+//!   to where the last one failed, and goes on from there.
+//! - With `#[serde(flatten)]` and in tagged and untagged enums, serde makes a *copy* of the data
+//!   before it knows the types. But a variable's `1` may be a bool or a number, and a date is a
+//!   string until a `Datetime` wants it. Such an *open* value is offered in its likeliest form.
+//!   If the type refuses that, `search` finds out which value it has refused, and makes a
+//!   *revision*: another form for the value at that one path.
+//!
+//! **The law:** a revision holds for one path in the exported data, and is made only once an
+//! attempt has shown that the type wants it at that path. So what one field is given never depends
+//! on an equal text, or the same value, somewhere else.
+//!
+//! `run` is the loop, and only it and `search` change the `plan`. An `attempt` consults the plan
+//! and records what it finds. No files here import each other in a cycle, which a test checks.
 
-mod access;
+mod advice;
+mod attempt;
 mod blame;
-mod buffered;
+mod clues;
+mod containers;
+mod deserializer;
+mod experiments;
+mod findings;
 mod key;
+mod list;
 mod load;
+mod marker;
+mod named_variant;
 mod naming;
-mod reader;
-mod resume;
-mod revision;
+mod path;
+mod plan;
+mod quotation;
+mod revisions;
+mod route;
+mod run;
+mod search;
+mod session;
 mod spanned;
+mod suspects;
 mod trail;
+mod tuple;
 mod unused;
+mod valued_variant;
+mod values;
 
 pub(crate) use load::{Load, Subject};
 pub use spanned::Spanned;

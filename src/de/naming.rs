@@ -4,23 +4,24 @@ use std::cell::Cell;
 
 use serde_core::de::DeserializeSeed;
 
-use super::key::KeyReader;
-use super::load::Load;
-use super::revision::spoilt;
+use super::attempt::{Attempt, abandoned_attempt};
+use super::findings::{OpenContent, Question};
+use super::key::KeyDeserializer;
+use super::load::Fields;
+use super::plan::{Form, Slot, spelling};
 use super::trail::{Step, Trail};
-use crate::error::{Fault, Result, code};
+use crate::error::{Fault, Result, Seen, code};
 use crate::eval::{Key, Match, best_match, matches_loosely};
-
-pub(super) type Fields = &'static [&'static str];
+use crate::serde_internals::FieldId;
 
 /// What to offer for a key that a variable has made up.
-enum Offer {
-    Name(String),
-    /// Only to see which field this name fills.
-    Probe(&'static str),
+struct Offer {
+    name: String,
+    /// Whether it is offered only to see which field it fills.
+    is_probe: bool,
 }
 
-impl<'de> Load<'de> {
+impl<'de> Attempt<'_, 'de> {
     /// `outer` leads to the key's tuple. `as_field` is set if `seed` takes it for a field's name.
     #[inline]
     pub(super) fn read_key<S: DeserializeSeed<'de>>(
@@ -31,85 +32,118 @@ impl<'de> Load<'de> {
         as_field: &Cell<bool>,
         seed: S,
     ) -> Result<S::Value> {
-        self.last_key = Some((key, fields));
-        let spelling = self.store.key_spelling(key);
-        if let Err(fault) = self.store.budget.export_bytes(spelling.len()) {
+        self.clues.last_key = Some((key, fields));
+        let written = self.load.store.key_spelling(key);
+        if let Err(fault) = self.load.store.budget.export_bytes(written.len()) {
             return Err(self.error(fault, &outer.then(Step::Key(key))));
         }
-        let offer =
-            self.store.is_invented(key).then(|| self.offer(key, fields, outer)).transpose()?;
-        let store = &self.store;
-        let (text, lent) = match &offer {
-            None => (store.sources.text(spelling), store.sources.borrowed_text(spelling)),
-            Some(Offer::Name(name)) => (name.as_str(), None),
-            Some(Offer::Probe(name)) => (*name, None),
+        let is_invented = self.load.store.is_invented(key);
+        let offer = if is_invented { Some(self.offer(key, fields, outer)?) } else { None };
+
+        let store = &self.load.store;
+        let (text, borrowed) = match &offer {
+            None => (store.sources.text(written), store.sources.borrowed_text(written)),
+            Some(offer) => (offer.name.as_str(), None),
         };
-        let result = seed.deserialize(KeyReader { store, key, text, lent, as_field });
-        let field =
-            result.map_err(|error| self.place_at_key(error, key, &outer.then(Step::Key(key))))?;
-        if self.revisions.fields.is_some() {
-            let name = match &offer {
-                Some(Offer::Probe(name)) => (*name).into(),
-                _ => self.store.key_text(key).into(),
-            };
-            let id = self.revisions.id_of(&field);
-            self.revisions.fields.get_or_insert_default().insert((fields, name), id);
+        let field = seed
+            .deserialize(KeyDeserializer { store, key, text, borrowed, as_field })
+            .map_err(|error| self.key_refused(error, key, &outer.then(Step::Key(key))))?;
+        if is_invented || self.plan.field_ids.is_some() {
+            self.note_field(FieldId::of(&field), key, offer, fields, outer)?;
         }
-        if matches!(offer, Some(Offer::Probe(_))) { Err(spoilt()) } else { Ok(field) }
+        Ok(field)
+    }
+
+    #[cold]
+    fn note_field(
+        &mut self,
+        id: FieldId,
+        key: Key,
+        offer: Option<Offer>,
+        fields: Fields,
+        outer: &Trail<'_>,
+    ) -> Result<()> {
+        if let Some(Offer { name, is_probe: true }) = offer {
+            self.findings.field_ids.insert((fields, name), id);
+            self.ask(Question::Aliases, outer);
+            return Err(abandoned_attempt());
+        }
+        self.findings.field_ids.insert((fields, self.load.store.key_text(key).into()), id);
+        Ok(())
     }
 
     #[cold]
     fn offer(&mut self, key: Key, fields: Fields, outer: &Trail<'_>) -> Result<Offer> {
-        let text = self.store.key_text(key);
-        let alike = match best_match(text, fields.iter().copied(), |it| it) {
-            Match::One(field) => return Ok(Offer::Name(field.into())),
+        let trail = outer.then(Step::Key(key));
+        let name = match best_match(self.load.store.key_text(key), fields.iter().copied(), |it| it)
+        {
+            Match::One(field) => field.into(),
+            Match::Several(alike) => return self.offer_one_of(&alike, key, fields, &trail),
             Match::None => {
-                return Ok(Offer::Name(self.revised_spelling(key).unwrap_or(text.into())));
+                let name = self.planned_spelling(key, &trail);
+                if self.experiment.is_some() {
+                    self.note_open(OpenContent::Key(key), Seen::String(name.clone()), &trail);
+                }
+                name
             }
-            Match::Several(alike) => alike,
         };
-        // They may be aliases of one field.
-        let known = self.revisions.fields.get_or_insert_default();
-        let ids: Vec<_> =
-            alike.iter().map(|&name| known.get(&(fields, name.into())).copied()).collect();
-        match ids.iter().position(Option::is_none) {
-            Some(unknown) if self.revisions.can_repeat => {
-                self.revisions.is_due = true;
-                Ok(Offer::Probe(alike[unknown]))
+        Ok(Offer { name, is_probe: false })
+    }
+
+    /// For a key that could mean several names. It has a meaning if they are aliases of one field.
+    fn offer_one_of(
+        &mut self,
+        alike: &[&str],
+        key: Key,
+        fields: Fields,
+        trail: &Trail<'_>,
+    ) -> Result<Offer> {
+        let id_of = |name: &str| self.plan.field_ids.as_ref()?.get(&(fields, name.into())).copied();
+        let other = match alike.iter().find(|name| id_of(name).is_none()) {
+            Some(&unknown) if self.plan.can_repeat => {
+                return Ok(Offer { name: unknown.into(), is_probe: true });
             }
-            None if ids.iter().all(|id| *id == ids[0]) => Ok(Offer::Name(alike[0].into())),
-            _ => {
-                let other = ids.iter().position(|id| *id != ids[0]).unwrap_or(1);
-                let message =
-                    format!("it could mean the field {} or {}", code(alike[0]), code(alike[other]));
-                let fault = Fault::data(self.store.key_member(key).key, message);
-                Err(self.error(fault, &outer.then(Step::Key(key))))
-            }
+            Some(_) => alike.get(1),
+            None => alike.iter().find(|name| id_of(name) != id_of(alike[0])),
+        };
+        let Some(other) = other else {
+            return Ok(Offer { name: alike[0].into(), is_probe: false });
+        };
+        let message = format!("it could mean the field {} or {}", code(alike[0]), code(other));
+        Err(self.error(Fault::data(self.load.store.key_member(key).key, message), trail))
+    }
+
+    /// `trail` ends in `key`.
+    fn planned_spelling(&self, key: Key, trail: &Trail<'_>) -> String {
+        let (path, text) = (self.path(trail), self.load.store.key_text(key));
+        let failures = self.plan.failed_spellings.get(&path).copied().unwrap_or(0);
+        match self.plan.forms.get(&Slot::Key(path)) {
+            Some(&Form::Name(name)) => name.into(),
+            _ => spelling(text, failures).unwrap_or_else(|| text.into()),
         }
+    }
+
+    /// Whether a made-up key that fills no field will be offered differently next time. After the
+    /// last of its spellings, it goes back to the first for good.
+    #[cold]
+    pub(super) fn can_respell(&self, key: Key, trail: &Trail<'_>) -> bool {
+        let (path, text) = (self.path(trail), self.load.store.key_text(key));
+        let failures = self.plan.failed_spellings.get(&path).copied().unwrap_or(0);
+        self.plan.can_repeat
+            && self.experiment.is_none()
+            && spelling(text, failures.max(1)).is_some()
+            && !self.plan.forms.contains_key(&Slot::Key(path))
     }
 
     /// Whether a later layer has given a made-up key again, in its true spelling.
     #[cold]
     pub(super) fn is_superseded(&mut self, key: Key) -> bool {
-        let keys = self.store.all_keys(key.tuple).unwrap_or_default();
+        let store = &mut self.load.store;
+        let keys = store.all_keys(key.tuple).unwrap_or_default();
         keys.into_iter().any(|other| {
-            matches_loosely(self.store.key_text(other), self.store.key_text(key))
-                && !self.store.is_invented(other)
-                && self.store.has_value(other)
+            matches_loosely(store.key_text(other), store.key_text(key))
+                && !store.is_invented(other)
+                && store.has_value(other)
         })
-    }
-
-    /// The other key of the tuple that fills the same field as `key`, which is called `field`.
-    pub(super) fn twin_of(&mut self, key: Key, fields: Fields, field: &str) -> Option<Key> {
-        let mut keys = self.store.all_keys(key.tuple).ok()?;
-        keys.retain(|&other| self.store.key_name(other) != self.store.key_name(key));
-        let id = |key| {
-            let ids = self.revisions.fields.as_ref()?;
-            ids.get(&(fields, self.store.key_text(key).to_owned())).copied()
-        };
-        let same_field = keys.iter().find(|&&other| id(other).is_some() && id(other) == id(key));
-        same_field
-            .or_else(|| keys.iter().find(|&&other| self.store.key_text(other) == field))
-            .copied()
     }
 }

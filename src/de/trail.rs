@@ -1,8 +1,12 @@
 //! The way from the root to the value being read. It lives on the stack, and becomes a
 //! path only when something goes wrong.
 
+use std::collections::HashMap;
+use std::ops::Range;
+
+use crate::arena::Id;
 use crate::error::{Fault, code, listing};
-use crate::eval::{Key, Store};
+use crate::eval::{Key, Store, Tuple};
 use crate::spelling;
 
 #[derive(Clone, Copy)]
@@ -34,8 +38,12 @@ impl<'a> Trail<'a> {
         Self { link: Link::After(self, step), depth: self.depth + 1 }
     }
 
+    pub(super) fn last_step(&self) -> Option<Step> {
+        self.steps_back().next()
+    }
+
     /// From the last step back to the first.
-    pub(super) fn steps_back(&self) -> impl Iterator<Item = Step> {
+    fn steps_back(&self) -> impl Iterator<Item = Step> {
         let mut link = self.link;
         std::iter::from_fn(move || {
             let Link::After(before, step) = link else { return None };
@@ -51,11 +59,7 @@ impl<'a> Trail<'a> {
     }
 
     /// Whether the trail goes through a key of this tuple.
-    pub(crate) fn enters(
-        &self,
-        tuple: crate::arena::Id<crate::eval::Tuple>,
-        store: &Store<'_>,
-    ) -> bool {
+    pub(crate) fn enters(&self, tuple: Id<Tuple>, store: &Store<'_>) -> bool {
         let identity = store.identity(tuple);
         self.steps_back()
             .any(|step| matches!(step, Step::Key(key) if store.identity(key.tuple) == identity))
@@ -91,12 +95,7 @@ impl<'a> Trail<'a> {
     /// The fault and its path, if the trail passes the same key of the same tuple twice.
     pub(crate) fn cycle(&self, store: &Store<'_>) -> Option<(Fault, String)> {
         let steps = self.steps();
-        let mut passed = std::collections::HashMap::new();
-        let (start, end) = steps.iter().enumerate().find_map(|(position, step)| {
-            let Step::Key(key) = *step else { return None };
-            let earlier = passed.insert((store.identity(key.tuple), store.key_name(key)), position);
-            Some((earlier?, position))
-        })?;
+        let Range { start, end } = first_loop(&steps, store)?;
         let as_key = |step: &Step| if let Step::Key(key) = *step { Some(key) } else { None };
         let keys: Vec<Key> = steps[start..end].iter().filter_map(as_key).collect();
         let (&closing, others) = keys.split_last()?;
@@ -112,4 +111,18 @@ impl<'a> Trail<'a> {
         }
         Some((fault, self.path_through(&steps[..end], store)))
     }
+}
+
+/// The steps from a key up to where the same key of the same tuple comes again.
+fn first_loop(steps: &[Step], store: &Store<'_>) -> Option<Range<usize>> {
+    let mut passed = HashMap::new();
+    for (position, step) in steps.iter().enumerate() {
+        if let Step::Key(key) = *step
+            && let Some(earlier) =
+                passed.insert((store.identity(key.tuple), store.key_name(key)), position)
+        {
+            return Some(earlier..position);
+        }
+    }
+    None
 }

@@ -4,7 +4,6 @@ use std::collections::HashSet;
 use std::fmt;
 use std::sync::Arc;
 
-use super::load::Load;
 use crate::arena::Id;
 use crate::error::{code, did_you_mean, nearest, printable};
 use crate::eval::{Key, Store};
@@ -52,7 +51,10 @@ impl fmt::Display for Unused {
             (None, None) => {}
         }
         write!(f, "unused key {}", code(&self.logged_path))?;
-        self.suggestion().map_or(Ok(()), |field| write!(f, "; {}", did_you_mean(field)))
+        if let Some(field) = self.suggestion() {
+            write!(f, "; {}", did_you_mean(field))?;
+        }
+        Ok(())
     }
 }
 
@@ -65,16 +67,22 @@ impl fmt::Debug for Unused {
 /// What the structs that were read have made of their tuples' keys.
 #[derive(Default)]
 pub(crate) struct KeyUsage {
-    /// With their paths, and the fields that may have been meant.
-    ignored: Vec<(Key, String, Option<String>)>,
+    ignored: Vec<IgnoredKey>,
     /// The places of the keys that filled a field.
     claimed: HashSet<Span>,
+}
+
+struct IgnoredKey {
+    key: Key,
+    path: String,
+    /// The field that may have been meant.
+    suggestion: Option<String>,
 }
 
 impl KeyUsage {
     pub(crate) fn ignore(&mut self, store: &Store<'_>, key: Key, path: String, fields: &[&str]) {
         let suggestion = nearest(store.key_text(key), fields.iter().copied());
-        self.ignored.push((key, path, suggestion.map(String::from)));
+        self.ignored.push(IgnoredKey { key, path, suggestion: suggestion.map(String::from) });
     }
 
     pub(crate) fn claim(&mut self, store: &Store<'_>, key: Key) {
@@ -83,6 +91,32 @@ impl KeyUsage {
 
     pub(crate) fn is_claimed(&self, key: Span) -> bool {
         self.claimed.contains(&key)
+    }
+
+    /// The ignored keys that no expression uses either.
+    pub(super) fn take_unused(&mut self, store: &Store<'_>) -> Vec<Unused> {
+        let mut ignored = std::mem::take(&mut self.ignored);
+        ignored.retain(|it| !store.was_evaluated(it.key));
+        if ignored.is_empty() {
+            return Vec::new();
+        }
+        let mentions = Mentions::new(store, FieldAccesses::NotEvaluated);
+        let mut unused = Vec::new();
+        for IgnoredKey { key, path, suggestion } in ignored {
+            if mentions.has(store, key) {
+                continue;
+            }
+            let key = store.key_member(key).key;
+            unused.push(Unused {
+                logged_path: store.logged_path(&path, Some(key)),
+                path,
+                location: store.sources.location(key),
+                supplier: store.sources.supplier(key).map(str::to_owned),
+                suggestion,
+                key,
+            });
+        }
+        unused
     }
 }
 
@@ -95,7 +129,6 @@ pub(crate) struct Mentions {
 }
 
 impl Mentions {
-    /// With `FieldAccesses::NotEvaluated`, a `.key` that was evaluated is left out.
     pub(crate) fn new(store: &Store<'_>, accesses: FieldAccesses) -> Self {
         let Self { mut members, mut names } = Self::default();
         for file in &store.files {
@@ -123,36 +156,10 @@ impl Mentions {
     }
 }
 
+/// Which `.key`s count as mentions.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum FieldAccesses {
     All,
+    /// One that was evaluated has marked the key that it read, so it is no mention of the others.
     NotEvaluated,
-}
-
-impl Load<'_> {
-    pub(crate) fn unused(&mut self) -> Vec<Unused> {
-        let mut ignored =
-            self.usage.as_mut().map(|it| std::mem::take(&mut it.ignored)).unwrap_or_default();
-        let store = &self.store;
-        ignored.retain(|(key, ..)| !store.was_evaluated(*key));
-        if ignored.is_empty() {
-            return Vec::new();
-        }
-        let mentions = Mentions::new(store, FieldAccesses::NotEvaluated);
-        ignored.retain(|(key, ..)| !mentions.has(store, *key));
-        let describe = |(key, path, suggestion): (Key, String, _)| {
-            let key = store.key_member(key).key;
-            let (location, supplier) =
-                (store.sources.location(key), store.sources.supplier(key).map(str::to_owned));
-            Unused {
-                logged_path: store.logged_path(&path, Some(key)),
-                path,
-                location,
-                supplier,
-                suggestion,
-                key,
-            }
-        };
-        ignored.into_iter().map(describe).collect()
-    }
 }

@@ -4,30 +4,30 @@ use std::fmt;
 
 use serde_core::de::{self, Expected, Unexpected};
 
-use super::{Error, ErrorKind, code, listing, redact};
+use super::{Error, ErrorKind, code, listing, redact, refusals};
+use crate::serde_internals::{expected, in_gcl_words, unknown_field_in};
 use crate::spelling;
 
-#[derive(Clone)]
+#[derive(Clone, PartialEq)]
 pub(crate) enum Complaint {
-    Mismatch { seen: Seen, expected: String, voice: Voice },
+    Mismatch { seen: Seen, expected: String, words: Words },
     UnknownVariant { name: String, variants: &'static [&'static str] },
     UnknownField { name: String, fields: &'static [&'static str] },
     MissingField(&'static str),
     DuplicateField(&'static str),
-    Other(Voice),
+    Other(Words),
 }
 
-/// Who chose the words of a complaint.
+/// Whether the words of a complaint can depend on the text of a string.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Voice {
-    /// Someone who had not seen the text of any string.
-    Blind,
-    /// A visitor, which may quote what it was given.
-    Visitor,
+pub(crate) enum Words {
+    Fixed,
+    /// A visitor has chosen them, and may quote what it was given.
+    MayQuote,
 }
 
 /// The value that a visitor refused.
-#[derive(Clone)]
+#[derive(Clone, PartialEq)]
 pub(crate) enum Seen {
     Null,
     Bool(bool),
@@ -74,47 +74,32 @@ impl fmt::Display for Seen {
     }
 }
 
-/// serde's words for what it expected, in GCL's where they differ.
-fn in_gcl_words(expected: &dyn Expected) -> String {
-    let expected = expected.to_string();
-    if let Some(size) = expected.strip_prefix("a tuple of size ") {
-        return format!("a list of {size}");
-    }
-    if let Some(length) = expected.strip_prefix("an array of length ") {
-        return format!("a list of {length}");
-    }
-    match expected.as_str() {
-        "a sequence" => "a list".into(),
-        "a map" => "a tuple".into(),
-        "unit" => "null".into(),
-        "variant identifier" => "the name of a variant".into(),
-        other if other.starts_with("struct ") && !other.contains(" with ") => {
-            format!("a tuple ({other})")
-        }
-        _ => expected,
-    }
-}
-
 impl Error {
     fn complaining(message: String, complaint: Complaint) -> Self {
+        refusals::add(match &complaint {
+            Complaint::Mismatch { seen, expected, .. } if expected == expected::DATETIME => {
+                Some(seen)
+            }
+            _ => None,
+        });
         let mut error = Self::new(ErrorKind::Data, message);
         error.0.complaint = Some(complaint);
         error
     }
 
-    /// A complaint of our own.
+    /// A complaint of our own, which is given its place as a visitor's is.
     pub(crate) fn unplaced(message: String) -> Self {
-        Self::complaining(message, Complaint::Other(Voice::Blind))
+        Self::complaining(message, Complaint::Other(Words::Fixed))
     }
 
     pub(crate) fn mismatch(seen: Seen, expected: &dyn Expected) -> Self {
-        Self::mismatch_in(Voice::Blind, seen, expected)
+        Self::mismatch_worded(Words::Fixed, seen, expected)
     }
 
-    fn mismatch_in(voice: Voice, seen: Seen, expected: &dyn Expected) -> Self {
-        let expected = in_gcl_words(expected);
+    fn mismatch_worded(words: Words, seen: Seen, expected: &dyn Expected) -> Self {
+        let expected = in_gcl_words(expected.to_string());
         let message = format!("expected {expected}, found {seen}");
-        Self::complaining(message, Complaint::Mismatch { seen, expected, voice })
+        Self::complaining(message, Complaint::Mismatch { seen, expected, words })
     }
 
     /// Whether a struct with these fields itself says that one of them is missing.
@@ -139,23 +124,23 @@ fn one_of(names: &[&str]) -> String {
 impl de::Error for Error {
     fn custom<T: fmt::Display>(message: T) -> Self {
         let message = message.to_string();
-        // Beside `flatten`, serde reports an unknown field in words only.
-        let field = message.strip_prefix("unknown field `").and_then(|it| it.strip_suffix('`'));
-        match field {
-            Some(name) => Self::unknown_field(name, &[]),
-            None => {
-                let line = redact::without_quotations(&message);
-                Self::complaining(message, Complaint::Other(Voice::Visitor)).logged_as("", &line)
-            }
+        if let Some(name) = unknown_field_in(&message) {
+            return Self::unknown_field(name, &[]);
         }
+        // A value of one byte, such as an `AddrParseError`, has no room for the input, nor for a
+        // pointer to it. At most it holds one character, which it would put in quotes.
+        let is_fixed = size_of::<T>() <= 1 && !message.contains(redact::is_quote);
+        let words = if is_fixed { Words::Fixed } else { Words::MayQuote };
+        let line = redact::without_quotations(&message);
+        Self::complaining(message, Complaint::Other(words)).logged_as("", &line)
     }
 
     fn invalid_type(unexpected: Unexpected<'_>, expected: &dyn Expected) -> Self {
-        Self::mismatch_in(Voice::Visitor, unexpected.into(), expected)
+        Self::mismatch_worded(Words::MayQuote, unexpected.into(), expected)
     }
 
     fn invalid_value(unexpected: Unexpected<'_>, expected: &dyn Expected) -> Self {
-        Self::mismatch_in(Voice::Visitor, unexpected.into(), expected)
+        Self::mismatch_worded(Words::MayQuote, unexpected.into(), expected)
     }
 
     fn invalid_length(length: usize, expected: &dyn Expected) -> Self {
@@ -164,10 +149,9 @@ impl de::Error for Error {
 
     fn unknown_variant(name: &str, variants: &'static [&'static str]) -> Self {
         let message = format!("unknown variant {}{}", code(name), one_of(variants));
-        let line = match redact::is_name_like(name) {
-            true => message.clone(),
-            false => format!("unknown variant {}{}", redact::HIDDEN, one_of(variants)),
-        };
+        let logged_name =
+            if redact::is_name_like(name) { code(name) } else { redact::HIDDEN.into() };
+        let line = format!("unknown variant {logged_name}{}", one_of(variants));
         Self::complaining(message, Complaint::UnknownVariant { name: name.into(), variants })
             .logged_as("", &line)
     }

@@ -6,6 +6,7 @@ mod fault;
 mod fix;
 mod limit;
 pub(crate) mod redact;
+pub(crate) mod refusals;
 mod report;
 mod trace;
 mod warning;
@@ -13,11 +14,12 @@ mod wording;
 
 use std::{fmt, io};
 
-pub(crate) use complaint::{Complaint, Seen, Voice};
+pub(crate) use complaint::{Complaint, Seen, Words};
 use excerpt::Excerpt;
 pub(crate) use fault::Fault;
 pub(crate) use fix::Fix;
 pub(crate) use limit::Limit;
+pub(crate) use refusals::Refusals;
 pub use report::Report;
 pub(crate) use trace::{Hop, Trace};
 pub(crate) use warning::Lint;
@@ -178,6 +180,15 @@ impl Error {
 
     pub(crate) fn with_at_most(mut self, errors: usize) -> Self {
         self.0.more.truncate(errors.saturating_sub(1));
+        self
+    }
+
+    /// Adds a note to the last of [all](Self::all) errors, so that it ends the report.
+    pub(crate) fn with_last_note(mut self, note: &str) -> Self {
+        match self.0.more.last_mut() {
+            Some(last) => last.0.notes.push(note.into()),
+            None => self.0.notes.push(note.into()),
+        }
         self
     }
 

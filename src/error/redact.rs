@@ -1,4 +1,8 @@
 //! Takes what may be a secret out of a message that someone else has worded.
+//!
+//! A message is hidden in *chunks*, which are its runs between spaces.
+
+use std::ops::Range;
 
 pub(crate) const HIDDEN: &str = "<hidden>";
 
@@ -9,16 +13,17 @@ const SHORTEST_WORD: usize = 4;
 /// A word of this length is no accident even inside another.
 const LONG_WORD: usize = 8;
 const LONGEST_NAME: usize = 24;
+const MOST_DIGITS_IN_NAME: usize = 3;
 
 fn words(text: &str) -> impl Iterator<Item = &str> {
     text.split(|it: char| !it.is_alphanumeric()).filter(|word| !word.is_empty())
 }
 
-fn is_quote(character: char) -> bool {
+pub(super) fn is_quote(character: char) -> bool {
     matches!(character, '"' | '\'' | '`')
 }
 
-/// `message` without the runs between spaces that `is_secret` picks by their position.
+/// `message` without the chunks that `is_secret` picks by their position and text.
 fn without_chunks(message: &str, mut is_secret: impl FnMut(usize, &str) -> bool) -> String {
     let mut kept: Vec<String> = Vec::new();
     for (position, chunk) in message.split(' ').enumerate() {
@@ -33,49 +38,123 @@ fn without_chunks(message: &str, mut is_secret: impl FnMut(usize, &str) -> bool)
     kept.join(" ")
 }
 
-/// `message` without any of `secrets`, whole or in part, escaped or not.
-pub(crate) fn without_texts<'a>(
-    message: &str,
-    secrets: impl IntoIterator<Item = &'a str>,
-) -> String {
-    if message.len() > LONGEST_MESSAGE {
-        return HIDDEN.into();
+/// What a chunk of a message has in common with a secret.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Echo {
+    None,
+    /// Plain words, which the message may have whatever the secret is.
+    Words,
+    /// Text in quotes, or with digits or symbols, which can only have been copied.
+    Quotation,
+}
+
+/// A message in lower case, ready to be compared with many secrets.
+pub(crate) struct SearchableMessage {
+    text: String,
+}
+
+impl SearchableMessage {
+    /// `None` if it is too long to search.
+    pub(crate) fn new(message: &str) -> Option<Self> {
+        (message.len() <= LONGEST_MESSAGE).then(|| Self { text: message.to_lowercase() })
     }
-    let chunks: Vec<String> = message.split(' ').map(str::to_lowercase).collect();
-    let lower = chunks.join(" ");
-    let mut hidden = vec![false; chunks.len()];
-    for secret in secrets.into_iter().filter(|it| !it.trim().is_empty()) {
-        let secret = secret.to_lowercase();
-        for form in [&secret, &secret.escape_debug().to_string()] {
-            for (start, _) in lower.match_indices(form.as_str()) {
-                let (before, after) = (&lower[..start], &lower[start + form.len()..]);
-                if stands_out(before, form, after) {
+
+    /// Whether it has `secret`, whole or in part, escaped or not.
+    pub(crate) fn echoes(&self, secret: &str) -> bool {
+        self.echoes_of([secret]).iter().any(|echo| *echo != Echo::None)
+    }
+
+    /// One for each chunk.
+    fn echoes_of<'a>(&self, secrets: impl IntoIterator<Item = &'a str>) -> Vec<Echo> {
+        let chunks: Vec<&str> = self.text.split(' ').collect();
+        let mut echoes = vec![Echo::None; chunks.len()];
+        for secret in secrets.into_iter().filter(|it| !it.trim().is_empty()) {
+            let secret = secret.to_lowercase();
+            for form in [&secret, &secret.escape_debug().to_string()] {
+                for (start, _) in self.text.match_indices(form.as_str()) {
+                    let (before, after) = (&self.text[..start], &self.text[start + form.len()..]);
+                    let found = echo_of_whole(before, form, after);
                     let first = before.matches(' ').count();
-                    hidden[first..=first + form.matches(' ').count()].fill(true);
+                    for echo in &mut echoes[first..=first + form.matches(' ').count()] {
+                        *echo = found.max(*echo);
+                    }
                 }
             }
+            for (chunk, echo) in chunks.iter().zip(&mut echoes) {
+                *echo = echo_of_part(chunk, &secret).max(*echo);
+            }
         }
-        for (chunk, hidden) in chunks.iter().zip(&mut hidden) {
-            *hidden = *hidden || quotes_part(chunk, &secret);
+        echoes
+    }
+}
+
+/// For a whole `secret` that stands between `before` and `after`.
+fn echo_of_whole(before: &str, secret: &str, after: &str) -> Echo {
+    if before.ends_with(is_quote) && after.starts_with(is_quote) {
+        return Echo::Quotation;
+    }
+    let stands_alone =
+        !before.ends_with(char::is_alphanumeric) && !after.starts_with(char::is_alphanumeric);
+    let is_short_word = secret.len() < SHORTEST_WORD && secret.chars().all(char::is_alphabetic);
+    let stands_out =
+        secret.len() >= LONG_WORD || (stands_alone && !is_short_word && secret.len() > 1);
+    if !stands_out {
+        Echo::None
+    } else if secret.chars().all(|it| it.is_alphabetic() || it == ' ') {
+        Echo::Words
+    } else {
+        Echo::Quotation
+    }
+}
+
+fn echo_of_part(chunk: &str, secret: &str) -> Echo {
+    let mut echo = Echo::None;
+    for word in words(chunk).filter(|word| secret.contains(word)) {
+        if chunk.starts_with(is_quote) && words(chunk).all(|word| secret.contains(word)) {
+            return Echo::Quotation;
+        }
+        if word.len() < SHORTEST_WORD {
+            continue;
+        }
+        if word.contains(char::is_numeric) {
+            return Echo::Quotation;
+        }
+        if word.len() >= LONG_WORD || words(secret).any(|it| it == word) {
+            echo = Echo::Words;
         }
     }
-    without_chunks(message, |position, _| hidden[position])
+    echo
 }
 
-fn stands_out(before: &str, text: &str, after: &str) -> bool {
-    let is_whole =
-        !before.ends_with(char::is_alphanumeric) && !after.starts_with(char::is_alphanumeric);
-    let is_quoted = before.ends_with(is_quote) && after.starts_with(is_quote);
-    let is_plain_word = text.len() < SHORTEST_WORD && text.chars().all(char::is_alphabetic);
-    is_quoted || text.len() >= LONG_WORD || is_whole && !is_plain_word && text.len() > 1
-}
-
-fn quotes_part(chunk: &str, secret: &str) -> bool {
-    words(chunk).filter(|word| secret.contains(word)).any(|word| {
-        let is_rare = word.len() >= LONG_WORD || word.contains(char::is_numeric);
-        chunk.starts_with(is_quote) && words(chunk).all(|word| secret.contains(word))
-            || word.len() >= SHORTEST_WORD && (is_rare || words(secret).any(|it| it == word))
+/// `message` without any of `secrets`, whole or in part, escaped or not.
+///
+/// `public` is a text that was made without the secrets. As far as `message` starts and ends like
+/// it, `message` is kept. In the rest, evident quotations are hidden. If the rest also shares plain
+/// words with a secret, all of it is hidden: to hide just those words would give them away to
+/// anyone who knows how the message usually reads.
+pub(crate) fn without_texts<'a>(
+    message: &str,
+    public: &str,
+    secrets: impl IntoIterator<Item = &'a str>,
+) -> String {
+    let Some(searchable) = SearchableMessage::new(message) else { return HIDDEN.into() };
+    let echoes = searchable.echoes_of(secrets);
+    let unproven = chunks_that_differ(message, public);
+    if echoes[unproven.clone()].contains(&Echo::Words) {
+        let chunks: Vec<&str> = message.split(' ').collect();
+        return [&chunks[..unproven.start], &[HIDDEN], &chunks[unproven.end..]].concat().join(" ");
+    }
+    without_chunks(message, |position, _| {
+        unproven.contains(&position) && echoes[position] != Echo::None
     })
+}
+
+/// The chunks of `message` that lie between the start and the end that it shares with `other`.
+fn chunks_that_differ(message: &str, other: &str) -> Range<usize> {
+    let [ours, theirs] = [message, other].map(|it| it.split(' ').collect::<Vec<_>>());
+    let start = ours.iter().zip(&theirs).take_while(|(a, b)| a == b).count();
+    let from_the_end = ours[start..].iter().rev().zip(theirs[start..].iter().rev());
+    start..ours.len() - from_the_end.take_while(|(a, b)| a == b).count()
 }
 
 /// `message` with only the words that `is_public` accepts.
@@ -85,22 +164,21 @@ pub(crate) fn with_only(message: &str, mut is_public: impl FnMut(&str) -> bool) 
 
 /// Whether `text` has `word` as a whole word, in any case.
 pub(crate) fn has_word(text: &str, word: &str) -> bool {
-    words(text).any(|it| it == word || it.eq_ignore_ascii_case(word))
+    words(text).any(|it| it.eq_ignore_ascii_case(word))
 }
 
 /// `message` without the numbers that `is_secret` picks.
 pub(crate) fn without_numbers(message: &str, is_secret: impl Fn(&str) -> bool) -> String {
-    let is_secret = |_, chunk: &str| {
+    without_chunks(message, |_, chunk| {
         let number = chunk.trim_matches(|it| is_quote(it) || matches!(it, ',' | ':' | '(' | ')'));
         number.trim_start_matches('-').starts_with(char::is_numeric) && is_secret(number)
-    };
-    without_chunks(message, is_secret)
+    })
 }
 
 /// `message` without what it puts in double quotes, for where the data is not at hand.
 pub(super) fn without_quotations(message: &str) -> String {
-    match message.find('"').zip(message.rfind('"')) {
-        Some((first, last)) if first < last => {
+    match (message.find('"'), message.rfind('"')) {
+        (Some(first), Some(last)) if first < last => {
             format!("{}{HIDDEN}{}", &message[..first], &message[last + 1..])
         }
         _ => message.into(),
@@ -111,6 +189,6 @@ pub(super) fn without_quotations(message: &str) -> String {
 pub(crate) fn is_name_like(text: &str) -> bool {
     text.len() <= LONGEST_NAME
         && !text.starts_with(char::is_numeric)
-        && text.matches(char::is_numeric).count() <= 3
+        && text.matches(char::is_numeric).count() <= MOST_DIGITS_IN_NAME
         && text.chars().all(|it| it.is_alphanumeric() || matches!(it, '_' | '-'))
 }

@@ -3,7 +3,7 @@
 use std::collections::HashSet;
 
 use super::{Item, Store, Val, parse_number};
-use crate::error::redact::{self, HIDDEN};
+use crate::error::redact::{self, HIDDEN, SearchableMessage};
 use crate::error::{Error, Fault};
 use crate::source::{SourceKind, Span};
 use crate::syntax::Expr;
@@ -65,12 +65,27 @@ impl Store<'_> {
 
     /// `message`, which someone worded who saw `items`, without the strings in those.
     pub(crate) fn without_strings(&mut self, message: &str, items: &[Item]) -> String {
-        match self.strings_in(items) {
-            Some(strings) => {
-                redact::without_texts(message, strings.iter().map(|&it| self.sources.text(it)))
-            }
-            None => HIDDEN.into(),
-        }
+        self.without_strings_beyond("", message, items)
+    }
+
+    /// Likewise, but as far as `message` starts and ends like `public`, it is known to quote none.
+    pub(crate) fn without_strings_beyond(
+        &mut self,
+        public: &str,
+        message: &str,
+        items: &[Item],
+    ) -> String {
+        let Some(strings) = self.strings_in(items) else { return HIDDEN.into() };
+        redact::without_texts(message, public, strings.iter().map(|&it| self.sources.text(it)))
+    }
+
+    /// The strings in `item` that `message` has, whole or in part. Where the search is too long,
+    /// it gives none, and [`without_strings`](Self::without_strings) hides the whole message.
+    pub(crate) fn strings_echoed_in(&mut self, message: &str, item: Item) -> HashSet<Span> {
+        let Some(message) = SearchableMessage::new(message) else { return HashSet::new() };
+        let mut strings = self.strings_in(&[item]).unwrap_or_default();
+        strings.retain(|&text| message.echoes(self.sources.text(text)));
+        strings
     }
 
     /// It evaluates nothing, since no one has seen what has not been evaluated.
@@ -181,9 +196,13 @@ impl Store<'_> {
             let hidden = redact::without_numbers(message, is_secret);
             if message.contains(&found) { hidden } else { hidden.replace(&found, "found a number") }
         };
-        if fault.logged.as_ref().is_some_and(|line| *line != fault.message) {
+        // The report keeps the strings of files, but no more of a variable than the logged line does.
+        if let Some(logged) = fault.logged.clone()
+            && logged != fault.message
+        {
             let texts = variables.iter().map(|&it| self.sources.text(it));
-            fault.message = redact::without_texts(&fault.message, texts);
+            let message = redact::without_texts(&fault.message, &logged, texts);
+            fault.message = if message == HIDDEN { logged } else { message };
         }
         let is_in_variable = fault.span.is_some_and(|span| self.is_in_variable(span));
         fault = fault.reworded(|message| {

@@ -5,6 +5,7 @@ use std::cell::Cell;
 use serde_core::ser::{self, Error as _, Serialize};
 
 use crate::error::{Error, ErrorKind, Result, code};
+use crate::serde_internals::DATETIME_FIELD;
 use crate::syntax::PathStep;
 use crate::value::INTEGER_TOO_LARGE;
 use crate::{Limits, Map, Value, spelling, stack};
@@ -310,7 +311,7 @@ macro_rules! serialize_as_tuple {
 
             fn end(mut self) -> Result<Value> {
                 // `toml::value::Datetime` is a struct around its text, and is written as that text.
-                let date = self.map.shift_remove(spelling::DATETIME_FIELD);
+                let date = self.map.shift_remove(DATETIME_FIELD);
                 Ok(tagged(self.variant, date.unwrap_or(Value::Tuple(self.map))))
             }
         }

@@ -4,10 +4,33 @@ use std::fs;
 use std::path::{Path, PathBuf};
 
 /// Each knows only those before it.
-const ORDER: [&str; 25] = [
-    "arena", "order", "stack", "spelling", "value", "json", "source", "error", "limits", "syntax",
-    "eval", "de", "ser", "analysis", "document", "options", "watcher", "read", "backends", "edit",
-    "import", "check", "ide", "cli", "lsp",
+const ORDER: &[&str] = &[
+    "arena",
+    "order",
+    "stack",
+    "spelling",
+    "value",
+    "serde_internals",
+    "json",
+    "source",
+    "error",
+    "limits",
+    "syntax",
+    "eval",
+    "de",
+    "ser",
+    "analysis",
+    "document",
+    "options",
+    "watcher",
+    "read",
+    "backends",
+    "edit",
+    "import",
+    "check",
+    "ide",
+    "cli",
+    "lsp",
 ];
 
 /// `Options` makes these, and they keep a copy of it. `gcl` starts the server.
@@ -38,7 +61,8 @@ fn no_import_runs_against_the_order() {
         for file in sources(&Path::new("src").join(module)) {
             let text = fs::read_to_string(&file).unwrap();
             let code: String = text.lines().filter(|it| !it.trim().starts_with("//")).collect();
-            assert!(rank > 10 || !code.contains("feature = "), "{file:?} depends on a feature");
+            let is_after_eval = ORDER[..rank].contains(&"eval");
+            assert!(is_after_eval || !code.contains("feature = "), "{file:?} depends on a feature");
             for path in code.split("crate::").skip(1) {
                 let names = match path.strip_prefix('{') {
                     Some(group) => group.split('}').next().unwrap(),
@@ -58,4 +82,24 @@ fn no_import_runs_against_the_order() {
         }
     }
     assert!(count > 200);
+}
+
+#[test]
+fn the_files_of_de_import_each_other_in_no_cycle() {
+    let mut imports: Vec<(String, Vec<String>)> = Vec::new();
+    for file in sources(Path::new("src/de")) {
+        let text = fs::read_to_string(&file).unwrap();
+        let name_at_start = |it: &str| it.split([':', ';']).next().unwrap().to_owned();
+        let used = text.split("super::").skip(1).map(name_at_start).collect();
+        imports.push((file.file_stem().unwrap().to_str().unwrap().into(), used));
+    }
+    assert!(imports.iter().map(|(_, used)| used.len()).sum::<usize>() > 50);
+    // Each round takes away a file whose imports have all been taken away.
+    let mut taken: Vec<String> = Vec::new();
+    while let Some(next) =
+        imports.iter().position(|(_, used)| used.iter().all(|it| taken.contains(it)))
+    {
+        taken.push(imports.remove(next).0);
+    }
+    assert!(imports.is_empty(), "{imports:?}");
 }

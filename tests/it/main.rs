@@ -11,6 +11,7 @@ mod buffering;
 mod comments;
 mod corpus;
 mod data_model;
+mod dates;
 mod docs;
 mod document;
 #[cfg(feature = "edit")]
@@ -28,7 +29,10 @@ mod lsp;
 mod options;
 mod overrides;
 mod properties;
+mod redaction;
 mod reports;
+mod resuming;
+mod revisions;
 #[cfg(all(feature = "edit", target_os = "linux"))]
 mod saving;
 #[cfg(feature = "cli")]

@@ -151,7 +151,7 @@ impl Store<'_> {
     }
 
     /// Fails for a name that stands where a tuple stood. Only an enum takes that.
-    pub(crate) fn refuse_displacing(&self, item: Item) -> Eval<()> {
+    pub(crate) fn refuse_name_for_tuple(&self, item: Item) -> Eval<()> {
         let Val::Loose(text) = item.val else { return Ok(()) };
         self.overrides
             .texts

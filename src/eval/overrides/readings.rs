@@ -9,7 +9,7 @@ use crate::error::Fault;
 use crate::eval::{Eval, Item, Number, Store, Val};
 use crate::source::Span;
 
-#[derive(Clone, Copy, PartialEq, Eq)]
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(crate) enum Reading {
     Number,
     Bool,

@@ -21,10 +21,6 @@ pub(crate) struct Keys {
 }
 
 impl Keys {
-    pub(crate) fn tuple(self) -> Id<Tuple> {
-        self.tuple
-    }
-
     /// No more keys than this are left.
     pub(crate) fn most_left(self) -> usize {
         self.rest.len()
@@ -81,6 +77,20 @@ impl Store<'_> {
         let rest = self.tuples.all[tuple].definitions;
         self.budget.spend(rest.len())?;
         Ok(Keys { tuple, rest })
+    }
+
+    /// The keys from the one called `name` on, or else all. Unlike [`keys`](Self::keys) it charges
+    /// nothing, since it is for going back into a tuple that has been paid for.
+    pub(crate) fn keys_from(&mut self, tuple: Id<Tuple>, name: Option<Name>) -> Keys {
+        let all = self.tuples.all[tuple].definitions;
+        let Some(key) = name.and_then(|name| self.find(tuple, name)) else {
+            return Keys { tuple, rest: all };
+        };
+        let mut first = key.definition;
+        while let Some(previous) = self.tuples.shapes.definitions[first].previous {
+            first = previous;
+        }
+        Keys { tuple, rest: Run::new(first, all.end().index() - first.index()) }
     }
 
     /// Goes through the keys in the order of their first declarations.

@@ -1,0 +1,284 @@
+//! `serde::Deserializer` for one value.
+
+use serde_core::de::value::MapDeserializer;
+use serde_core::de::{Deserializer, Visitor};
+
+use super::attempt::{Request, ValueDeserializer};
+use super::marker::Marker;
+use super::named_variant::NamedVariant;
+use super::plan::Form;
+use super::spanned;
+use crate::error::{Error, Result, Seen};
+use crate::eval::{Item, Match, Number, Reading, Val, best_match, parse_bool};
+use crate::serde_internals::{DATETIME_FIELD, DATETIME_STRUCT, is_copy};
+use crate::source::Span;
+use crate::syntax::Packed;
+
+impl<'de> ValueDeserializer<'_, '_, 'de> {
+    #[inline]
+    fn visit_text<V: Visitor<'de>>(
+        &mut self,
+        text: Span,
+        form: Option<Form>,
+        item: Item,
+        visitor: V,
+    ) -> Result<V::Value> {
+        let counted = self.attempt.load.store.budget.export_bytes(text.len());
+        self.checked(counted, item)?;
+        let sources = &self.attempt.load.store.sources;
+        match (form, sources.borrowed_text(text)) {
+            (Some(Form::Name(name)), _) => visitor.visit_borrowed_str(name),
+            (_, Some(borrowed)) => visitor.visit_borrowed_str(borrowed),
+            (_, None) => visitor.visit_str(sources.text(text)),
+        }
+    }
+
+    /// The revision for a string that is asked for as one. The tag of an enum may have one.
+    #[inline(never)]
+    fn form_of_string(&mut self, item: Item) -> Option<Form> {
+        let form = self.attempt.form(self.trail);
+        self.note_if_open(item, item, form);
+        form
+    }
+}
+
+#[cold]
+fn visit_datetime<'de, V: Visitor<'de>>(text: &str, visitor: V) -> Result<V::Value> {
+    visitor.visit_map(MapDeserializer::new(std::iter::once((DATETIME_FIELD, text))))
+}
+
+/// Most visitors know nothing wider than 64 bits.
+#[inline]
+fn visit_narrow<'de, V: Visitor<'de>>(value: i128, visitor: V) -> Result<V::Value> {
+    match (u64::try_from(value), i64::try_from(value)) {
+        (Ok(unsigned), _) => visitor.visit_u64(unsigned),
+        (_, Ok(signed)) => visitor.visit_i64(signed),
+        _ => Err(Error::mismatch(Seen::Int(value), &visitor)),
+    }
+}
+
+fn is_narrow(value: i128) -> bool {
+    (i128::from(i64::MIN)..=i128::from(u64::MAX)).contains(&value)
+}
+
+macro_rules! forward {
+    ($target:ident: $($method:ident)+) => {$(
+        #[inline]
+        fn $method<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value> {
+            self.$target(visitor)
+        }
+    )+};
+}
+
+impl<'de> Deserializer<'de> for ValueDeserializer<'_, '_, 'de> {
+    type Error = Error;
+
+    fn deserialize_any<V: Visitor<'de>>(mut self, visitor: V) -> Result<V::Value> {
+        let (item, form) = self.untyped_item(is_copy::<V::Value>())?;
+        let result = match item.val {
+            _ if form == Some(Form::Marker) => Marker::NEW.deserialize_any(visitor),
+            Val::Null => visitor.visit_unit(),
+            Val::Bool(value) => visitor.visit_bool(value),
+            Val::Int(value) if is_narrow(value.0) => visit_narrow(value.0, visitor),
+            Val::Int(Packed(value)) => visitor.visit_i128(value),
+            Val::Float(Packed(value)) => visitor.visit_f64(value),
+            Val::String(text) | Val::Loose(text) => match form {
+                Some(Form::Datetime) => {
+                    visit_datetime(self.attempt.load.store.sources.text(text), visitor)
+                }
+                Some(Form::InvalidDatetime) => visit_datetime("", visitor),
+                _ => self.visit_text(text, form, item, visitor),
+            },
+            Val::List(items) => self.visit_list(items, item.origin, visitor),
+            Val::Tuple(tuple) => self.visit_tuple(tuple, &[], item.origin, visitor),
+            Val::Function(_) | Val::Type(_) | Val::Union(_) => Err(self.refuse(item, &visitor)),
+        };
+        self.attempt.request = Request::Any;
+        result
+    }
+
+    #[inline]
+    fn deserialize_ignored_any<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value> {
+        self.attempt.request = Request::Ignored;
+        visitor.visit_unit()
+    }
+
+    fn deserialize_bool<V: Visitor<'de>>(mut self, visitor: V) -> Result<V::Value> {
+        let item = self.item()?;
+        let value = match item.val {
+            Val::Bool(value) => Some(value),
+            Val::Loose(text) => parse_bool(self.attempt.load.store.sources.text(text)),
+            _ => None,
+        };
+        let value = value.ok_or_else(|| self.refuse(item, &visitor))?;
+        self.attempt.load.store.read_as(item.val, Reading::Bool);
+        visitor.visit_bool(value)
+    }
+
+    forward! {
+        deserialize_i64: deserialize_i8 deserialize_i16 deserialize_i32
+        deserialize_u8 deserialize_u16 deserialize_u32 deserialize_u64
+    }
+
+    fn deserialize_i64<V: Visitor<'de>>(mut self, visitor: V) -> Result<V::Value> {
+        visit_narrow(self.integer(&visitor)?, visitor)
+    }
+
+    fn deserialize_i128<V: Visitor<'de>>(mut self, visitor: V) -> Result<V::Value> {
+        let value = self.integer(&visitor)?;
+        visitor.visit_i128(value)
+    }
+
+    fn deserialize_u128<V: Visitor<'de>>(mut self, visitor: V) -> Result<V::Value> {
+        let value = self.integer(&visitor)?;
+        let unsigned = value.try_into().map_err(|_| Error::mismatch(Seen::Int(value), &visitor))?;
+        visitor.visit_u128(unsigned)
+    }
+
+    fn deserialize_f32<V: Visitor<'de>>(mut self, visitor: V) -> Result<V::Value> {
+        match self.number(&visitor)? {
+            Number::Float(value) if value.is_finite() && (value as f32).is_infinite() => {
+                Err(Error::mismatch(Seen::Float(value), &visitor))
+            }
+            _ => self.deserialize_f64(visitor),
+        }
+    }
+
+    fn deserialize_f64<V: Visitor<'de>>(mut self, visitor: V) -> Result<V::Value> {
+        let value = self.number(&visitor)?.to_f64();
+        visitor.visit_f64(value)
+    }
+
+    forward!(deserialize_str: deserialize_char deserialize_string deserialize_identifier);
+
+    fn deserialize_str<V: Visitor<'de>>(mut self, visitor: V) -> Result<V::Value> {
+        let item = self.item()?;
+        let Some(text) = item.val.as_text() else { return Err(self.refuse(item, &visitor)) };
+        let form = if self.attempt.load.has_overrides { self.form_of_string(item) } else { None };
+        self.visit_text(text, form, item, visitor)
+    }
+
+    forward!(deserialize_bytes: deserialize_byte_buf);
+
+    fn deserialize_bytes<V: Visitor<'de>>(mut self, visitor: V) -> Result<V::Value> {
+        let item = self.item()?;
+        let Some(text) = item.val.as_text() else { return self.deserialize_seq(visitor) };
+        let counted = self.attempt.load.store.budget.export_bytes(text.len());
+        self.checked(counted, item)?;
+        let sources = &self.attempt.load.store.sources;
+        match sources.borrowed_text(text) {
+            Some(borrowed) => visitor.visit_borrowed_bytes(borrowed.as_bytes()),
+            None => visitor.visit_bytes(sources.text(text).as_bytes()),
+        }
+    }
+
+    fn deserialize_option<V: Visitor<'de>>(mut self, visitor: V) -> Result<V::Value> {
+        match self.item_or_variant_name()?.val {
+            Val::Null => visitor.visit_none(),
+            _ => visitor.visit_some(self),
+        }
+    }
+
+    fn deserialize_unit<V: Visitor<'de>>(mut self, visitor: V) -> Result<V::Value> {
+        let item = self.item()?;
+        match item.val {
+            Val::Null => visitor.visit_unit(),
+            _ => Err(self.refuse(item, &visitor)),
+        }
+    }
+
+    fn deserialize_unit_struct<V: Visitor<'de>>(
+        self,
+        _: &'static str,
+        visitor: V,
+    ) -> Result<V::Value> {
+        self.deserialize_unit(visitor)
+    }
+
+    fn deserialize_newtype_struct<V: Visitor<'de>>(
+        mut self,
+        name: &'static str,
+        visitor: V,
+    ) -> Result<V::Value> {
+        if name != spanned::NAME {
+            return visitor.visit_newtype_struct(self);
+        }
+        let origin = self.item_or_variant_name()?.origin;
+        spanned::visit(self.attempt.load.store.sources.location(origin), self, visitor)
+    }
+
+    fn deserialize_seq<V: Visitor<'de>>(mut self, visitor: V) -> Result<V::Value> {
+        let item = self.list_item()?;
+        match item.val {
+            Val::List(items) => self.visit_list(items, item.origin, visitor),
+            _ => Err(self.refuse(item, &visitor)),
+        }
+    }
+
+    fn deserialize_tuple<V: Visitor<'de>>(self, _: usize, visitor: V) -> Result<V::Value> {
+        self.deserialize_seq(visitor)
+    }
+
+    fn deserialize_tuple_struct<V: Visitor<'de>>(
+        self,
+        _: &'static str,
+        _: usize,
+        visitor: V,
+    ) -> Result<V::Value> {
+        self.deserialize_seq(visitor)
+    }
+
+    fn deserialize_map<V: Visitor<'de>>(mut self, visitor: V) -> Result<V::Value> {
+        let item = self.tuple_item()?;
+        match item.val {
+            Val::Tuple(tuple) => self.visit_typed_tuple(tuple, &[], item.origin, visitor),
+            _ => Err(self.refuse(item, &visitor)),
+        }
+    }
+
+    fn deserialize_struct<V: Visitor<'de>>(
+        mut self,
+        name: &'static str,
+        fields: &'static [&'static str],
+        visitor: V,
+    ) -> Result<V::Value> {
+        let item = self.tuple_item()?;
+        match item.val {
+            Val::Tuple(tuple) => self.visit_typed_tuple(tuple, fields, item.origin, visitor),
+            Val::List(items) => self.visit_list(items, item.origin, visitor),
+            Val::String(text) | Val::Loose(text) if name == DATETIME_STRUCT => {
+                visit_datetime(self.attempt.load.store.sources.text(text), visitor)
+            }
+            _ => Err(self.refuse(item, &visitor)),
+        }
+    }
+
+    fn deserialize_enum<V: Visitor<'de>>(
+        mut self,
+        _: &'static str,
+        variants: &'static [&'static str],
+        visitor: V,
+    ) -> Result<V::Value> {
+        let mut item = self.item_or_variant_name()?;
+        if let Some(text) = item.val.as_text()
+            && self.attempt.load.store.sources.text(text).starts_with('{')
+            && self.attempt.load.store.sources.supplier(text).is_some()
+        {
+            item = self.parsed(text, item)?;
+        }
+        match item.val {
+            Val::String(text) | Val::Loose(text) => {
+                let mut name = self.attempt.load.store.sources.text(text);
+                if !variants.contains(&name)
+                    && self.attempt.load.store.is_in_variable(text)
+                    && let Match::One(variant) = best_match(name, variants.iter().copied(), |it| it)
+                {
+                    name = variant;
+                }
+                visitor.visit_enum(NamedVariant(name))
+            }
+            Val::Tuple(tuple) => self.visit_variant(tuple, variants, item, visitor),
+            _ => Err(self.refuse(item, &visitor)),
+        }
+    }
+}

@@ -1,0 +1,125 @@
+//! Which other form of an open value would answer a complaint, if the complaint is about it.
+
+use super::findings::{Open, OpenContent};
+use super::plan::Form;
+use crate::error::{Complaint, Seen};
+use crate::eval::{Match, Reading, Store, Val, best_match, integer_bounds};
+use crate::serde_internals::expected;
+use crate::source::Span;
+
+impl Open {
+    /// Whether the complaint names what was offered here. It may still be about an equal value.
+    pub(super) fn could_cause(&self, complaint: &Complaint, store: &Store<'_>) -> bool {
+        match (complaint, self.content) {
+            (Complaint::Mismatch { seen, .. }, _) => *seen == self.offered,
+            (Complaint::UnknownVariant { name, .. } | Complaint::UnknownField { name, .. }, _) => {
+                matches!(&self.offered, Seen::String(offered) if offered == name)
+            }
+            (Complaint::MissingField(field), OpenContent::Key(key)) => {
+                meant(store.key_text(key), &[field]).is_some()
+            }
+            _ => false,
+        }
+    }
+
+    pub(super) fn form_to_answer(
+        &self,
+        complaint: &Complaint,
+        store: &mut Store<'_>,
+    ) -> Option<Form> {
+        if !self.could_cause(complaint, store) {
+            return None;
+        }
+        let form = match (self.content, complaint) {
+            (OpenContent::Key(key), _) => {
+                let names = match complaint {
+                    Complaint::MissingField(field) => std::slice::from_ref(field),
+                    Complaint::UnknownField { fields, .. } => fields,
+                    Complaint::UnknownVariant { variants, .. } => variants,
+                    _ => return None,
+                };
+                Form::Name(meant(store.key_text(key), names)?)
+            }
+            (
+                OpenContent::Loose(text) | OpenContent::String(text),
+                Complaint::UnknownVariant { variants, .. },
+            ) => variant_form(text, variants, store)?,
+            (OpenContent::Loose(text), Complaint::Mismatch { expected, .. }) => {
+                loose_form(text, expected, store)?
+            }
+            (OpenContent::String(_), Complaint::Mismatch { expected, .. })
+                if expected == expected::DATETIME =>
+            {
+                Form::Datetime
+            }
+            (OpenContent::Tuple(tuple), Complaint::Mismatch { expected, .. }) => {
+                if expected.starts_with(expected::LIST) && store.find_text(tuple, "0").is_some() {
+                    Form::List
+                } else if expected == expected::SINGLE_KEY {
+                    let keys = store.exported_keys(tuple).ok()?;
+                    if keys.len() < 2 || store.latest_key(&keys).is_none() {
+                        return None;
+                    }
+                    Form::LatestKey
+                } else {
+                    return None;
+                }
+            }
+            _ => return None,
+        };
+        if self.offered_in(form, store).as_ref() == Some(&self.offered) { None } else { Some(form) }
+    }
+
+    /// What would be offered in this form, where that may be what was offered already.
+    fn offered_in(&self, form: Form, store: &Store<'_>) -> Option<Seen> {
+        match (form, self.content) {
+            (Form::Name(name), _) => Some(Seen::String(name.into())),
+            (Form::Datetime, _) => Some(Seen::Tuple),
+            (Form::Scalar(reading), OpenContent::Loose(text)) => {
+                match store.in_reading(text, reading) {
+                    Val::Loose(text) => Some(Seen::String(store.sources.text(text).into())),
+                    scalar => Some(scalar.seen()),
+                }
+            }
+            _ => None,
+        }
+    }
+}
+
+/// The one of `names` that part of a variable stands for.
+fn meant(text: &str, names: &[&'static str]) -> Option<&'static str> {
+    match best_match(text, names.iter().copied(), |it| it) {
+        Match::One(name) => Some(name),
+        Match::None | Match::Several(_) => None,
+    }
+}
+
+fn variant_form(text: Span, variants: &[&'static str], store: &Store<'_>) -> Option<Form> {
+    if !store.is_in_variable(text) {
+        return None;
+    }
+    let content = store.sources.text(text);
+    if content.starts_with('{') {
+        Some(Form::Json)
+    } else {
+        meant(content, variants).map(Form::Name)
+    }
+}
+
+/// The form that the text would have been given if the type had asked for it directly.
+fn loose_form(text: Span, expected: &str, store: &Store<'_>) -> Option<Form> {
+    Some(match expected {
+        expected::DATETIME => Form::Datetime,
+        expected::BOOL => Form::Scalar(Reading::Bool),
+        expected::F32 | expected::F64 => Form::Scalar(Reading::Number),
+        _ if integer_bounds(expected).is_some() => Form::Scalar(Reading::Number),
+        _ if expected.starts_with(expected::LIST) => Form::List,
+        _ if expected.starts_with(expected::TUPLE) => {
+            if !store.sources.text(text).trim_start().starts_with(['[', '{']) {
+                return None;
+            }
+            Form::Json
+        }
+        _ => Form::Scalar(Reading::Text),
+    })
+}

@@ -1,0 +1,149 @@
+//! Finds the forms in which the type takes the open values of one copy.
+//!
+//! A complaint that the type returns is final, so the revision that answers it is certain. But an
+//! untagged enum drops the complaints of its variants, and a variant that wants a date may not be
+//! the one that matches in the end. So a date for an untagged enum is a *guess*: it is withdrawn if
+//! no variant matches with it, and is kept only if a `Datetime` is shown to take it.
+
+use std::collections::HashSet;
+
+use super::experiments::Experiments;
+use super::findings::{OpenContent, Trial};
+use super::path::DataPath;
+use super::plan::{Form, Slot};
+use super::session::Session;
+use crate::error::{Complaint, Result, Seen};
+
+/// With more open values than this, to read the whole copy again for each would take too long.
+const MANY_OPEN_VALUES: usize = 32;
+/// Guesses that are independent of each other can be combined in exponentially many ways.
+const MOST_DEAD_ENDS: usize = 256;
+
+/// How a search has ended. Whether the type accepts the value shows when that is next read.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Searched {
+    Fully,
+    /// Not all guesses were tried, and the plan is left with some that the type refuses.
+    InPart,
+}
+
+struct Search<'s, 'a, 'de> {
+    experiments: Experiments<'s, 'a, 'de>,
+    /// The open values whose form is final.
+    decided: HashSet<Slot>,
+    searched: Searched,
+}
+
+/// A date that is offered to an untagged enum, and the others that have failed in its stead.
+#[derive(Default)]
+struct Guesses {
+    /// Each with the length that `failed` had when it was made.
+    active: Vec<(Slot, usize)>,
+    failed: Vec<Slot>,
+}
+
+/// Revises the plan for the copy at `path`.
+pub(super) fn search(session: &mut Session<'_, '_>, path: &DataPath) -> Result<Searched> {
+    let experiments = Experiments::new(session, path);
+    let mut search = Search { experiments, decided: HashSet::new(), searched: Searched::Fully };
+    let mut trial = search.experiments.run()?;
+    let scalars = trial.open.iter().filter(|it| !matches!(it.content, OpenContent::Tuple(_)));
+    let scalars: Vec<&Slot> = scalars.map(|open| &open.slot).collect();
+    if scalars.len() > MANY_OPEN_VALUES {
+        search.solve_one_by_one(&scalars)?;
+        trial = search.experiments.run()?;
+    }
+    search.solve(trial)?;
+    Ok(search.searched)
+}
+
+impl Search<'_, '_, '_> {
+    /// Solves the copy around each of `slots` with its long lists and tuples shortened, which keeps
+    /// the time linear. It stops at the first such part that the type does not accept.
+    fn solve_one_by_one(&mut self, slots: &[&Slot]) -> Result<()> {
+        for &slot in slots {
+            if self.decided.contains(slot) {
+                continue;
+            }
+            self.experiments.shortened_around = Some(slot.path().clone());
+            let first = self.experiments.run()?;
+            let last = self.solve(first)?;
+            if !last.is_accepted() {
+                // The shortening may be to blame, so nothing is concluded from this part.
+                self.experiments.withdraw(&last, &self.decided);
+                self.searched = Searched::Fully;
+                break;
+            }
+            self.decided.extend(last.open.into_iter().map(|open| open.slot));
+        }
+        self.experiments.shortened_around = None;
+        Ok(())
+    }
+
+    /// Revises until the type accepts the value, or nothing is left to try. Returns the last trial.
+    fn solve(&mut self, mut trial: Trial) -> Result<Trial> {
+        let mut guesses = Guesses::default();
+        let mut not_dates = HashSet::new();
+        // The guesses with which the type got furthest before any was withdrawn.
+        let mut first_dead_end = None;
+        let mut dead_ends = 0;
+        loop {
+            if let Some(next) = self.experiments.answer_complaint(&trial)? {
+                trial = next;
+                continue;
+            }
+            let in_question = |slot: &Slot| {
+                !self.decided.contains(slot)
+                    && !not_dates.contains(slot)
+                    && !guesses.failed.contains(slot)
+            };
+            if let Some(slot) = self.experiments.refused_date(&trial, in_question)? {
+                self.experiments.set(&slot, Some(Form::Datetime));
+                guesses.active.push((slot, guesses.failed.len()));
+            } else if trial.is_accepted() {
+                let Some(wrong) = self.wrong_guess(&guesses, &trial)? else { return Ok(trial) };
+                let (slot, _) = guesses.active.remove(wrong);
+                self.experiments.set(&slot, None);
+                not_dates.insert(slot);
+            } else if !may_be_due_to_guess(&trial) {
+                return Ok(trial);
+            } else {
+                let first = first_dead_end.get_or_insert_with(|| guesses.active.clone());
+                dead_ends += 1;
+                if dead_ends > MOST_DEAD_ENDS {
+                    self.searched = Searched::InPart;
+                    return Ok(trial);
+                }
+                let Some((slot, failed_before)) = guesses.active.pop() else {
+                    // No guess was to blame, so the error to report is the one that came first.
+                    for (slot, _) in first.iter().filter(|(slot, _)| !not_dates.contains(slot)) {
+                        self.experiments.set(slot, Some(Form::Datetime));
+                    }
+                    return Ok(trial);
+                };
+                self.experiments.set(&slot, None);
+                guesses.failed.truncate(failed_before);
+                guesses.failed.push(slot);
+            }
+            trial = self.experiments.run()?;
+        }
+    }
+
+    /// The position of a guess that something other than a `Datetime` has taken.
+    fn wrong_guess(&mut self, guesses: &Guesses, accepted: &Trial) -> Result<Option<usize>> {
+        for (position, (slot, _)) in guesses.active.iter().enumerate().rev() {
+            if !self.experiments.is_taken_as_date(slot, accepted)? {
+                return Ok(Some(position));
+            }
+        }
+        Ok(None)
+    }
+}
+
+/// An untagged enum fails with a message of its own. Anything else sees a date as a tuple.
+fn may_be_due_to_guess(trial: &Trial) -> bool {
+    matches!(
+        trial.complaint(),
+        Some(Complaint::Other(_) | Complaint::Mismatch { seen: Seen::Tuple, .. })
+    )
+}

@@ -1,0 +1,163 @@
+//! Gets the value that a deserializer stands for, in the form that is asked for or planned.
+
+use serde_core::de::Expected;
+
+use super::attempt::ValueDeserializer;
+use super::findings::OpenContent;
+use super::load::Subject;
+use super::plan::Form;
+use crate::error::{Error, Result, Seen};
+use crate::eval::{Eval, Item, Number, Val};
+use crate::serde_internals::may_be_datetime;
+use crate::source::Span;
+
+impl ValueDeserializer<'_, '_, '_> {
+    #[inline(always)]
+    pub(super) fn item(&mut self) -> Result<Item> {
+        match self.literal_item() {
+            Some(item) => Ok(item),
+            None => self.computed_item(),
+        }
+    }
+
+    /// The value, if it takes no evaluation. Most are such literals.
+    #[inline(always)]
+    fn literal_item(&mut self) -> Option<Item> {
+        match self.subject {
+            Subject::Key(key) => self.attempt.load.store.read_constant(key),
+            Subject::Item(Item { val: Val::Loose(_), .. }) => None,
+            Subject::Item(item) => Some(item),
+        }
+    }
+
+    #[inline(never)]
+    fn computed_item(&mut self) -> Result<Item> {
+        let item = self.item_or_variant_name()?;
+        self.checked(self.attempt.load.store.refuse_name_for_tuple(item), item)?;
+        Ok(item)
+    }
+
+    /// As [`item`](Self::item), but a variable may have put a bare name in the place of a tuple.
+    #[inline]
+    pub(super) fn item_or_variant_name(&mut self) -> Result<Item> {
+        let item = self.attempt.load.value(self.subject);
+        item.map_err(|fault| self.attempt.error(fault, self.trail))
+    }
+
+    /// The value, with a variable's text read as JSON if it looks like that.
+    #[inline]
+    pub(super) fn tuple_item(&mut self) -> Result<Item> {
+        let item = self.item()?;
+        match item.val {
+            Val::Loose(text) => self.parsed(text, item),
+            _ => Ok(item),
+        }
+    }
+
+    /// The JSON in `text`, or else `item`.
+    pub(super) fn parsed(&mut self, text: Span, item: Item) -> Result<Item> {
+        let parsed = self.attempt.load.store.as_json(text);
+        Ok(self.checked(parsed, item)?.unwrap_or(item))
+    }
+
+    /// The value, with whatever variables have said of a list that no file declares.
+    #[inline]
+    pub(super) fn list_item(&mut self) -> Result<Item> {
+        let item = self.item()?;
+        let list = match item.val {
+            Val::Loose(text) => self.attempt.load.store.as_list(text),
+            Val::Tuple(tuple) => self.attempt.load.store.numbered_keys_as_list(tuple, item),
+            _ => return Ok(item),
+        };
+        self.checked(list, item)
+    }
+
+    /// The value for a visitor that takes any type, and the revision that is still to be applied.
+    #[inline]
+    pub(super) fn untyped_item(&mut self, is_copy: bool) -> Result<(Item, Option<Form>)> {
+        let has_overrides = self.attempt.load.has_overrides;
+        let item =
+            if has_overrides && is_copy { self.item_or_variant_name()? } else { self.item()? };
+        let may_be_date = match item.val.as_text() {
+            Some(text) => may_be_datetime(self.attempt.load.store.sources.text(text)),
+            None => false,
+        };
+        if !has_overrides && !may_be_date && !matches!(item.val, Val::Loose(_)) {
+            return Ok((item, None));
+        }
+        self.attempt.has_copied_date |= may_be_date;
+        self.revised(item)
+    }
+
+    #[inline(never)]
+    fn revised(&mut self, original: Item) -> Result<(Item, Option<Form>)> {
+        let form = self.attempt.form(self.trail);
+        let store = &self.attempt.load.store;
+        let item = match (original.val, form) {
+            (Val::Loose(text), None) => store.exported(text).at(original.origin),
+            (Val::Loose(text), Some(Form::Scalar(reading))) => {
+                store.in_reading(text, reading).at(original.origin)
+            }
+            (Val::Loose(text) | Val::String(text), Some(Form::Json)) => {
+                self.parsed(text, original)?
+            }
+            (_, Some(Form::List)) => self.list_item()?,
+            _ => original,
+        };
+        self.note_if_open(original, item, form);
+        Ok((item, form))
+    }
+
+    /// Tells an experiment that `original` is offered as `item`, if it has other forms too.
+    pub(super) fn note_if_open(&mut self, original: Item, item: Item, form: Option<Form>) {
+        if self.attempt.experiment.is_none() {
+            return;
+        }
+        let store = &self.attempt.load.store;
+        let content = match original.val {
+            Val::Loose(text) => OpenContent::Loose(text),
+            Val::String(text)
+                if may_be_datetime(store.sources.text(text)) || store.is_in_variable(text) =>
+            {
+                OpenContent::String(text)
+            }
+            Val::Tuple(tuple) => OpenContent::Tuple(tuple),
+            _ => return,
+        };
+        let offered = match form {
+            Some(Form::Datetime) => Seen::Tuple,
+            Some(Form::Name(name)) => Seen::String(name.into()),
+            _ => self.attempt.load.seen(item.val),
+        };
+        self.attempt.note_open(content, offered, self.trail);
+    }
+
+    #[inline]
+    pub(super) fn number(&mut self, expected: &dyn Expected) -> Result<Number> {
+        let item = self.item()?;
+        self.attempt.load.store.number(item.val).ok_or_else(|| self.refuse(item, expected))
+    }
+
+    #[inline]
+    pub(super) fn integer(&mut self, expected: &dyn Expected) -> Result<i128> {
+        match self.number(expected)? {
+            Number::Int(value) => Ok(value),
+            Number::Float(value) => Err(Error::mismatch(Seen::Float(value), expected)),
+        }
+    }
+
+    /// Gives a fault that arose in handling `item` its place.
+    #[inline]
+    pub(super) fn checked<T>(&mut self, outcome: Eval<T>, item: Item) -> Result<T> {
+        outcome.map_err(|fault| self.attempt.error(fault.at(item.origin), self.trail))
+    }
+
+    #[cold]
+    pub(super) fn refuse(&mut self, item: Item, expected: &dyn Expected) -> Error {
+        if let Val::Function(_) | Val::Type(_) | Val::Union(_) = item.val {
+            let fault = self.attempt.load.not_data(item, self.subject);
+            return self.attempt.error(fault, self.trail);
+        }
+        Error::mismatch(self.attempt.load.seen(item.val), expected)
+    }
+}

@@ -1,0 +1,157 @@
+//! All that this crate assumes about serde and `toml` beyond their documented interfaces: the
+//! names of private types, and the English of their messages.
+//!
+//! Each assumption has a test in `serde_internals/tests.rs`, which fails if a new version breaks it.
+
+use std::any::type_name;
+use std::hash::{DefaultHasher, Hash, Hasher};
+
+#[cfg(test)]
+mod tests;
+
+/// serde has no dates, so the `toml` crate passes one as a struct of this name and field.
+pub(crate) const DATETIME_STRUCT: &str = "$__toml_private_Datetime";
+pub(crate) const DATETIME_FIELD: &str = "$__toml_private_datetime";
+
+/// What visitors say that they expect, after [`in_gcl_words`]. A number type gives its name: `u8`.
+pub(crate) mod expected {
+    pub(crate) const BOOL: &str = "a boolean";
+    pub(crate) const F32: &str = "f32";
+    pub(crate) const F64: &str = "f64";
+    pub(crate) const STRING: &str = "a string";
+    pub(crate) const BORROWED_STRING: &str = "a borrowed string";
+    /// Arrays and Rust tuples add their length.
+    pub(crate) const LIST: &str = "a list";
+    /// Structs add their name.
+    pub(crate) const TUPLE: &str = "a tuple";
+    pub(crate) const DATETIME: &str = "a TOML datetime";
+    /// From the visitor that makes serde's copies.
+    pub(crate) const ANY_VALUE: &str = "any value";
+    /// From an enum that is read from a copy, for a value of the wrong type.
+    pub(crate) const ENUM: &str = "string or map";
+    /// From an enum that is read from a copy, for a tuple with several keys.
+    pub(crate) const SINGLE_KEY: &str = "map with a single key";
+    /// From the tag of an enum.
+    pub(crate) const VARIANT_NAME: &str = "the name of a variant";
+}
+
+/// Rewords what a visitor expects, where GCL has other words than serde.
+pub(crate) fn in_gcl_words(expectation: String) -> String {
+    for prefix in ["a tuple of size ", "an array of length "] {
+        if let Some(length) = expectation.strip_prefix(prefix) {
+            return format!("{} of {length}", expected::LIST);
+        }
+    }
+    // "struct Point with 2 elements" is about a list that stands for the struct.
+    if expectation.starts_with("struct ") && !expectation.contains(" with ") {
+        return format!("{} ({expectation})", expected::TUPLE);
+    }
+    match expectation.as_str() {
+        "a sequence" => expected::LIST.into(),
+        "a map" => expected::TUPLE.into(),
+        "unit" => "null".into(),
+        "variant identifier" => expected::VARIANT_NAME.into(),
+        _ => expectation,
+    }
+}
+
+/// A struct with `flatten` reports an unknown field as a custom message. This is the field.
+pub(crate) fn unknown_field_in(message: &str) -> Option<&str> {
+    message.strip_prefix("unknown field `")?.strip_suffix('`')
+}
+
+/// Whether `text` starts as every date or time does that `toml` accepts: `2026-` or `08:`.
+pub(crate) fn may_be_datetime(text: &str) -> bool {
+    match text.as_bytes() {
+        [a, b, b':', ..] => a.is_ascii_digit() && b.is_ascii_digit(),
+        [a, b, c, d, b'-', ..] => [a, b, c, d].into_iter().all(u8::is_ascii_digit),
+        _ => false,
+    }
+}
+
+/// Whether `T` is serde's copy of a value whose type it does not know yet.
+pub(crate) fn is_copy<T>() -> bool {
+    let name = type_name::<T>();
+    name.starts_with("serde") && name.contains("::Content")
+}
+
+/// Stands for one field of a struct, whichever of its aliases names it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct FieldId(u64);
+
+impl FieldId {
+    /// A derived struct reads each key as an enum that has one variant for each field.
+    pub(crate) fn of<T>(key: &T) -> Self {
+        let mut hasher = DefaultHasher::new();
+        std::mem::discriminant(key).hash(&mut hasher);
+        Self(hasher.finish())
+    }
+}
+
+/// The name of a visitor's type, or of the type that it reads a key as.
+#[derive(Clone, Copy)]
+pub(crate) struct TypeName(&'static str);
+
+/// The visitors that read all elements of a list alike, by crate and name.
+const UNIFORM_LIST_VISITORS: [(&str, &str); 8] = [
+    ("serde_core", "VecVisitor"),
+    ("serde_core", "SeqVisitor"),
+    ("serde", "ContentVisitor"),
+    ("serde_json", "ValueVisitor"),
+    ("toml", "ValueVisitor"),
+    ("gcl_serde", "ValueVisitor"),
+    ("config", "ValueVisitor"),
+    ("indexmap", "IndexSetVisitor"),
+];
+
+/// The visitors for which a key alone decides how its value is read, by crate and name.
+const KEYED_MAP_VISITORS: [(&str, &str); 10] = [
+    ("serde_core", "MapVisitor"),
+    ("serde", "ContentVisitor"),
+    ("serde", "TaggedContentVisitor"),
+    ("serde_json", "ValueVisitor"),
+    ("serde_json", "Visitor"),
+    ("toml", "ValueVisitor"),
+    ("toml", "Visitor"),
+    ("gcl_serde", "ValueVisitor"),
+    ("config", "ValueVisitor"),
+    ("indexmap", "IndexMapVisitor"),
+];
+
+impl TypeName {
+    pub(crate) fn of<T>() -> Self {
+        Self(type_name::<T>())
+    }
+
+    /// Whether this visitor is known to read an element in the same way, whatever came before it.
+    pub(crate) fn can_skip_elements(self) -> bool {
+        UNIFORM_LIST_VISITORS.contains(&(self.crate_name(), self.own_name()))
+    }
+
+    /// Likewise for the keys of a tuple, which the visitor reads as the type `key`.
+    pub(crate) fn can_skip_keys(self, key: Self) -> bool {
+        // An adjacently tagged enum is derived too, but reads its keys as a type of serde's.
+        let is_derived_struct = self.own_name() == "__Visitor" && key.own_name() == "__Field";
+        is_derived_struct || KEYED_MAP_VISITORS.contains(&(self.crate_name(), self.own_name()))
+    }
+
+    fn crate_name(self) -> &'static str {
+        self.0.trim_start_matches('<').split("::").next().unwrap_or_default()
+    }
+
+    /// `VecVisitor` for `serde_core::de::impls::<impl …>::deserialize::VecVisitor<u8>`.
+    fn own_name(self) -> &'static str {
+        let (mut start, mut depth) = (0, 0_usize);
+        let mut previous = ' ';
+        for (offset, character) in self.0.char_indices() {
+            match character {
+                '<' => depth += 1,
+                '>' if previous != '-' => depth = depth.saturating_sub(1),
+                ':' if depth == 0 => start = offset + 1,
+                _ => {}
+            }
+            previous = character;
+        }
+        self.0[start..].split('<').next().unwrap_or_default()
+    }
+}
