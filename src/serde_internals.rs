@@ -1,7 +1,8 @@
 //! All that this crate assumes about serde and `toml` beyond their documented interfaces: the
 //! names of private types, and the English of their messages.
 //!
-//! Each assumption has a test in `serde_internals/tests.rs`, which fails if a new version breaks it.
+//! Each assumption has a test in `serde_internals/tests.rs`, which fails if a new version breaks
+//! it.
 
 use std::any::type_name;
 use std::hash::{DefaultHasher, Hash, Hasher};

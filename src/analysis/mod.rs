@@ -17,7 +17,6 @@ use crate::error::{Error, Fault, Warning};
 use crate::eval::{Item, Store};
 
 /// A load that keeps what it has read, however it ended.
-#[expect(clippy::large_enum_variant, reason = "there is one for each file")]
 pub(crate) enum Analysis {
     /// The root may have syntax errors.
     Loaded(Load<'static>),

@@ -2,9 +2,9 @@
 
 use serde_core::de::Visitor;
 
-use super::attempt::ValueDeserializer;
 use super::list::ListAccess;
 use super::load::Fields;
+use super::reading::ValueDeserializer;
 use super::route::Start;
 use super::tuple::TupleAccess;
 use super::valued_variant::ValuedVariant;

@@ -3,10 +3,11 @@
 use serde_core::de::value::MapDeserializer;
 use serde_core::de::{Deserializer, Visitor};
 
-use super::attempt::{Request, ValueDeserializer};
+use super::attempt::Request;
 use super::marker::Marker;
 use super::named_variant::NamedVariant;
-use super::plan::Form;
+use super::plan::OfferedAs;
+use super::reading::ValueDeserializer;
 use super::spanned;
 use crate::error::{Error, Result, Seen};
 use crate::eval::{Item, Match, Number, Reading, Val, best_match, parse_bool};
@@ -19,7 +20,7 @@ impl<'de> ValueDeserializer<'_, '_, 'de> {
     fn visit_text<V: Visitor<'de>>(
         &mut self,
         text: Span,
-        form: Option<Form>,
+        form: Option<OfferedAs>,
         item: Item,
         visitor: V,
     ) -> Result<V::Value> {
@@ -27,7 +28,7 @@ impl<'de> ValueDeserializer<'_, '_, 'de> {
         self.checked(counted, item)?;
         let sources = &self.attempt.load.store.sources;
         match (form, sources.borrowed_text(text)) {
-            (Some(Form::Name(name)), _) => visitor.visit_borrowed_str(name),
+            (Some(OfferedAs::Name(name)), _) => visitor.visit_borrowed_str(name),
             (_, Some(borrowed)) => visitor.visit_borrowed_str(borrowed),
             (_, None) => visitor.visit_str(sources.text(text)),
         }
@@ -35,7 +36,7 @@ impl<'de> ValueDeserializer<'_, '_, 'de> {
 
     /// The revision for a string that is asked for as one. The tag of an enum may have one.
     #[inline(never)]
-    fn form_of_string(&mut self, item: Item) -> Option<Form> {
+    fn form_of_string(&mut self, item: Item) -> Option<OfferedAs> {
         let form = self.attempt.form(self.trail);
         self.note_if_open(item, item, form);
         form
@@ -76,17 +77,17 @@ impl<'de> Deserializer<'de> for ValueDeserializer<'_, '_, 'de> {
     fn deserialize_any<V: Visitor<'de>>(mut self, visitor: V) -> Result<V::Value> {
         let (item, form) = self.untyped_item(is_copy::<V::Value>())?;
         let result = match item.val {
-            _ if form == Some(Form::Marker) => Marker::NEW.deserialize_any(visitor),
+            _ if form == Some(OfferedAs::Marker) => Marker::NEW.deserialize_any(visitor),
             Val::Null => visitor.visit_unit(),
             Val::Bool(value) => visitor.visit_bool(value),
             Val::Int(value) if is_narrow(value.0) => visit_narrow(value.0, visitor),
             Val::Int(Packed(value)) => visitor.visit_i128(value),
             Val::Float(Packed(value)) => visitor.visit_f64(value),
             Val::String(text) | Val::Loose(text) => match form {
-                Some(Form::Datetime) => {
+                Some(OfferedAs::Datetime) => {
                     visit_datetime(self.attempt.load.store.sources.text(text), visitor)
                 }
-                Some(Form::InvalidDatetime) => visit_datetime("", visitor),
+                Some(OfferedAs::InvalidDatetime) => visit_datetime("", visitor),
                 _ => self.visit_text(text, form, item, visitor),
             },
             Val::List(items) => self.visit_list(items, item.origin, visitor),

@@ -2,10 +2,10 @@
 
 use std::collections::{HashMap, HashSet};
 
-use super::findings::{Open, OpenContent, Trial};
+use super::findings::{Open, OpenContent, Response};
 use super::marker::Marker;
 use super::path::DataPath;
-use super::plan::{Conditions, Form, Slot};
+use super::plan::{Conditions, OfferedAs, Slot};
 use super::session::Session;
 use crate::error::{Complaint, Result, Seen};
 use crate::serde_internals::expected;
@@ -20,7 +20,7 @@ pub(super) struct Experiments<'s, 'a, 'de> {
     /// See [`Conditions::shortened_around`].
     pub(super) shortened_around: Option<DataPath>,
     /// The revisions that have been made. None is made twice, so the search ends.
-    made: HashSet<(Slot, Form)>,
+    made: HashSet<(Slot, OfferedAs)>,
 }
 
 impl<'s, 'a, 'de> Experiments<'s, 'a, 'de> {
@@ -28,45 +28,45 @@ impl<'s, 'a, 'de> Experiments<'s, 'a, 'de> {
         Self { session, path, shortened_around: None, made: HashSet::new() }
     }
 
-    pub(super) fn run(&mut self) -> Result<Trial> {
+    pub(super) fn run(&mut self) -> Result<Response> {
         let conditions =
             Conditions { shortened_around: self.shortened_around.as_ref(), withheld: None };
         self.session.experiment(self.path, conditions)
     }
 
     /// As [`run`](Self::run), with `slot` in this form for the one experiment.
-    pub(super) fn run_with(&mut self, slot: &Slot, form: Form) -> Result<Trial> {
+    pub(super) fn run_with(&mut self, slot: &Slot, form: OfferedAs) -> Result<Response> {
         let before = self.set(slot, Some(form));
-        let trial = self.run();
+        let response = self.run();
         self.set(slot, before);
-        trial
+        response
     }
 
     /// Returns the form that the slot had.
-    pub(super) fn set(&mut self, slot: &Slot, form: Option<Form>) -> Option<Form> {
+    pub(super) fn set(&mut self, slot: &Slot, form: Option<OfferedAs>) -> Option<OfferedAs> {
         match form {
             Some(form) => self.session.plan.forms.insert(slot.clone(), form),
             None => self.session.plan.forms.remove(slot),
         }
     }
 
-    /// Withdraws the revisions for the open values of `trial` that are not among those `kept`.
-    pub(super) fn withdraw(&mut self, trial: &Trial, kept: &HashSet<Slot>) {
-        for open in trial.open.iter().filter(|open| !kept.contains(&open.slot)) {
+    /// Withdraws the revisions for the open values of `response` that are not among those `kept`.
+    pub(super) fn withdraw(&mut self, response: &Response, kept: &HashSet<Slot>) {
+        for open in response.open.iter().filter(|open| !kept.contains(&open.slot)) {
             if let Some(form) = self.set(&open.slot, None) {
                 self.made.remove(&(open.slot.clone(), form));
             }
         }
     }
 
-    /// Makes the revision that answers the complaint of `trial`, if there is one, and returns what
-    /// the type says then.
-    pub(super) fn answer_complaint(&mut self, trial: &Trial) -> Result<Option<Trial>> {
-        let Some(complaint) = trial.complaint() else { return Ok(None) };
+    /// Makes the revision that answers the complaint of `response`, if there is one, and returns
+    /// what the type says then.
+    pub(super) fn answer_complaint(&mut self, response: &Response) -> Result<Option<Response>> {
+        let Some(complaint) = response.complaint() else { return Ok(None) };
         // serde mostly reads a copy in order, so what follows the latest revision is likeliest.
         let forms = &self.session.plan.forms;
-        let revised = trial.open.iter().rposition(|open| forms.contains_key(&open.slot));
-        let (earlier, later) = trial.open.split_at(revised.unwrap_or(0));
+        let revised = response.open.iter().rposition(|open| forms.contains_key(&open.slot));
+        let (earlier, later) = response.open.split_at(revised.unwrap_or(0));
         for open in later.iter().chain(earlier) {
             let Some(form) = open.form_to_answer(complaint, &mut self.session.load.store) else {
                 continue;
@@ -77,7 +77,7 @@ impl<'s, 'a, 'de> Experiments<'s, 'a, 'de> {
             let next = self.run_with(&open.slot, form)?;
             // To drop keys may end a complaint about one of them, which would prove nothing.
             let has_helped =
-                form != Form::LatestKey && self.has_helped(&open.slot, complaint, &next);
+                form != OfferedAs::LatestKey && self.has_helped(&open.slot, complaint, &next);
             if has_helped || self.marker_shows(open, form, complaint)? {
                 self.made.insert((open.slot.clone(), form));
                 self.set(&open.slot, Some(form));
@@ -88,7 +88,7 @@ impl<'s, 'a, 'de> Experiments<'s, 'a, 'de> {
     }
 
     /// Whether a change to `slot` alone has ended `complaint`, and has surely not caused another.
-    fn has_helped(&self, slot: &Slot, complaint: &Complaint, next: &Trial) -> bool {
+    fn has_helped(&self, slot: &Slot, complaint: &Complaint, next: &Response) -> bool {
         let store = &self.session.load.store;
         match next.complaint() {
             None => next.is_accepted(),
@@ -102,7 +102,12 @@ impl<'s, 'a, 'de> Experiments<'s, 'a, 'de> {
 
     /// Whether the type wants `form` for `open`. This tells equal values apart, which all draw the
     /// same complaint.
-    fn marker_shows(&mut self, open: &Open, form: Form, complaint: &Complaint) -> Result<bool> {
+    fn marker_shows(
+        &mut self,
+        open: &Open,
+        form: OfferedAs,
+        complaint: &Complaint,
+    ) -> Result<bool> {
         let value = Slot::Value(open.slot.path().clone());
         let wanted = self.expectation_at(&value)?;
         if let Slot::Key(_) = open.slot {
@@ -116,14 +121,14 @@ impl<'s, 'a, 'de> Experiments<'s, 'a, 'de> {
             return Ok(wanted?.is_some());
         }
         Ok(match (complaint, wanted.as_deref()) {
-            (_, Some(expected::ENUM)) if form == Form::LatestKey => true,
+            (_, Some(expected::ENUM)) if form == OfferedAs::LatestKey => true,
             (Complaint::Mismatch { expected, .. }, Some(wanted)) => wanted == expected,
             (
                 Complaint::UnknownVariant { variants, .. },
                 Some(expected::ENUM | expected::VARIANT_NAME),
             ) => {
                 let same_enum = Complaint::UnknownVariant { name: NO_VARIANT.into(), variants };
-                self.run_with(&value, Form::Name(NO_VARIANT))?.complaint() == Some(&same_enum)
+                self.run_with(&value, OfferedAs::Name(NO_VARIANT))?.complaint() == Some(&same_enum)
             }
             _ => false,
         })
@@ -131,7 +136,7 @@ impl<'s, 'a, 'de> Experiments<'s, 'a, 'de> {
 
     /// What the type expects at `slot`. `None` if it does not get that far, or ignores it.
     fn expectation_at(&mut self, slot: &Slot) -> Result<Option<String>> {
-        Ok(match self.run_with(slot, Form::Marker)?.complaint() {
+        Ok(match self.run_with(slot, OfferedAs::Marker)?.complaint() {
             Some(Complaint::Mismatch { seen, expected, .. }) if Marker::is_what_was(seen) => {
                 Some(expected.clone())
             }
@@ -143,18 +148,18 @@ impl<'s, 'a, 'de> Experiments<'s, 'a, 'de> {
     /// those that are `in_question`.
     pub(super) fn refused_date(
         &mut self,
-        trial: &Trial,
+        response: &Response,
         in_question: impl Fn(&Slot) -> bool,
     ) -> Result<Option<Slot>> {
         let mut slots_by_text: HashMap<&str, Vec<&Slot>> = HashMap::new();
-        for open in &trial.open {
+        for open in &response.open {
             if let (OpenContent::String(_) | OpenContent::Loose(_), Seen::String(text)) =
                 (open.content, &open.offered)
             {
                 slots_by_text.entry(text).or_default().push(&open.slot);
             }
         }
-        for seen in &trial.refusals.by_dates {
+        for seen in &response.refusals.by_dates {
             let Seen::String(text) = seen else { continue };
             let slots = slots_by_text.remove(text.as_str()).unwrap_or_default();
             for &slot in slots.iter().filter(|slot| in_question(slot)) {
@@ -167,13 +172,18 @@ impl<'s, 'a, 'de> Experiments<'s, 'a, 'de> {
     }
 
     fn is_asked_for_as_date(&mut self, slot: &Slot) -> Result<bool> {
-        Ok(self.run_with(slot, Form::Marker)?.refusals.by_dates.iter().any(Marker::is_what_was))
+        Ok(self
+            .run_with(slot, OfferedAs::Marker)?
+            .refusals
+            .by_dates
+            .iter()
+            .any(Marker::is_what_was))
     }
 
-    /// Whether what has taken the date at `slot` in the `accepted` trial is a `Datetime`, and not a
-    /// map or a `Value` in a later variant. Only a `Datetime` minds if the date is invalid.
-    pub(super) fn is_taken_as_date(&mut self, slot: &Slot, accepted: &Trial) -> Result<bool> {
-        let invalid = self.run_with(slot, Form::InvalidDatetime)?;
+    /// Whether what has taken the date at `slot` in the `accepted` response is a `Datetime`, and
+    /// not a map or a `Value` in a later variant. Only a `Datetime` minds if the date is invalid.
+    pub(super) fn is_taken_as_date(&mut self, slot: &Slot, accepted: &Response) -> Result<bool> {
+        let invalid = self.run_with(slot, OfferedAs::InvalidDatetime)?;
         Ok(!invalid.is_accepted() || invalid.refusals.count > accepted.refusals.count)
     }
 }

@@ -11,7 +11,7 @@ use crate::eval::{Key, Tuple};
 use crate::source::Span;
 
 #[derive(Default)]
-pub(super) struct Findings {
+pub(super) struct AttemptFindings {
     /// If this is set, the attempt was abandoned, and its result means nothing.
     pub(super) question: Option<(DataPath, Question)>,
     /// Where to go on after the attempt's error.
@@ -22,7 +22,7 @@ pub(super) struct Findings {
     pub(super) other_errors: Vec<Error>,
     pub(super) field_ids: FieldIds,
     /// The outcome of an experiment that has reached its value.
-    pub(super) trial: Option<Trial>,
+    pub(super) response: Option<Response>,
 }
 
 /// What has to be found out about a value before it can be read, or its error be worded.
@@ -39,7 +39,7 @@ pub(super) enum Question {
 
 /// What the type has made of the value of an experiment.
 #[derive(Default)]
-pub(super) struct Trial {
+pub(super) struct Response {
     /// `None` if it has accepted the value.
     pub(super) error: Option<Error>,
     /// All that it has refused, also in the variants that an untagged enum tried and dropped.
@@ -47,7 +47,7 @@ pub(super) struct Trial {
     pub(super) open: Vec<Open>,
 }
 
-impl Trial {
+impl Response {
     pub(super) fn is_accepted(&self) -> bool {
         self.error.is_none()
     }

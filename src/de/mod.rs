@@ -16,8 +16,16 @@
 //! attempt has shown that the type wants it at that path. So what one field is given never depends
 //! on an equal text, or the same value, somewhere else.
 //!
-//! `run` is the loop, and only it and `search` change the `plan`. An `attempt` consults the plan
-//! and records what it finds. No files here import each other in a cycle, which a test checks.
+//! - `run` and `session` are the loop of attempts, which owns the `plan`.
+//! - `search`, `experiments`, `revisions` and `marker` find the forms that the type wants.
+//! - `attempt`, `reading` and `route` are one attempt. It only consults the plan, and records its
+//!   `findings`.
+//! - `deserializer` has serde's trait, with `values`, `containers`, `list`, `tuple`, `naming`,
+//!   `key` and the two kinds of variant below it.
+//! - `blame`, `clues`, `suspects`, `advice` and `quotation` make an error of a visitor's complaint.
+//!
+//! These files import each other in no cycle, which a test checks. What they assume of serde beyond
+//! its documentation is in `serde_internals`.
 
 mod advice;
 mod attempt;
@@ -36,6 +44,7 @@ mod naming;
 mod path;
 mod plan;
 mod quotation;
+mod reading;
 mod revisions;
 mod route;
 mod run;

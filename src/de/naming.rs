@@ -8,7 +8,7 @@ use super::attempt::{Attempt, abandoned_attempt};
 use super::findings::{OpenContent, Question};
 use super::key::KeyDeserializer;
 use super::load::Fields;
-use super::plan::{Form, Slot, spelling};
+use super::plan::{OfferedAs, Slot, spelling};
 use super::trail::{Step, Trail};
 use crate::error::{Fault, Result, Seen, code};
 use crate::eval::{Key, Match, best_match, matches_loosely};
@@ -118,7 +118,7 @@ impl<'de> Attempt<'_, 'de> {
         let (path, text) = (self.path(trail), self.load.store.key_text(key));
         let failures = self.plan.failed_spellings.get(&path).copied().unwrap_or(0);
         match self.plan.forms.get(&Slot::Key(path)) {
-            Some(&Form::Name(name)) => name.into(),
+            Some(&OfferedAs::Name(name)) => name.into(),
             _ => spelling(text, failures).unwrap_or_else(|| text.into()),
         }
     }

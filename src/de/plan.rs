@@ -11,11 +11,11 @@ use crate::serde_internals::FieldId;
 use crate::source::Span;
 
 #[derive(Default)]
-pub(super) struct Plan {
+pub(super) struct ReadingPlan {
     /// False where the visitor is at hand only once, so that there is no second attempt.
     pub(super) can_repeat: bool,
     /// The revisions.
-    pub(super) forms: HashMap<Slot, Form>,
+    pub(super) forms: HashMap<Slot, OfferedAs>,
     /// For a key that a variable has made up beside a `flatten`, how many of its spellings the
     /// struct has no field for.
     pub(super) failed_spellings: HashMap<DataPath, usize>,
@@ -47,7 +47,7 @@ impl Slot {
 
 /// Another way to offer an open value.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
-pub(super) enum Form {
+pub(super) enum OfferedAs {
     /// A variable's text as a number, a bool or a string.
     Scalar(Reading),
     /// A variable's text, or a tuple with the keys 0, 1, 2…, as a list.
@@ -85,7 +85,7 @@ pub(super) struct Conditions<'a> {
     pub(super) withheld: Option<&'a HashSet<Span>>,
 }
 
-impl Plan {
+impl ReadingPlan {
     /// Has the values around `path` searched again, since the type will now get further in them.
     pub(super) fn reopen(&mut self, path: &DataPath) {
         for outer in std::iter::successors(Some(path.clone()), DataPath::parent) {

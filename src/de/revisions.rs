@@ -1,7 +1,7 @@
 //! Which other form of an open value would answer a complaint, if the complaint is about it.
 
 use super::findings::{Open, OpenContent};
-use super::plan::Form;
+use super::plan::OfferedAs;
 use crate::error::{Complaint, Seen};
 use crate::eval::{Match, Reading, Store, Val, best_match, integer_bounds};
 use crate::serde_internals::expected;
@@ -26,7 +26,7 @@ impl Open {
         &self,
         complaint: &Complaint,
         store: &mut Store<'_>,
-    ) -> Option<Form> {
+    ) -> Option<OfferedAs> {
         if !self.could_cause(complaint, store) {
             return None;
         }
@@ -38,7 +38,7 @@ impl Open {
                     Complaint::UnknownVariant { variants, .. } => variants,
                     _ => return None,
                 };
-                Form::Name(meant(store.key_text(key), names)?)
+                OfferedAs::Name(meant(store.key_text(key), names)?)
             }
             (
                 OpenContent::Loose(text) | OpenContent::String(text),
@@ -50,17 +50,17 @@ impl Open {
             (OpenContent::String(_), Complaint::Mismatch { expected, .. })
                 if expected == expected::DATETIME =>
             {
-                Form::Datetime
+                OfferedAs::Datetime
             }
             (OpenContent::Tuple(tuple), Complaint::Mismatch { expected, .. }) => {
                 if expected.starts_with(expected::LIST) && store.find_text(tuple, "0").is_some() {
-                    Form::List
+                    OfferedAs::List
                 } else if expected == expected::SINGLE_KEY {
                     let keys = store.exported_keys(tuple).ok()?;
                     if keys.len() < 2 || store.latest_key(&keys).is_none() {
                         return None;
                     }
-                    Form::LatestKey
+                    OfferedAs::LatestKey
                 } else {
                     return None;
                 }
@@ -71,11 +71,11 @@ impl Open {
     }
 
     /// What would be offered in this form, where that may be what was offered already.
-    fn offered_in(&self, form: Form, store: &Store<'_>) -> Option<Seen> {
+    fn offered_in(&self, form: OfferedAs, store: &Store<'_>) -> Option<Seen> {
         match (form, self.content) {
-            (Form::Name(name), _) => Some(Seen::String(name.into())),
-            (Form::Datetime, _) => Some(Seen::Tuple),
-            (Form::Scalar(reading), OpenContent::Loose(text)) => {
+            (OfferedAs::Name(name), _) => Some(Seen::String(name.into())),
+            (OfferedAs::Datetime, _) => Some(Seen::Tuple),
+            (OfferedAs::Scalar(reading), OpenContent::Loose(text)) => {
                 match store.in_reading(text, reading) {
                     Val::Loose(text) => Some(Seen::String(store.sources.text(text).into())),
                     scalar => Some(scalar.seen()),
@@ -94,32 +94,32 @@ fn meant(text: &str, names: &[&'static str]) -> Option<&'static str> {
     }
 }
 
-fn variant_form(text: Span, variants: &[&'static str], store: &Store<'_>) -> Option<Form> {
+fn variant_form(text: Span, variants: &[&'static str], store: &Store<'_>) -> Option<OfferedAs> {
     if !store.is_in_variable(text) {
         return None;
     }
     let content = store.sources.text(text);
     if content.starts_with('{') {
-        Some(Form::Json)
+        Some(OfferedAs::Json)
     } else {
-        meant(content, variants).map(Form::Name)
+        meant(content, variants).map(OfferedAs::Name)
     }
 }
 
 /// The form that the text would have been given if the type had asked for it directly.
-fn loose_form(text: Span, expected: &str, store: &Store<'_>) -> Option<Form> {
+fn loose_form(text: Span, expected: &str, store: &Store<'_>) -> Option<OfferedAs> {
     Some(match expected {
-        expected::DATETIME => Form::Datetime,
-        expected::BOOL => Form::Scalar(Reading::Bool),
-        expected::F32 | expected::F64 => Form::Scalar(Reading::Number),
-        _ if integer_bounds(expected).is_some() => Form::Scalar(Reading::Number),
-        _ if expected.starts_with(expected::LIST) => Form::List,
+        expected::DATETIME => OfferedAs::Datetime,
+        expected::BOOL => OfferedAs::Scalar(Reading::Bool),
+        expected::F32 | expected::F64 => OfferedAs::Scalar(Reading::Number),
+        _ if integer_bounds(expected).is_some() => OfferedAs::Scalar(Reading::Number),
+        _ if expected.starts_with(expected::LIST) => OfferedAs::List,
         _ if expected.starts_with(expected::TUPLE) => {
             if !store.sources.text(text).trim_start().starts_with(['[', '{']) {
                 return None;
             }
-            Form::Json
+            OfferedAs::Json
         }
-        _ => Form::Scalar(Reading::Text),
+        _ => OfferedAs::Scalar(Reading::Text),
     })
 }

@@ -45,7 +45,7 @@ pub(super) enum Start {
 }
 
 /// How far an attempt has followed its route.
-pub(super) struct Progress<'a> {
+pub(super) struct RouteProgress<'a> {
     /// `None` once the attempt has left the route, or if it has none.
     route: Option<&'a Route>,
     /// How many of its segments lead to the innermost value that is being read on it.
@@ -60,7 +60,7 @@ pub(super) enum OnRoute {
     AtTheEnd,
 }
 
-impl<'a> Progress<'a> {
+impl<'a> RouteProgress<'a> {
     pub(super) fn new(route: Option<&'a Route>) -> Self {
         Self { route, depth: 0 }
     }

@@ -7,11 +7,12 @@
 
 use serde_core::de::Deserialize;
 
-use super::attempt::{Attempt, ValueDeserializer, abandoned_attempt};
+use super::attempt::{Attempt, abandoned_attempt};
 use super::findings::Question;
 use super::load::{Load, Subject};
 use super::path::DataPath;
-use super::plan::{Conditions, FieldIds, Plan, Task};
+use super::plan::{Conditions, FieldIds, ReadingPlan, Task};
+use super::reading::ValueDeserializer;
 use super::route::{Goal, Route};
 use super::search::{Searched, search};
 use super::session::{Session, Visit};
@@ -58,7 +59,8 @@ impl<'de> Load<'de> {
         &mut self,
         visit: impl FnOnce(ValueDeserializer<'_, '_, 'de>) -> Result<T>,
     ) -> Result<T> {
-        let (plan, root, trail) = (Plan::default(), Subject::Item(self.root), Trail::new(""));
+        let (plan, root, trail) =
+            (ReadingPlan::default(), Subject::Item(self.root), Trail::new(""));
         let mut attempt = Attempt::new(self, &plan, Task::Whole);
         let value = stack::with_room(|| attempt.read(root, &trail, &[], visit))?;
         self.store.end_query().map_err(|fault| self.error(fault, &trail))?;
@@ -185,8 +187,8 @@ fn answer(
         }
         Question::Quotation(strings) => {
             let conditions = Conditions { withheld: Some(&strings), ..Conditions::default() };
-            let trial = session.experiment(path, conditions)?;
-            session.plan.decoy_errors.insert(path.clone(), trial.error);
+            let response = session.experiment(path, conditions)?;
+            session.plan.decoy_errors.insert(path.clone(), response.error);
         }
     }
     Ok(Searched::Fully)

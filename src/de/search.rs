@@ -8,9 +8,9 @@
 use std::collections::HashSet;
 
 use super::experiments::Experiments;
-use super::findings::{OpenContent, Trial};
+use super::findings::{OpenContent, Response};
 use super::path::DataPath;
-use super::plan::{Form, Slot};
+use super::plan::{OfferedAs, Slot};
 use super::session::Session;
 use crate::error::{Complaint, Result, Seen};
 
@@ -27,37 +27,38 @@ pub(super) enum Searched {
     InPart,
 }
 
-struct Search<'s, 'a, 'de> {
+struct FormSearch<'s, 'a, 'de> {
     experiments: Experiments<'s, 'a, 'de>,
     /// The open values whose form is final.
     decided: HashSet<Slot>,
     searched: Searched,
 }
 
-/// A date that is offered to an untagged enum, and the others that have failed in its stead.
+/// The dates that are offered to untagged enums, as a stack for backtracking.
 #[derive(Default)]
 struct Guesses {
     /// Each with the length that `failed` had when it was made.
     active: Vec<(Slot, usize)>,
+    /// Those that led nowhere, given the active ones before them.
     failed: Vec<Slot>,
 }
 
 /// Revises the plan for the copy at `path`.
 pub(super) fn search(session: &mut Session<'_, '_>, path: &DataPath) -> Result<Searched> {
     let experiments = Experiments::new(session, path);
-    let mut search = Search { experiments, decided: HashSet::new(), searched: Searched::Fully };
-    let mut trial = search.experiments.run()?;
-    let scalars = trial.open.iter().filter(|it| !matches!(it.content, OpenContent::Tuple(_)));
+    let mut search = FormSearch { experiments, decided: HashSet::new(), searched: Searched::Fully };
+    let mut response = search.experiments.run()?;
+    let scalars = response.open.iter().filter(|it| !matches!(it.content, OpenContent::Tuple(_)));
     let scalars: Vec<&Slot> = scalars.map(|open| &open.slot).collect();
     if scalars.len() > MANY_OPEN_VALUES {
         search.solve_one_by_one(&scalars)?;
-        trial = search.experiments.run()?;
+        response = search.experiments.run()?;
     }
-    search.solve(trial)?;
+    search.solve(response)?;
     Ok(search.searched)
 }
 
-impl Search<'_, '_, '_> {
+impl FormSearch<'_, '_, '_> {
     /// Solves the copy around each of `slots` with its long lists and tuples shortened, which keeps
     /// the time linear. It stops at the first such part that the type does not accept.
     fn solve_one_by_one(&mut self, slots: &[&Slot]) -> Result<()> {
@@ -80,16 +81,17 @@ impl Search<'_, '_, '_> {
         Ok(())
     }
 
-    /// Revises until the type accepts the value, or nothing is left to try. Returns the last trial.
-    fn solve(&mut self, mut trial: Trial) -> Result<Trial> {
+    /// Revises until the type accepts the value, or nothing is left to try. Returns the last
+    /// response.
+    fn solve(&mut self, mut response: Response) -> Result<Response> {
         let mut guesses = Guesses::default();
         let mut not_dates = HashSet::new();
         // The guesses with which the type got furthest before any was withdrawn.
         let mut first_dead_end = None;
         let mut dead_ends = 0;
         loop {
-            if let Some(next) = self.experiments.answer_complaint(&trial)? {
-                trial = next;
+            if let Some(next) = self.experiments.answer_complaint(&response)? {
+                response = next;
                 continue;
             }
             let in_question = |slot: &Slot| {
@@ -97,40 +99,42 @@ impl Search<'_, '_, '_> {
                     && !not_dates.contains(slot)
                     && !guesses.failed.contains(slot)
             };
-            if let Some(slot) = self.experiments.refused_date(&trial, in_question)? {
-                self.experiments.set(&slot, Some(Form::Datetime));
+            if let Some(slot) = self.experiments.refused_date(&response, in_question)? {
+                self.experiments.set(&slot, Some(OfferedAs::Datetime));
                 guesses.active.push((slot, guesses.failed.len()));
-            } else if trial.is_accepted() {
-                let Some(wrong) = self.wrong_guess(&guesses, &trial)? else { return Ok(trial) };
+            } else if response.is_accepted() {
+                let Some(wrong) = self.wrong_guess(&guesses, &response)? else {
+                    return Ok(response);
+                };
                 let (slot, _) = guesses.active.remove(wrong);
                 self.experiments.set(&slot, None);
                 not_dates.insert(slot);
-            } else if !may_be_due_to_guess(&trial) {
-                return Ok(trial);
+            } else if !may_be_due_to_guess(&response) {
+                return Ok(response);
             } else {
                 let first = first_dead_end.get_or_insert_with(|| guesses.active.clone());
                 dead_ends += 1;
                 if dead_ends > MOST_DEAD_ENDS {
                     self.searched = Searched::InPart;
-                    return Ok(trial);
+                    return Ok(response);
                 }
                 let Some((slot, failed_before)) = guesses.active.pop() else {
                     // No guess was to blame, so the error to report is the one that came first.
                     for (slot, _) in first.iter().filter(|(slot, _)| !not_dates.contains(slot)) {
-                        self.experiments.set(slot, Some(Form::Datetime));
+                        self.experiments.set(slot, Some(OfferedAs::Datetime));
                     }
-                    return Ok(trial);
+                    return Ok(response);
                 };
                 self.experiments.set(&slot, None);
                 guesses.failed.truncate(failed_before);
                 guesses.failed.push(slot);
             }
-            trial = self.experiments.run()?;
+            response = self.experiments.run()?;
         }
     }
 
     /// The position of a guess that something other than a `Datetime` has taken.
-    fn wrong_guess(&mut self, guesses: &Guesses, accepted: &Trial) -> Result<Option<usize>> {
+    fn wrong_guess(&mut self, guesses: &Guesses, accepted: &Response) -> Result<Option<usize>> {
         for (position, (slot, _)) in guesses.active.iter().enumerate().rev() {
             if !self.experiments.is_taken_as_date(slot, accepted)? {
                 return Ok(Some(position));
@@ -141,9 +145,9 @@ impl Search<'_, '_, '_> {
 }
 
 /// An untagged enum fails with a message of its own. Anything else sees a date as a tuple.
-fn may_be_due_to_guess(trial: &Trial) -> bool {
+fn may_be_due_to_guess(response: &Response) -> bool {
     matches!(
-        trial.complaint(),
+        response.complaint(),
         Some(Complaint::Other(_) | Complaint::Mismatch { seen: Seen::Tuple, .. })
     )
 }

@@ -1,10 +1,11 @@
 //! The state that the attempts at one value share, and the way to make an attempt.
 
-use super::attempt::{Attempt, ValueDeserializer, abandoned_attempt};
-use super::findings::{Findings, Trial};
+use super::attempt::{Attempt, abandoned_attempt};
+use super::findings::{AttemptFindings, Response};
 use super::load::{Load, Subject};
 use super::path::DataPath;
-use super::plan::{Conditions, Plan, Task};
+use super::plan::{Conditions, ReadingPlan, Task};
+use super::reading::ValueDeserializer;
 use super::route::{Goal, Route};
 use super::trail::Trail;
 use crate::error::{Error, ErrorKind, Result, refusals};
@@ -15,7 +16,7 @@ pub(super) type Visit<'a, 'de> = &'a mut dyn FnMut(ValueDeserializer<'_, '_, 'de
 
 pub(super) struct Session<'a, 'de> {
     pub(super) load: &'a mut Load<'de>,
-    pub(super) plan: Plan,
+    pub(super) plan: ReadingPlan,
     /// From the checks that follow an attempt. Each is made only once, so its error is kept even
     /// if that attempt does not count.
     pub(super) late_errors: Vec<Error>,
@@ -33,13 +34,13 @@ impl<'a, 'de> Session<'a, 'de> {
         path: &'a str,
         visit: Visit<'a, 'de>,
     ) -> Self {
-        let plan = Plan { can_repeat: true, ..Plan::default() };
+        let plan = ReadingPlan { can_repeat: true, ..ReadingPlan::default() };
         let trail = Trail::new(path);
         Self { load, plan, late_errors: Vec::new(), subject, trail, visit, exports: None }
     }
 
     /// Gives the type's error, if any, and the findings. It fails if no more attempts can be made.
-    pub(super) fn attempt(&mut self, task: Task<'_>) -> Result<(Option<Error>, Findings)> {
+    pub(super) fn attempt(&mut self, task: Task<'_>) -> Result<(Option<Error>, AttemptFindings)> {
         // Each attempt may export all that the limits allow, but it pays for the last in steps.
         match self.exports {
             None => self.exports = Some(self.load.store.budget.exports_left()),
@@ -67,16 +68,16 @@ impl<'a, 'de> Session<'a, 'de> {
         &mut self,
         path: &DataPath,
         conditions: Conditions<'_>,
-    ) -> Result<Trial> {
+    ) -> Result<Response> {
         let route = Route { path: path.clone(), goal: Goal::Reread };
         let (error, findings) = self.attempt(Task::Experiment(&route, conditions))?;
-        let trial = findings.trial.unwrap_or_else(|| Trial {
+        let response = findings.response.unwrap_or_else(|| Response {
             error: Some(error.unwrap_or_else(abandoned_attempt)),
-            ..Trial::default()
+            ..Response::default()
         });
-        match trial.error {
+        match response.error {
             Some(error) if error.kind() == ErrorKind::Limit => Err(error),
-            _ => Ok(trial),
+            _ => Ok(response),
         }
     }
 }

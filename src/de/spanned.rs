@@ -141,16 +141,16 @@ pub(super) fn visit<'de, V: Visitor<'de>>(
     let Some(location) = location else { return visitor.visit_newtype_struct(value) };
     let file = location.file().map(Path::to_string_lossy).unwrap_or_default();
     let numbers = [location.line(), location.column(), location.span().start, location.span().end];
-    visitor.visit_seq(Parts { file: Some(&file), numbers: &numbers, value: Some(value) })
+    visitor.visit_seq(LocationAndValue { file: Some(&file), numbers: &numbers, value: Some(value) })
 }
 
-struct Parts<'a, D> {
+struct LocationAndValue<'a, D> {
     file: Option<&'a str>,
     numbers: &'a [usize],
     value: Option<D>,
 }
 
-impl<'de, D: Deserializer<'de, Error = Error>> SeqAccess<'de> for Parts<'_, D> {
+impl<'de, D: Deserializer<'de, Error = Error>> SeqAccess<'de> for LocationAndValue<'_, D> {
     type Error = Error;
 
     fn next_element_seed<S: DeserializeSeed<'de>>(&mut self, seed: S) -> Result<Option<S::Value>> {

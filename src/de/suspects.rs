@@ -100,7 +100,8 @@ impl SuspectSearch<'_, '_> {
         if self.was_cut_short {
             return Culprit::Unknown;
         }
-        // Its visitor has taken it as a list or a tuple, so only what it lacks can be wrong with it.
+        // Its visitor has taken it as a list or a tuple, so only what it lacks can be wrong with
+        // it.
         let is_about_lack = matches!(
             self.complaint,
             Complaint::MissingField(_) | Complaint::Mismatch { seen: Seen::ListOf(_), .. }

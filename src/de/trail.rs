@@ -17,13 +17,13 @@ pub(crate) enum Step {
 
 #[derive(Clone, Copy)]
 pub(crate) struct Trail<'a> {
-    link: Link<'a>,
+    end: TrailEnd<'a>,
     /// How many lists and tuples are open.
     pub(crate) depth: usize,
 }
 
 #[derive(Clone, Copy)]
-enum Link<'a> {
+enum TrailEnd<'a> {
     /// The path at which reading began.
     Start(&'a str),
     After(&'a Trail<'a>, Step),
@@ -31,11 +31,11 @@ enum Link<'a> {
 
 impl<'a> Trail<'a> {
     pub(crate) fn new(start: &'a str) -> Self {
-        Self { link: Link::Start(start), depth: 0 }
+        Self { end: TrailEnd::Start(start), depth: 0 }
     }
 
     pub(crate) fn then(&'a self, step: Step) -> Self {
-        Self { link: Link::After(self, step), depth: self.depth + 1 }
+        Self { end: TrailEnd::After(self, step), depth: self.depth + 1 }
     }
 
     pub(super) fn last_step(&self) -> Option<Step> {
@@ -44,10 +44,10 @@ impl<'a> Trail<'a> {
 
     /// From the last step back to the first.
     fn steps_back(&self) -> impl Iterator<Item = Step> {
-        let mut link = self.link;
+        let mut end = self.end;
         std::iter::from_fn(move || {
-            let Link::After(before, step) = link else { return None };
-            link = before.link;
+            let TrailEnd::After(before, step) = end else { return None };
+            end = before.end;
             Some(step)
         })
     }
@@ -76,11 +76,11 @@ impl<'a> Trail<'a> {
     }
 
     fn path_through(&self, steps: &[Step], store: &Store<'_>) -> String {
-        let mut link = self.link;
+        let mut end = self.end;
         let mut path = loop {
-            match link {
-                Link::Start(start) => break start.to_owned(),
-                Link::After(before, _) => link = before.link,
+            match end {
+                TrailEnd::Start(start) => break start.to_owned(),
+                TrailEnd::After(before, _) => end = before.end,
             }
         };
         for step in steps {

@@ -8,7 +8,7 @@ use super::attempt::{Attempt, abandoned_attempt};
 use super::findings::Question;
 use super::load::{Fields, Subject};
 use super::path::{DataPath, Segment};
-use super::plan::Form;
+use super::plan::OfferedAs;
 use super::route::Start;
 use super::trail::{Step, Trail};
 use crate::arena::Id;
@@ -179,7 +179,7 @@ fn chosen_keys(
     tuple: Id<Tuple>,
     trail: &Trail<'_>,
 ) -> Option<Vec<Key>> {
-    if attempt.load.has_overrides && attempt.form(trail) == Some(Form::LatestKey) {
+    if attempt.load.has_overrides && attempt.form(trail) == Some(OfferedAs::LatestKey) {
         let keys = attempt.load.store.exported_keys(tuple).ok()?;
         return Some(vec![attempt.load.store.latest_key(&keys)?]);
     }

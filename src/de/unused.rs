@@ -135,7 +135,9 @@ impl Mentions {
             for_each_use(&store.tree, &store.sources, file.root, &mut |found| match found {
                 Use::Name(NameUse {
                     declaration: Some(Declaration::Member(_, member)), ..
-                }) => _ = members.insert(member),
+                }) => {
+                    members.insert(member);
+                }
                 Use::Field { link, name, conditional }
                     if accesses == FieldAccesses::All
                         || conditional

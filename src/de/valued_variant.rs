@@ -4,8 +4,9 @@ use std::cell::Cell;
 
 use serde_core::de::{DeserializeSeed, Deserializer, EnumAccess, VariantAccess, Visitor};
 
-use super::attempt::{Attempt, ValueDeserializer};
+use super::attempt::Attempt;
 use super::load::{Fields, Subject};
+use super::reading::ValueDeserializer;
 use super::trail::{Step, Trail};
 use crate::error::{Error, Result};
 use crate::eval::Key;

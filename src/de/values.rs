@@ -2,10 +2,10 @@
 
 use serde_core::de::Expected;
 
-use super::attempt::ValueDeserializer;
 use super::findings::OpenContent;
 use super::load::Subject;
-use super::plan::Form;
+use super::plan::OfferedAs;
+use super::reading::ValueDeserializer;
 use crate::error::{Error, Result, Seen};
 use crate::eval::{Eval, Item, Number, Val};
 use crate::serde_internals::may_be_datetime;
@@ -74,7 +74,7 @@ impl ValueDeserializer<'_, '_, '_> {
 
     /// The value for a visitor that takes any type, and the revision that is still to be applied.
     #[inline]
-    pub(super) fn untyped_item(&mut self, is_copy: bool) -> Result<(Item, Option<Form>)> {
+    pub(super) fn untyped_item(&mut self, is_copy: bool) -> Result<(Item, Option<OfferedAs>)> {
         let has_overrides = self.attempt.load.has_overrides;
         let item =
             if has_overrides && is_copy { self.item_or_variant_name()? } else { self.item()? };
@@ -90,18 +90,18 @@ impl ValueDeserializer<'_, '_, '_> {
     }
 
     #[inline(never)]
-    fn revised(&mut self, original: Item) -> Result<(Item, Option<Form>)> {
+    fn revised(&mut self, original: Item) -> Result<(Item, Option<OfferedAs>)> {
         let form = self.attempt.form(self.trail);
         let store = &self.attempt.load.store;
         let item = match (original.val, form) {
             (Val::Loose(text), None) => store.exported(text).at(original.origin),
-            (Val::Loose(text), Some(Form::Scalar(reading))) => {
+            (Val::Loose(text), Some(OfferedAs::Scalar(reading))) => {
                 store.in_reading(text, reading).at(original.origin)
             }
-            (Val::Loose(text) | Val::String(text), Some(Form::Json)) => {
+            (Val::Loose(text) | Val::String(text), Some(OfferedAs::Json)) => {
                 self.parsed(text, original)?
             }
-            (_, Some(Form::List)) => self.list_item()?,
+            (_, Some(OfferedAs::List)) => self.list_item()?,
             _ => original,
         };
         self.note_if_open(original, item, form);
@@ -109,7 +109,7 @@ impl ValueDeserializer<'_, '_, '_> {
     }
 
     /// Tells an experiment that `original` is offered as `item`, if it has other forms too.
-    pub(super) fn note_if_open(&mut self, original: Item, item: Item, form: Option<Form>) {
+    pub(super) fn note_if_open(&mut self, original: Item, item: Item, form: Option<OfferedAs>) {
         if self.attempt.experiment.is_none() {
             return;
         }
@@ -125,8 +125,8 @@ impl ValueDeserializer<'_, '_, '_> {
             _ => return,
         };
         let offered = match form {
-            Some(Form::Datetime) => Seen::Tuple,
-            Some(Form::Name(name)) => Seen::String(name.into()),
+            Some(OfferedAs::Datetime) => Seen::Tuple,
+            Some(OfferedAs::Name(name)) => Seen::String(name.into()),
             _ => self.attempt.load.seen(item.val),
         };
         self.attempt.note_open(content, offered, self.trail);

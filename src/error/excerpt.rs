@@ -14,7 +14,7 @@ const WINDOW: usize = 50;
 const LONGEST_EXCERPT: usize = 4096;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Role {
+pub(super) enum MarkRole {
     Primary,
     Related,
 }
@@ -22,7 +22,7 @@ pub(super) enum Role {
 pub(super) struct Mark {
     pub(super) span: Span,
     pub(super) label: String,
-    pub(super) role: Role,
+    pub(super) role: MarkRole,
 }
 
 #[derive(Clone)]
@@ -33,7 +33,7 @@ pub(super) struct Excerpt {
     pub(super) column_as_cut: usize,
     pub(super) first_line: usize,
     pub(super) text: String,
-    pub(super) marks: Vec<(Range<usize>, String, Role)>,
+    pub(super) marks: Vec<(Range<usize>, String, MarkRole)>,
 }
 
 /// Marks that lie close together in one file share an excerpt.
@@ -42,18 +42,26 @@ pub(super) fn excerpts(marks: Vec<Mark>, sources: &Sources<'_>) -> Vec<Excerpt> 
     for mut mark in marks {
         let Some(line) = first_line(mark.span, sources) else { continue };
         mark.span = Span::new(mark.span.start(), mark.span.end().min(line.end()));
-        let joined = groups.iter_mut().find_map(|(lines, marks)| {
-            join(*lines, line, sources).map(|joined| (lines, marks, joined))
-        });
-        match joined {
-            Some((lines, marks, joined)) => {
-                *lines = joined;
-                marks.push(mark);
-            }
-            None => groups.push((line, vec![mark])),
-        }
+        add_to_group(&mut groups, mark, line, sources);
     }
     groups.into_iter().filter_map(|(lines, marks)| excerpt(lines, marks, sources)).collect()
+}
+
+/// A group is a stretch of whole lines, and the marks in it. `line` is that of `mark`.
+fn add_to_group(
+    groups: &mut Vec<(Span, Vec<Mark>)>,
+    mark: Mark,
+    line: Span,
+    sources: &Sources<'_>,
+) {
+    for (lines, marks) in groups.iter_mut() {
+        if let Some(joined) = join(*lines, line, sources) {
+            *lines = joined;
+            marks.push(mark);
+            return;
+        }
+    }
+    groups.push((line, vec![mark]));
 }
 
 fn first_line(span: Span, sources: &Sources<'_>) -> Option<Span> {
@@ -61,6 +69,7 @@ fn first_line(span: Span, sources: &Sources<'_>) -> Option<Span> {
     Some(sources.source_of(span)?.span.part(line_around(text, range.start)))
 }
 
+/// The stretch that covers both, if it is in one file and fit to show.
 fn join(a: Span, b: Span, sources: &Sources<'_>) -> Option<Span> {
     let joined = Span::new(a.start().min(b.start()), a.end().max(b.end()));
     sources.source_of(joined)?;
@@ -77,8 +86,8 @@ fn excerpt(lines: Span, marks: Vec<Mark>, sources: &Sources<'_>) -> Option<Excer
     if !has_short_lines(sources.text(lines)) {
         let (before, after) = sources.text(lines).split_at(first.start() - lines.start());
         let back: usize = before.chars().rev().take(WINDOW).map(char::len_utf8).sum();
-        let on: usize = after.chars().take(WINDOW).map(char::len_utf8).sum();
-        shown = Span::new(first.start() - back, first.start() + on);
+        let forward: usize = after.chars().take(WINDOW).map(char::len_utf8).sum();
+        shown = Span::new(first.start() - back, first.start() + forward);
     }
     let lead = if shown.start() > lines.start() { "..." } else { "" };
     let tail = if shown.end() < lines.end() { "..." } else { "" };
@@ -92,13 +101,13 @@ fn excerpt(lines: Span, marks: Vec<Mark>, sources: &Sources<'_>) -> Option<Excer
         column_as_cut: location.column() - cut_columns + lead.len(),
         location,
         first_line: start.line(),
-        text: format!("{lead}{}{tail}", defused(sources.text(shown))),
+        text: format!("{lead}{}{tail}", safe_for_terminal(sources.text(shown))),
         marks: marks.collect(),
     })
 }
 
 /// Replaces what a terminal would act on with characters of the same length in bytes.
-fn defused(text: &str) -> String {
+fn safe_for_terminal(text: &str) -> String {
     let replace = |(offset, character): (usize, char)| match character {
         '\r' if text[offset..].starts_with("\r\n") => ' ',
         '\r' => '\n',

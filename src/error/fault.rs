@@ -4,25 +4,29 @@ use std::any::Any;
 use std::io;
 use std::sync::Arc;
 
-use super::excerpt::{Mark, Role, excerpts};
-use super::{Error, ErrorKind, Fix, Hop, Limit, Trace, code, did_you_mean, redact};
-use crate::source::{Location, Sources, Span};
+use super::{ErrorKind, Fix, Hop, Limit, Trace, code, did_you_mean, redact};
+use crate::source::Span;
 use crate::spelling;
 
-/// How many links of a long chain are shown from its start, and from its end.
-const CHAIN_ENDS: usize = 3;
-
-/// A copy is cheap: it shares what neither changes.
+/// It is boxed, to keep a `Result` small.
 #[derive(Clone)]
-pub(crate) struct Fault(Box<(Arc<Parts>, Trace)>);
+pub(crate) struct Fault(Box<Traced>);
+
+/// Each key that waits for a failed one keeps a copy of the fault with a trace of its own, so the
+/// copies share the rest.
+#[derive(Clone)]
+struct Traced {
+    details: Arc<FaultDetails>,
+    trace: Trace,
+}
 
 #[derive(Clone)]
-pub(crate) struct Parts {
+pub(crate) struct FaultDetails {
     pub(crate) kind: ErrorKind,
     pub(crate) message: String,
     /// The message for logs, where the full one quotes data.
     pub(crate) logged: Option<String>,
-    /// Set where the file worded the message, as with `error`: the source that it is made from.
+    /// The expression that gave the message, where the file did, as with `error '…'` or `assert`.
     pub(crate) worded_at: Option<Span>,
     pub(crate) span: Option<Span>,
     /// The rest of the path, from the key being read down to the fault.
@@ -33,35 +37,36 @@ pub(crate) struct Parts {
     pub(crate) subject: Option<Span>,
     /// For a cycle whose members are still being collected, the cell that closes it.
     pub(crate) open_cycle: Option<usize>,
-    /// What the evaluator needs to find help, which is costly and often never shown.
+    /// What the evaluator needs in order to find help. That is costly and most faults are never
+    /// shown, so it is put off until the fault becomes an [`Error`](super::Error).
     pub(crate) question: Option<Arc<dyn Any + Send + Sync>>,
     pub(crate) limit: Option<Limit>,
     /// The other syntax errors of the same file.
     pub(crate) more: Vec<Fault>,
     /// Whether it only repeats that something is unknown or wrong, and is not to be shown.
     pub(crate) is_follow_on: bool,
-    /// Where faults with different messages are one mistake, what they share.
+    /// Faults at one place with the same cause are reported once. It defaults to the message.
     pub(crate) cause: Option<String>,
-    fixes: Vec<(Span, Fix)>,
-    io_kind: Option<io::ErrorKind>,
-    label: String,
-    related: Vec<(Span, String)>,
-    notes: Vec<String>,
-    help: Vec<String>,
+    pub(super) fixes: Vec<(Span, Fix)>,
+    pub(super) io_kind: Option<io::ErrorKind>,
+    pub(super) label: String,
+    pub(super) related: Vec<(Span, String)>,
+    pub(super) notes: Vec<String>,
+    pub(super) help: Vec<String>,
 }
 
 impl std::ops::Deref for Fault {
-    type Target = Parts;
+    type Target = FaultDetails;
 
-    fn deref(&self) -> &Parts {
-        &self.0.0
+    fn deref(&self) -> &FaultDetails {
+        &self.0.details
     }
 }
 
 impl std::ops::DerefMut for Fault {
     #[inline(never)]
-    fn deref_mut(&mut self) -> &mut Parts {
-        Arc::make_mut(&mut self.0.0)
+    fn deref_mut(&mut self) -> &mut FaultDetails {
+        Arc::make_mut(&mut self.0.details)
     }
 }
 
@@ -74,7 +79,7 @@ impl Fault {
 
     #[inline(never)]
     fn with_message(kind: ErrorKind, message: String) -> Self {
-        let parts = Parts {
+        let details = FaultDetails {
             kind,
             message,
             logged: None,
@@ -96,15 +101,19 @@ impl Fault {
             notes: Vec::new(),
             help: Vec::new(),
         };
-        Self(Box::new((Arc::new(parts), Trace::default())))
+        Self(Box::new(Traced { details: Arc::new(details), trace: Trace::default() }))
+    }
+
+    pub(super) fn into_details(self) -> (FaultDetails, Trace) {
+        (Arc::unwrap_or_clone(self.0.details), self.0.trace)
     }
 
     pub(crate) fn trace(&self) -> &Trace {
-        &self.0.1
+        &self.0.trace
     }
 
     pub(crate) fn needed_by(mut self, hop: Hop) -> Self {
-        self.0.1.push(hop);
+        self.0.trace.push(hop);
         self
     }
 
@@ -154,12 +163,11 @@ impl Fault {
 
     /// `action` reads on from "cannot": `read the input`.
     pub(crate) fn io(action: &str, error: &io::Error) -> Self {
-        let mut fault = match error.kind() {
-            io::ErrorKind::NotFound => {
-                Self::new(ErrorKind::Io, format!("cannot {action}: there is no such file"))
-            }
-            _ => Self::new(ErrorKind::Io, format!("cannot {action}: {error}")),
+        let message = match error.kind() {
+            io::ErrorKind::NotFound => format!("cannot {action}: there is no such file"),
+            _ => format!("cannot {action}: {error}"),
         };
+        let mut fault = Self::new(ErrorKind::Io, message);
         fault.io_kind = Some(error.kind());
         fault
     }
@@ -230,22 +238,23 @@ impl Fault {
 
     /// Asks whether the name at `at` should be `meant`, if there is such a name.
     pub(crate) fn suggest(self, at: Span, meant: Option<&str>) -> Self {
-        let Some(meant) = meant else { return self };
-        self.help(did_you_mean(meant)).fix(
-            at,
-            format!("Change to {}", code(meant)),
-            spelling::key(meant),
-        )
+        match meant {
+            Some(meant) => self.suggest_text(at, meant, spelling::key(meant).into()),
+            None => self,
+        }
     }
 
     /// Likewise for a string.
     pub(crate) fn suggest_string(self, at: Span, meant: Option<&str>) -> Self {
-        let Some(meant) = meant else { return self };
-        self.help(did_you_mean(meant)).fix(
-            at,
-            format!("Change to {}", code(meant)),
-            spelling::string(meant),
-        )
+        match meant {
+            Some(meant) => self.suggest_text(at, meant, spelling::string(meant)),
+            None => self,
+        }
+    }
+
+    /// `text` is how GCL spells `meant`.
+    fn suggest_text(self, at: Span, meant: &str, text: String) -> Self {
+        self.help(did_you_mean(meant)).fix(at, format!("Change to {}", code(meant)), text)
     }
 
     /// Keeps `quoted`, a part of the message that came from a string, out of logs.
@@ -285,113 +294,4 @@ impl Fault {
     pub(crate) fn is_limit(&self) -> bool {
         self.kind == ErrorKind::Limit
     }
-
-    /// For a fault that has no place in any file.
-    pub(crate) fn into_bare_error(self) -> Error {
-        self.into_error(&Sources::new(""), String::new())
-    }
-
-    /// Copies out what the report needs, so that the error outlives the load.
-    /// `path` is the key that was being read.
-    pub(crate) fn into_error(mut self, sources: &Sources<'_>, mut path: String) -> Error {
-        let cause = self.cause.take().unwrap_or_else(|| self.message.clone());
-        if let Some(subject) = self.subject.filter(|_| !self.trace().is_empty()) {
-            self = self.reworded(|it| format!("{it} (for {})", code(sources.text(subject))));
-        }
-        let (parts, trace) = *self.0;
-        let mut parts = Arc::unwrap_or_clone(parts);
-
-        if let Some(key) = parts.failed_key {
-            spelling::push_key(&mut path, sources.text(key));
-        }
-        if trace.is_empty() {
-            path = spelling::join_paths(&path, &parts.inner_path);
-        }
-
-        let mut marks = Vec::new();
-        let mut notes = Vec::new();
-        let related_locations = located(parts.related.clone(), sources);
-        let primary = parts.span.map(|span| (span, parts.label, Role::Primary));
-        let related = parts.related.into_iter().map(|(span, label)| (span, label, Role::Related));
-        for (span, label, role) in primary.into_iter().chain(related) {
-            match sources.supplier(span) {
-                None => marks.push(Mark { span, label, role }),
-                Some(supplier) if role == Role::Related => {
-                    notes.push(format!("{supplier}: {label}"))
-                }
-                Some(_) => {}
-            }
-        }
-        // Underlining a file's first line would blame that line for what the file lacks.
-        if parts.span.is_some_and(|span| is_whole_file(span, sources)) {
-            marks.retain(|mark| mark.role == Role::Related);
-            marks.iter_mut().take(1).for_each(|mark| mark.role = Role::Primary);
-            notes.push("this is about the top level of the file".into());
-        }
-        notes.append(&mut parts.notes);
-        notes.extend(trace_notes(&trace, parts.span, sources));
-        notes.extend(include_notes(parts.span, sources));
-
-        let mut error = Error::new(parts.kind, parts.message);
-        if let Some(message) = &parts.logged {
-            error = error.logged_as(&path, message);
-        }
-        error = error.with_path(path);
-        error.0.limit = parts.limit;
-        error.0.io_kind = parts.io_kind;
-        error.0.location = parts.span.and_then(|span| sources.location(span));
-        error.0.supplier = parts.span.and_then(|span| sources.supplier(span)).map(str::to_owned);
-        error.0.excerpts = excerpts(marks, sources);
-        error.0.is_follow_on = parts.is_follow_on;
-        error.0.cause = Some(cause);
-        error.0.related = related_locations;
-        error.0.fixes = located(parts.fixes, sources);
-        error.0.notes = notes;
-        error.0.help = parts.help;
-        error
-    }
-}
-
-fn located<T>(places: Vec<(Span, T)>, sources: &Sources<'_>) -> Vec<(Location, T)> {
-    places.into_iter().filter_map(|(span, what)| Some((sources.location(span)?, what))).collect()
-}
-
-fn is_whole_file(span: Span, sources: &Sources<'_>) -> bool {
-    let is_whole = sources.source_of(span).is_some_and(|source| source.span == span);
-    is_whole
-        && sources.supplier(span).is_none()
-        && (span.len() == 0 || sources.text(span).contains(['\n', '\r']))
-}
-
-fn trace_notes(trace: &Trace, fault: Option<Span>, sources: &Sources<'_>) -> Vec<String> {
-    let mut trace = trace.outermost_first();
-    trace.reverse();
-    // The member that holds the fault is on the screen already.
-    let shown = |hop: &Hop| fault.is_some_and(|fault| hop.at.contains(fault));
-    let trace = if trace.first().is_some_and(shown) { &trace[1..] } else { &trace[..] };
-    let runs: Vec<&[Hop]> = trace.chunk_by(|a, b| a.at == b.at).collect();
-    shortened(&runs, |run| {
-        let place = sources.describe(run[0].at).unwrap_or_default();
-        let times =
-            if run.len() > 1 { format!(", {} times over", run.len()) } else { String::new() };
-        format!("needed by {} ({place}){times}", code(sources.text(run[0].name)))
-    })
-}
-
-fn include_notes(fault: Option<Span>, sources: &Sources<'_>) -> Vec<String> {
-    let includer = |span: &Span| sources.source_of(*span)?.included_at;
-    let chain: Vec<Span> = std::iter::successors(fault, includer).skip(1).collect();
-    shortened(&chain, |span| {
-        format!("included from {}", sources.describe(*span).unwrap_or_default())
-    })
-}
-
-fn shortened<T>(chain: &[T], describe: impl Fn(&T) -> String) -> Vec<String> {
-    if chain.len() <= 2 * CHAIN_ENDS + 1 {
-        return chain.iter().map(describe).collect();
-    }
-    let mut lines: Vec<String> = chain[..CHAIN_ENDS].iter().map(&describe).collect();
-    lines.push(format!("… and {} more …", chain.len() - 2 * CHAIN_ENDS));
-    lines.extend(chain[chain.len() - CHAIN_ENDS..].iter().map(describe));
-    lines
 }

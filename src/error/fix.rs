@@ -1,6 +1,6 @@
 //! Edits that an editor can offer for an error or a warning.
 
-/// It goes with a place.
+/// An edit at some place, which is kept beside it.
 #[derive(Clone, PartialEq, Eq)]
 pub(crate) enum Fix {
     /// The place is to read `text`.

@@ -4,10 +4,12 @@ mod complaint;
 mod excerpt;
 mod fault;
 mod fix;
+mod kind;
 mod limit;
 pub(crate) mod redact;
 pub(crate) mod refusals;
 mod report;
+mod resolve;
 mod trace;
 mod warning;
 mod wording;
@@ -18,6 +20,7 @@ pub(crate) use complaint::{Complaint, Seen, Words};
 use excerpt::Excerpt;
 pub(crate) use fault::Fault;
 pub(crate) use fix::Fix;
+pub use kind::ErrorKind;
 pub(crate) use limit::Limit;
 pub(crate) use refusals::Refusals;
 pub use report::Report;
@@ -67,6 +70,7 @@ struct Details {
     excerpts: Vec<Excerpt>,
     notes: Vec<String>,
     help: Vec<String>,
+    /// Whether it only repeats another error, and is not to be shown.
     is_follow_on: bool,
     /// Set if this is only a warning.
     lint: Option<Lint>,
@@ -80,24 +84,6 @@ struct Details {
     more: Vec<Error>,
     /// Set while an error from a visitor has not been given its place.
     complaint: Option<Complaint>,
-}
-
-/// The stage at which an [`Error`] arose.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-#[non_exhaustive]
-pub enum ErrorKind {
-    /// A file could not be read or written, or may not be.
-    Io,
-    /// The text is not GCL.
-    Syntax,
-    /// An expression has no value: an unknown name, a cycle, a division by zero.
-    Eval,
-    /// A value breaks a schema in the file.
-    Schema,
-    /// The data does not fit the Rust type, or cannot be written as GCL.
-    Data,
-    /// One of the [`Limits`](crate::Limits) was reached.
-    Limit,
 }
 
 impl Error {
@@ -194,11 +180,8 @@ impl Error {
 
     /// The same for two errors that one edit would mend.
     pub(crate) fn cause(&self) -> (Option<&Location>, Option<&str>, &str) {
-        (
-            self.location(),
-            self.0.supplier.as_deref(),
-            self.0.cause.as_deref().unwrap_or(self.message()),
-        )
+        let cause = self.0.cause.as_deref().unwrap_or(self.message());
+        (self.location(), self.0.supplier.as_deref(), cause)
     }
 
     /// What stays the same when the file is edited elsewhere, even if that renumbers a list.
@@ -208,7 +191,10 @@ impl Error {
 
     /// Such as `syntax`, or a warning's own name.
     pub(crate) fn kind_name(&self) -> String {
-        self.lint().map_or(format!("{:?}", self.kind()).to_lowercase(), |it| it.name().into())
+        match self.lint() {
+            Some(lint) => lint.name().into(),
+            None => format!("{:?}", self.kind()).to_lowercase(),
+        }
     }
 
     pub(crate) fn with_suspects(mut self, warnings: Vec<Warning>) -> Self {
@@ -236,12 +222,25 @@ impl Error {
         &self.0.notes
     }
 
+    pub(crate) fn limit(&self) -> Option<Limit> {
+        self.0.limit
+    }
+
+    pub(crate) fn help(&self) -> &[String] {
+        &self.0.help
+    }
+
+    pub(crate) fn with_help(mut self, help: &str) -> Self {
+        self.0.help.push(help.to_owned());
+        self
+    }
+
     pub(crate) fn message(&self) -> &str {
         &self.0.message
     }
 
     pub(crate) fn with_path(mut self, path: String) -> Self {
-        self.0.path = Some(path).filter(|path| !path.is_empty());
+        self.0.path = if path.is_empty() { None } else { Some(path) };
         self
     }
 
@@ -263,24 +262,27 @@ impl Error {
 
     /// Changes every text that a report shows beside the source.
     pub(crate) fn redacted(mut self, hide: impl Fn(&str) -> String) -> Self {
-        let Details { message, path, notes, help, excerpts, related, .. } = &mut *self.0;
-        let labels = excerpts.iter_mut().flat_map(|it| &mut it.marks).map(|(_, label, _)| label);
-        let texts = [message]
-            .into_iter()
-            .chain(related.iter_mut().map(|(_, label)| label))
-            .chain(path)
-            .chain(notes)
-            .chain(help)
-            .chain(labels);
-        texts.for_each(|text| *text = hide(text));
+        let details = &mut *self.0;
+        let mut texts = vec![&mut details.message];
+        texts.extend(&mut details.path);
+        texts.extend(&mut details.notes);
+        texts.extend(&mut details.help);
+        texts.extend(details.related.iter_mut().map(|(_, label)| label));
+        for excerpt in &mut details.excerpts {
+            texts.extend(excerpt.marks.iter_mut().map(|(_, label, _)| label));
+        }
+        for text in texts {
+            *text = hide(text);
+        }
         self
     }
 
-    /// As `Display`, but with what that hides.
+    /// The line that `Display` shows, but with nothing hidden.
     pub(crate) fn full_line(&self) -> String {
         format!("{}{}", self.place(), self.headline())
     }
 
+    /// The start of the line: `app.gcl:3:1: `.
     fn place(&self) -> String {
         match (&self.0.location, &self.0.supplier) {
             (Some(location), _) => format!("{location}: "),
@@ -294,21 +296,6 @@ fn headline(path: &str, message: &str) -> String {
     match path {
         "" => printable(message, 600),
         _ => format!("{}: {}", printable(path, 200), printable(message, 600)),
-    }
-}
-
-impl Error {
-    pub(crate) fn limit(&self) -> Option<Limit> {
-        self.0.limit
-    }
-
-    pub(crate) fn help(&self) -> &[String] {
-        &self.0.help
-    }
-
-    pub(crate) fn with_help(mut self, help: &str) -> Self {
-        self.0.help.push(help.to_owned());
-        self
     }
 }
 

@@ -1,8 +1,10 @@
+//! An error with its source lines, in the style of rustc.
+
 use std::fmt;
 
 use annotate_snippets::{Annotation, AnnotationKind, Group, Level, Origin, Renderer, Snippet};
 
-use super::excerpt::{Excerpt, Role};
+use super::excerpt::{Excerpt, MarkRole};
 use super::{Error, Location, Warning, printable};
 
 const LONGEST_REMARK: usize = 400;
@@ -48,7 +50,9 @@ impl fmt::Display for Report<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let suspects = self.error.0.suspects.iter().map(Warning::as_error);
         for (position, error) in self.error.all().chain(suspects).enumerate() {
-            f.write_str(if position > 0 { "\n\n" } else { "" })?;
+            if position > 0 {
+                f.write_str("\n\n")?;
+            }
             f.write_str(&self.render(error))?;
         }
         Ok(())
@@ -87,18 +91,19 @@ impl Report<'_> {
 }
 
 fn file_name(location: &Location) -> String {
-    location
-        .file()
-        .map_or("<input>".into(), |file| printable(&file.to_string_lossy(), LONGEST_REMARK))
+    match location.file() {
+        Some(file) => printable(&file.to_string_lossy(), LONGEST_REMARK),
+        None => "<input>".into(),
+    }
 }
 
 fn snippet(excerpt: &Excerpt) -> Snippet<'_, Annotation<'_>> {
     let annotations = excerpt.marks.iter().map(|(range, label, role)| {
         let kind = match role {
-            Role::Primary => AnnotationKind::Primary,
-            Role::Related => AnnotationKind::Context,
+            MarkRole::Primary => AnnotationKind::Primary,
+            MarkRole::Related => AnnotationKind::Context,
         };
-        let label = Some(printable(label, LONGEST_REMARK)).filter(|label| !label.is_empty());
+        let label = if label.is_empty() { None } else { Some(printable(label, LONGEST_REMARK)) };
         kind.span(range.clone()).label(label)
     });
     Snippet::source(&excerpt.text)

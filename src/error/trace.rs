@@ -11,11 +11,11 @@ pub(crate) struct Hop {
     pub(crate) at: Span,
 }
 
-/// Each key remembers its own failure, so the keys of one chain share its links.
+/// A linked list. Each key on a chain remembers its own trace, so they share the inner nodes.
 #[derive(Clone, Default)]
-pub(crate) struct Trace(Option<Arc<Link>>);
+pub(crate) struct Trace(Option<Arc<TraceNode>>);
 
-struct Link {
+struct TraceNode {
     hop: Hop,
     length: usize,
     inner: Trace,
@@ -23,7 +23,7 @@ struct Link {
 
 impl Trace {
     pub(crate) fn len(&self) -> usize {
-        self.0.as_ref().map_or(0, |link| link.length)
+        self.0.as_ref().map_or(0, |node| node.length)
     }
 
     pub(crate) fn is_empty(&self) -> bool {
@@ -32,20 +32,20 @@ impl Trace {
 
     pub(crate) fn push(&mut self, hop: Hop) {
         let inner = std::mem::take(self);
-        self.0 = Some(Arc::new(Link { hop, length: inner.len() + 1, inner }));
+        self.0 = Some(Arc::new(TraceNode { hop, length: inner.len() + 1, inner }));
     }
 
     pub(crate) fn outermost_first(&self) -> Vec<Hop> {
-        let links = std::iter::successors(self.0.as_deref(), |link| link.inner.0.as_deref());
-        links.map(|link| link.hop).collect()
+        let nodes = std::iter::successors(self.0.as_deref(), |node| node.inner.0.as_deref());
+        nodes.map(|node| node.hop).collect()
     }
 }
 
 /// Without recursion, since a trace is as long as evaluation is deep.
 impl Drop for Trace {
     fn drop(&mut self) {
-        while let Some(mut link) = self.0.take().and_then(Arc::into_inner) {
-            self.0 = link.inner.0.take();
+        while let Some(mut node) = self.0.take().and_then(Arc::into_inner) {
+            self.0 = node.inner.0.take();
         }
     }
 }

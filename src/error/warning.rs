@@ -78,11 +78,12 @@ impl Warning {
         self.error.report()
     }
 
-    /// It still shows as a warning.
+    /// The same as an [`Error`], whose report still calls it a warning.
     pub(crate) fn as_error(&self) -> &Error {
         &self.error
     }
 
+    /// The error that fails a load which denies this warning.
     pub(crate) fn denied(self) -> Error {
         let mut error = self.error;
         error.0.lint = None;

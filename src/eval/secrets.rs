@@ -10,21 +10,25 @@ use crate::syntax::Expr;
 
 /// How much of a value is searched for strings. Past it, nothing of a message is kept.
 const MOST_SEARCHED_BYTES: usize = 8 << 20;
-const SHORTEST_FILE: usize = 4;
+/// What each value of a list or a tuple counts for in that search.
 const BYTES_PER_VALUE: usize = 16;
 const BYTES_PER_STEP: usize = 8;
+/// A file with less text is in too many messages by chance to be hidden there.
+const SHORTEST_FILE: usize = 4;
+/// Likewise for a computed key, and for a number inside a string.
+const SHORTEST_PART: usize = 3;
 
 #[derive(Default)]
 pub(super) struct Secrets {
     /// The text of variables and of `read_file`, which not even a report shows.
     variables: Vec<Span>,
-    /// Those of `read_file`, which are not even names.
+    /// Of those, the texts of `read_file`. They are hidden even where they look like a name.
     files: Vec<Span>,
-    /// Strings that became keys, after there was something secret to make them from.
+    /// Strings that became keys after a variable or a file had been read, and so may hold its text.
     computed_keys: HashSet<Span>,
     /// Strings that were converted to numbers.
     numerals: HashSet<Span>,
-    /// Included files whose names do not say that they are GCL or JSON.
+    /// Included files that are not called `.gcl` or `.json`, and may be a password by mistake.
     foreign_files: Vec<Span>,
 }
 
@@ -39,7 +43,9 @@ impl Secrets {
     }
 
     pub(super) fn add_computed_key(&mut self, text: Span) {
-        self.computed_keys.extend(Some(text).filter(|_| !self.variables.is_empty()));
+        if !self.variables.is_empty() {
+            self.computed_keys.insert(text);
+        }
     }
 
     pub(super) fn add_numeral(&mut self, text: Span) {
@@ -88,19 +94,25 @@ impl Store<'_> {
         strings
     }
 
-    /// It evaluates nothing, since no one has seen what has not been evaluated.
+    /// All strings in `items`, or `None` if there is too much to search. Keys that have not been
+    /// evaluated are passed over, since no one can have quoted them.
     fn strings_in(&mut self, items: &[Item]) -> Option<HashSet<Span>> {
         let (mut strings, mut tuples) = (HashSet::new(), HashSet::new());
         let (mut pending, mut bytes) = (items.to_vec(), 0);
-        while let Some(item) = pending.pop().filter(|_| bytes <= MOST_SEARCHED_BYTES) {
+        while bytes <= MOST_SEARCHED_BYTES
+            && let Some(item) = pending.pop()
+        {
             let before = pending.len();
             match item.val {
                 Val::String(text) | Val::Loose(text) if strings.insert(text) => bytes += text.len(),
                 Val::List(items) => pending.extend(&self.items[items]),
                 Val::Tuple(tuple) if tuples.insert(self.identity(tuple)) => {
                     for key in self.all_keys(tuple).ok()? {
-                        pending
-                            .extend(self.was_evaluated(key).then(|| self.read(key).ok()).flatten());
+                        if self.was_evaluated(key)
+                            && let Ok(value) = self.read(key)
+                        {
+                            pending.push(value);
+                        }
                     }
                 }
                 _ => {}
@@ -114,26 +126,26 @@ impl Store<'_> {
     /// The last step in making any error.
     pub(super) fn redacted_error(&mut self, mut fault: Fault, path: String) -> Error {
         if let Some(source) = fault.worded_at {
-            fault.logged = Some(self.as_worded_at(source, &fault.message));
+            fault.logged = Some(self.with_only_own_words(source, &fault.message));
         }
         if !fault.is_limit() {
             fault = self.without_outside_text(fault);
         }
-        let (mut line, span) =
-            (fault.logged.clone().unwrap_or_else(|| fault.message.clone()), fault.span);
+        let mut line = fault.logged.as_ref().unwrap_or(&fault.message).clone();
+        let span = fault.span;
         let mut error = fault.into_error(&self.sources, path);
         if !self.secrets.files.is_empty() {
             error = error.redacted(|text| self.without_file_text(text));
             line = self.without_file_text(&line);
         }
-        let strange = self.foreign_file_at(span);
-        if strange.is_none()
+        let foreign_file = self.foreign_file_at(span);
+        if foreign_file.is_none()
             && self.secrets.computed_keys.is_empty()
             && self.secrets.files.is_empty()
         {
             return error;
         }
-        if let Some(file) = strange {
+        if let Some(file) = foreign_file {
             let is_in_file = |number: &str| self.sources.text(file).contains(number);
             line = redact::without_numbers(&self.without_words_of(file, &line), is_in_file);
         }
@@ -142,29 +154,44 @@ impl Store<'_> {
         error.logged_as(&path, &self.without_secret_keys(&line))
     }
 
-    /// `text` without the short files that were read, such as a password. Of a long one, only
-    /// someone else's message could hold a part.
+    /// `text` without the whole content of any file that `read_file` has read, such as a password.
     fn without_file_text(&self, text: &str) -> String {
-        let files = self.secrets.files.iter().map(|&it| self.sources.text(it).trim());
-        files
-            .filter(|it| it.len() >= SHORTEST_FILE)
-            .fold(text.into(), |text: String, it| text.replace(it, HIDDEN))
+        let mut text = text.to_owned();
+        for &file in &self.secrets.files {
+            let content = self.sources.text(file).trim();
+            if content.len() >= SHORTEST_FILE {
+                text = text.replace(content, HIDDEN);
+            }
+        }
+        text
     }
 
     /// `text` without the keys that were computed from a variable or a file's text.
     fn without_secret_keys(&self, text: &str) -> String {
-        let keys = self.secrets.computed_keys.iter().map(|&it| self.sources.text(it));
-        let shares_text = |key: &str, secret: &Span| {
-            let secret = self.sources.text(*secret).trim();
-            secret.contains(key.trim()) || !secret.is_empty() && key.contains(secret)
-        };
-        keys.filter(|key| key.len() > 2 && text.contains(key.trim()))
-            .filter(|key| self.secrets.variables.iter().any(|it| shares_text(key, it)))
-            .fold(text.into(), |text: String, key| text.replace(key.trim(), HIDDEN))
+        let mut redacted = text.to_owned();
+        for &key in &self.secrets.computed_keys {
+            let key = self.sources.text(key);
+            if key.len() >= SHORTEST_PART
+                && text.contains(key.trim())
+                && self.overlaps_variable(key)
+            {
+                redacted = redacted.replace(key.trim(), HIDDEN);
+            }
+        }
+        redacted
     }
 
-    /// A message keeps the words that stand in its own expression, and plain numbers.
-    fn as_worded_at(&mut self, source: Span, message: &str) -> String {
+    /// Whether `key` is a part of a variable or of a file's text, or has one in it.
+    fn overlaps_variable(&self, key: &str) -> bool {
+        self.secrets.variables.iter().any(|&variable| {
+            let secret = self.sources.text(variable).trim();
+            secret.contains(key.trim()) || (!secret.is_empty() && key.contains(secret))
+        })
+    }
+
+    /// For a message that the expression at `source` has made, as in `error (fmt '…')`. It keeps
+    /// the words that stand in that expression, and the numbers that are in no string.
+    fn with_only_own_words(&mut self, source: Span, message: &str) -> String {
         self.budget.record_steps(source.len() + self.tree.nodes.len());
         let nodes = &self.tree.nodes[self.tree.nodes.all()];
         let literals = nodes.iter().filter_map(|node| match node.expr {
@@ -174,29 +201,22 @@ impl Store<'_> {
         let strings = literals.chain(self.secrets.variables.iter().copied());
         let is_in_string = |word: &str| {
             let mut texts = strings.clone().map(|it| self.sources.text(it));
-            texts.any(|it| if word.len() < 3 { it == word } else { it.contains(word) })
+            texts.any(|it| if word.len() < SHORTEST_PART { it == word } else { it.contains(word) })
         };
         let source = self.sources.text(source).replace("\\n", " ").replace("\\t", " ");
         redact::with_only(message, |word| {
             redact::has_word(&source, word)
                 || matches!(word, "true" | "false" | "null")
-                || word.bytes().all(|it| it.is_ascii_digit()) && !is_in_string(word)
+                || (word.bytes().all(|it| it.is_ascii_digit()) && !is_in_string(word))
         })
     }
 
+    /// Hides the text of variables, also where it has become a number, from the report too.
     fn without_outside_text(&mut self, mut fault: Fault) -> Fault {
         let Secrets { variables, numerals, .. } = &self.secrets;
         self.budget.record_steps(variables.len() + numerals.len());
-        let spells = |text: &Span, number: &str| {
-            let value = |text| parse_number(text).map(|it| it.to_f64().abs());
-            value(self.sources.text(*text)).is_some_and(|it| Some(it) == value(number))
-        };
-        let hide = |message: &str, is_secret: &dyn Fn(&str) -> bool| {
-            let found = format!("found {HIDDEN}");
-            let hidden = redact::without_numbers(message, is_secret);
-            if message.contains(&found) { hidden } else { hidden.replace(&found, "found a number") }
-        };
-        // The report keeps the strings of files, but no more of a variable than the logged line does.
+        // The report keeps the strings of files, but no more of a variable than the logged line
+        // does.
         if let Some(logged) = fault.logged.clone()
             && logged != fault.message
         {
@@ -206,51 +226,74 @@ impl Store<'_> {
         }
         let is_in_variable = fault.span.is_some_and(|span| self.is_in_variable(span));
         fault = fault.reworded(|message| {
-            hide(message, &|number| {
-                variables.iter().any(|it| spells(it, number))
-                    || is_in_variable && message.contains(&format!("found {number}"))
+            without_numbers(message, |number| {
+                variables.iter().any(|&text| self.spells(text, number))
+                    || (is_in_variable && message.contains(&format!("found {number}")))
             })
         });
         if !numerals.is_empty() {
             let line = fault.logged.as_ref().unwrap_or(&fault.message);
-            fault.logged = Some(hide(line, &|number| numerals.iter().any(|it| spells(it, number))));
+            let was_string = |number: &str| numerals.iter().any(|&text| self.spells(text, number));
+            fault.logged = Some(without_numbers(line, was_string));
         }
         fault
     }
 
-    /// The file at `span`, if it may be a password that was included.
-    fn foreign_file_at(&self, span: Option<Span>) -> Option<Span> {
-        let files = &self.secrets.foreign_files;
-        files.iter().copied().find(|file| span.is_some_and(|span| file.contains(span)))
+    /// Whether `text` is `number` in any spelling, with or without its sign.
+    fn spells(&self, text: Span, number: &str) -> bool {
+        match (parse_number(self.sources.text(text)), parse_number(number)) {
+            (Some(a), Some(b)) => a.to_f64().abs() == b.to_f64().abs(),
+            _ => false,
+        }
     }
 
-    /// Of our own words, only the names in backticks and the keys of a path can be the file's.
+    /// The file at `span`, if it may be a password that was included.
+    fn foreign_file_at(&self, span: Option<Span>) -> Option<Span> {
+        let span = span?;
+        self.secrets.foreign_files.iter().copied().find(|file| file.contains(span))
+    }
+
+    /// A path or a message of ours, without the names in it that may come from `file`.
     fn without_words_of(&self, file: Span, text: &str) -> String {
-        let content = self.sources.text(file);
-        let hide = |part: &str| match part.contains(char::is_alphanumeric) && content.contains(part)
-        {
-            true => HIDDEN.to_owned(),
-            false => part.to_owned(),
-        };
-        if !text.contains(' ') {
-            return text
-                .split('.')
-                .map(|key| hide(key.trim_matches('`')))
-                .collect::<Vec<_>>()
-                .join(".");
+        let has_letters = |part: &str| part.contains(char::is_alphanumeric);
+        let is_path = !text.contains(' ');
+        if is_path {
+            let mut keys: Vec<&str> = text.split('.').map(|key| key.trim_matches('`')).collect();
+            for key in &mut keys {
+                if has_letters(key) && self.sources.text(file).contains(*key) {
+                    *key = HIDDEN;
+                }
+            }
+            return keys.join(".");
         }
-        let parts = text.split('`').enumerate().map(|(position, part)| match position % 2 {
-            0 => part.to_owned(),
-            _ if part.contains(char::is_alphanumeric) => HIDDEN.to_owned(),
-            _ => format!("`{part}`"),
-        });
-        parts.collect()
+        // A message has its names in backticks, so they are every second part.
+        let mut redacted = String::new();
+        for (position, part) in text.split('`').enumerate() {
+            if position % 2 == 0 {
+                redacted += part;
+            } else if has_letters(part) {
+                redacted += HIDDEN;
+            } else {
+                redacted += &format!("`{part}`");
+            }
+        }
+        redacted
     }
 
     /// A key's path as it may be logged.
     pub(crate) fn logged_path(&self, path: &str, place: Option<Span>) -> String {
         let path = self.without_secret_keys(path);
-        self.foreign_file_at(place)
-            .map_or_else(|| path.clone(), |file| self.without_words_of(file, &path))
+        match self.foreign_file_at(place) {
+            Some(file) => self.without_words_of(file, &path),
+            None => path,
+        }
     }
+}
+
+/// `message` without the numbers that `is_secret` picks. `found 7` becomes `found a number`.
+fn without_numbers(message: &str, is_secret: impl Fn(&str) -> bool) -> String {
+    let found = format!("found {HIDDEN}");
+    let redacted = redact::without_numbers(message, is_secret);
+    // What was hidden before need not be a number.
+    if message.contains(&found) { redacted } else { redacted.replace(&found, "found a number") }
 }

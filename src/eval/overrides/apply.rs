@@ -2,8 +2,8 @@
 
 use std::collections::BTreeMap;
 
-use super::change::{Author, Change, Leaf, Scoped};
-use super::spelling::Speller;
+use super::change::{Author, Change, Leaf, ScopedChange};
+use super::spelling::KeyMatcher;
 use crate::arena::{Id, Run};
 use crate::error::{Fault, code};
 use crate::eval::names::Scope;
@@ -11,6 +11,9 @@ use crate::eval::tuples::Layer;
 use crate::eval::{Eval, Item, Store, Tuple, Val};
 use crate::source::Span;
 use crate::syntax::{Literal, LiteralKind, Member, Name, Selector, Step};
+
+const APPEND_HELP: &str =
+    "the first element has index 0; to add one, write `list = base.list + [value];`";
 
 /// What a change does to the value that it meets.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -21,15 +24,18 @@ enum Effect {
 }
 
 impl Store<'_> {
-    /// `value` after `changes`. Its schemas ask it to be of `types`.
+    /// `value` after `changes`. `types` are what its schemas ask of it.
+    ///
+    /// Neighbouring changes with the same effect are made together, so that the tuple or the list
+    /// is copied once for all of them.
     pub(super) fn apply(
         &mut self,
         mut value: Option<Item>,
-        mut changes: &[Scoped],
+        mut changes: &[ScopedChange],
         types: &[Item],
     ) -> Eval<Option<Item>> {
         while let Some(first) = changes.first() {
-            value = self.opened(value, &first.change, types)?;
+            value = self.container_for(value, &first.change, types)?;
             let effect = self.effect(&first.change, value);
             let alike = changes.iter().take_while(|it| self.effect(&it.change, value) == effect);
             let count = if effect == Effect::Replaces { 1 } else { alike.count() };
@@ -54,15 +60,15 @@ impl Store<'_> {
     fn element_of(&mut self, leaf: Id<Literal>, scope: Scope, replaced: Option<Item>) -> Eval {
         let Literal { members, span, .. } = self.tree.literals[leaf];
         if let Some(change) = self.overrides.changes.get(members.start()) {
-            return self.add_layers(replaced, &[Scoped { change, scope }], &[]);
+            return self.add_layers(replaced, &[ScopedChange { change, scope }], &[]);
         }
-        // As a key, it is held to its schema.
+        // The leaf is read as the key of a tuple of its own, so that its schema is checked.
         let holder = self.instantiate(&[Layer { literal: leaf, scope }], span)?;
         self.field(holder, self.tree.members[members.start()].name, span)
     }
 
     /// The list or tuple that `value` stands for, if a path is about to go into it.
-    fn opened(
+    fn container_for(
         &mut self,
         value: Option<Item>,
         change: &Change,
@@ -71,7 +77,8 @@ impl Store<'_> {
         let step = change.steps.first().map(|step| self.tree.steps[step]);
         let is_index = step.is_some_and(|step| self.index_of(step, change.author).is_some());
         let wants_list = step.is_some_and(|step| matches!(step.selector, Selector::Index(_)))
-            || is_index && self.alternatives(types).iter().any(|it| matches!(it.val, Val::List(_)));
+            || is_index
+                && self.container_types(types).iter().any(|it| matches!(it.val, Val::List(_)));
         Ok(match value.map(|it| it.val) {
             None | Some(Val::Null) if wants_list && change.author != Author::File => {
                 Some(Val::List(Run::EMPTY).at(change.origin))
@@ -103,7 +110,8 @@ impl Store<'_> {
         }
     }
 
-    fn add_layers(&mut self, value: Option<Item>, run: &[Scoped], types: &[Item]) -> Eval {
+    /// The tuple `value`, or a new one, with a layer for each change of `run`.
+    fn add_layers(&mut self, value: Option<Item>, run: &[ScopedChange], types: &[Item]) -> Eval {
         let (mut layers, mut origin) = (Vec::new(), None);
         match value {
             Some(Item { val: Val::Tuple(tuple), origin: place }) => {
@@ -114,21 +122,18 @@ impl Store<'_> {
                 if run[0].change.author == Author::File && !matches!(item.val, Val::Null) =>
             {
                 let kind = item.val.kind();
-                return Err(Fault::eval(
-                    run[0].change.origin,
-                    format!("cannot set a key of {kind}"),
-                )
-                .label("only a tuple has keys")
-                .related(item.origin, format!("this is {kind}"))
-                .help("to replace it, give it a whole tuple: `key = { … };`"));
+                let message = format!("cannot set a key of {kind}");
+                return Err(Fault::eval(run[0].change.origin, message)
+                    .label("only a tuple has keys")
+                    .related(item.origin, format!("this is {kind}"))
+                    .help("to replace it, give it a whole tuple: `key = { … };`"));
             }
             _ => {}
         }
-        let as_schema =
-            |it: Item| if let Val::Tuple(schema) = it.val { Some(schema) } else { None };
-        let schemas: Vec<_> = self.alternatives(types).into_iter().filter_map(as_schema).collect();
-        let mut speller = None;
-        for &Scoped { mut change, scope } in run {
+        let schemas: Vec<_> =
+            self.container_types(types).iter().filter_map(|it| it.val.as_tuple()).collect();
+        let mut matcher = None;
+        for &ScopedChange { mut change, scope } in run {
             let step = change.steps.pop_first().map(|step| self.tree.steps[step]);
             match (step, change.leaf) {
                 (Some(_), Leaf::Member(literal)) if change.steps.is_empty() => {
@@ -136,12 +141,12 @@ impl Store<'_> {
                 }
                 (Some(Step { selector: Selector::Key(mut name), span }), _) => {
                     if let Author::Variable(batch) = change.author {
-                        let speller = match &mut speller {
-                            Some(speller) => speller,
-                            None => speller.insert(Speller::new(self, &schemas, run)?),
+                        let matcher = match &mut matcher {
+                            Some(matcher) => matcher,
+                            None => matcher.insert(KeyMatcher::new(self, &schemas, run)?),
                         };
                         (name, change.invents_key) =
-                            speller.key(self, name, batch, &layers, span)?;
+                            matcher.key(self, name, batch, &layers, span)?;
                     }
                     change.types = self.types_for(name, &schemas)?;
                     layers.push(Layer { literal: self.literal_of(name, span, change)?, scope });
@@ -154,7 +159,7 @@ impl Store<'_> {
                 }
                 (_, Leaf::Value(_) | Leaf::Text(_) | Leaf::Member(_)) => {}
             }
-            // Whole braces are a better place to report than a path, a call or a variable.
+            // An error about the whole tuple is best shown at braces, as an overlay has them.
             if origin.is_none() || change.author == Author::Overlay {
                 origin = Some(change.origin);
             }
@@ -169,17 +174,15 @@ impl Store<'_> {
             Leaf::Value(node) if change.steps.is_empty() => Some(node),
             _ => None,
         };
-        let literal = self.tree.add_literal(
-            [Member::plain(name, key, value)],
-            LiteralKind::Step,
-            change.origin,
-        );
+        let member = Member::plain(name, key, value);
+        let literal = self.tree.add_literal([member], LiteralKind::Step, change.origin);
         if value.is_none() {
             self.overrides.changes.insert(self.tree.literals[literal].members.start(), change);
         }
         Ok(literal)
     }
 
+    /// What `schemas` ask of the key `name`.
     fn types_for(&mut self, name: Name, schemas: &[Id<Tuple>]) -> Eval<Run<Item>> {
         let mut types = Vec::new();
         for &schema in schemas {
@@ -191,25 +194,37 @@ impl Store<'_> {
     }
 
     /// `types`, with a union such as `Tls | null` replaced by its only list or tuple.
-    fn alternatives(&self, types: &[Item]) -> Vec<Item> {
-        let only_container = |wanted: &Item| {
-            let Val::Union(members) = wanted.val else { return Some(*wanted) };
-            let mut containers = self.items[members]
-                .iter()
-                .filter(|it| matches!(it.val, Val::List(_) | Val::Tuple(_)));
-            containers.next().copied().filter(|_| containers.next().is_none())
-        };
-        types.iter().filter_map(only_container).collect()
+    fn container_types(&self, types: &[Item]) -> Vec<Item> {
+        let is_container = |it: &&Item| matches!(it.val, Val::List(_) | Val::Tuple(_));
+        let mut alternatives = Vec::new();
+        for &wanted in types {
+            let Val::Union(members) = wanted.val else {
+                alternatives.push(wanted);
+                continue;
+            };
+            let mut containers = self.items[members].iter().filter(is_container);
+            if let (Some(&only), None) = (containers.next(), containers.next()) {
+                alternatives.push(only);
+            }
+        }
+        alternatives
     }
 
-    fn change_elements(&mut self, value: Option<Item>, run: &[Scoped], types: &[Item]) -> Eval {
+    /// The list `value`, after the changes of `run` to its elements.
+    fn change_elements(
+        &mut self,
+        value: Option<Item>,
+        run: &[ScopedChange],
+        types: &[Item],
+    ) -> Eval {
         let Some(Item { val: Val::List(items), origin }) = value else {
-            let fault = Fault::eval(run[0].change.origin, "only a list has an index to set");
-            return Err(value.into_iter().fold(fault, |fault, it| {
-                fault.related(it.origin, format!("this is {}", it.val.kind()))
-            }));
+            let mut fault = Fault::eval(run[0].change.origin, "only a list has an index to set");
+            if let Some(other) = value {
+                fault = fault.related(other.origin, format!("this is {}", other.val.kind()));
+            }
+            return Err(fault);
         };
-        let (mut by_index, mut length) = (BTreeMap::<usize, Vec<Scoped>>::new(), items.len());
+        let (mut by_index, mut length) = (BTreeMap::<usize, Vec<ScopedChange>>::new(), items.len());
         for &(mut scoped) in run {
             let Some(step) = scoped.change.steps.pop_first() else { continue };
             let index =
@@ -217,19 +232,24 @@ impl Store<'_> {
             length = length.max(index + 1);
             by_index.entry(index).or_default().push(scoped);
         }
-        let element_type =
-            |it: Item| if let Val::List(inner) = it.val { inner.first() } else { None };
-        let types = self.alternatives(types).into_iter().filter_map(element_type);
-        let types: Vec<Item> = types.map(|id| self.items[id]).collect();
+        let mut element_types = Vec::new();
+        for wanted in self.container_types(types) {
+            if let Val::List(inner) = wanted.val {
+                element_types.extend(self.items[inner].first());
+            }
+        }
 
         self.budget.allocate::<Item>(length)?;
         let mut elements = self.items[items].to_vec();
         for (index, changes) in by_index {
-            let (replaced, first) = (elements.get(index).copied(), &changes[0].change);
-            // Text for a new element takes the type of the one before it.
-            let is_text = first.steps.is_empty() && matches!(first.leaf, Leaf::Text(_));
-            let replaced = replaced.or(elements.last().copied().filter(|_| is_text));
-            let element = self.nested(first.origin, |it| it.apply(replaced, &changes, &types));
+            let first = &changes[0].change;
+            let mut replaced = elements.get(index).copied();
+            if replaced.is_none() && first.is_text_for_here() {
+                // Text for a new element takes the type of the one before it.
+                replaced = elements.last().copied();
+            }
+            let element =
+                self.nested(first.origin, |it| it.apply(replaced, &changes, &element_types));
             let element = element.map_err(|fault| fault.below_index(index))?;
             match (elements.get_mut(index), element) {
                 (Some(old), Some(new)) => *old = new,
@@ -239,34 +259,29 @@ impl Store<'_> {
         Ok(Val::List(self.items.extend(elements)).at(origin))
     }
 
-    /// Outside a file, one past the end appends.
+    /// The index that `step` names in a list. Outside a file, one past the end appends.
     fn index_in(&self, step: Step, author: Author, length: usize, list: Span) -> Eval<usize> {
-        let fault = match (self.index_of(step, author), step.selector) {
-            (Some(index), _) if index < length + usize::from(author != Author::File) => {
-                return Ok(index);
-            }
+        let index = match (self.index_of(step, author), step.selector) {
+            (Some(index), _) | (None, Selector::Index(index)) => index,
             (None, Selector::Key(name)) => {
+                let name = self.name_text(name);
                 let (name, example) = match author {
-                    Author::Variable(_) => {
-                        (self.name_text(name).to_lowercase(), "SERVERS__0__PORT")
-                    }
-                    _ => (self.name_text(name).into(), "servers[0].port"),
+                    Author::Variable(_) => (name.to_lowercase(), "SERVERS__0__PORT"),
+                    _ => (name.into(), "servers[0].port"),
                 };
-                Fault::eval(step.span, format!("cannot set the key {} of a list", code(&name)))
-                    .help(format!("name an element by its index, as in `{example}`"))
-            }
-            (index, _) => {
-                let index = index.unwrap_or_default();
-                Fault::eval(
-                    step.span,
-                    format!("index {index} is out of range for a list of length {length}"),
-                )
-                .help(match author {
-    Author::File => "the first element has index 0; to add one, write `list = base.list + [value];`".into(),
-    _ => format!("index {length} would add an element"),
-})
+                let message = format!("cannot set the key {} of a list", code(&name));
+                let help = format!("name an element by its index, as in `{example}`");
+                return Err(Fault::eval(step.span, message).help(help).related(list, "this list"));
             }
         };
-        Err(fault.related(list, "this list"))
+        if index < length || (index == length && author != Author::File) {
+            return Ok(index);
+        }
+        let message = format!("index {index} is out of range for a list of length {length}");
+        let help = match author {
+            Author::File => APPEND_HELP.into(),
+            _ => format!("index {length} would add an element"),
+        };
+        Err(Fault::eval(step.span, message).help(help).related(list, "this list"))
     }
 }

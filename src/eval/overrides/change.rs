@@ -32,7 +32,8 @@ impl Change {
         Self { steps, leaf, author, origin, types: Run::EMPTY, invents_key: false }
     }
 
-    fn is_text_for_here(&self) -> bool {
+    /// Whether it is a variable's text that has reached the end of its path.
+    pub(super) fn is_text_for_here(&self) -> bool {
         self.steps.is_empty() && matches!(self.leaf, Leaf::Text(_))
     }
 }
@@ -53,11 +54,13 @@ pub(super) enum Leaf {
     Text(Span),
 }
 
+/// Where a change comes from.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Author {
     /// A dotted key, which replaces nothing but the end of its path.
     File,
     Overlay,
+    /// `Options::set`, or `--set`.
     Call,
     /// Its keys are matched loosely.
     Variable(Batch),
@@ -69,7 +72,7 @@ pub(super) struct Batch(pub(super) usize);
 
 /// A change, and the scope of the expressions in it.
 #[derive(Clone, Copy)]
-pub(super) struct Scoped {
+pub(super) struct ScopedChange {
     pub(super) change: Change,
     pub(super) scope: Scope,
 }
@@ -77,7 +80,7 @@ pub(super) struct Scoped {
 #[derive(Default)]
 pub(super) struct Changes {
     of_member: HashMap<Id<Member>, Change, RandomState>,
-    /// Those that stand where a literal would merge.
+    /// The computed keys of overlays whose tuples merge, as a literal in their place would.
     merging: HashSet<Id<Computed>>,
     has_invented: bool,
 }
@@ -107,11 +110,12 @@ impl Store<'_> {
             let Node { expr, span } = self.tree.nodes[node];
             let leaf = match expr {
                 Expr::Tuple(literal) => {
-                    let members =
-                        self.tree.literals[literal].members.ids().map(|it| self.tree.leaf(it));
-                    pending.extend(
-                        members.filter_map(|it| Some((Some(it), self.tree.members[it].value?))),
-                    );
+                    for id in self.tree.literals[literal].members.ids() {
+                        let member = self.tree.leaf(id);
+                        if let Some(value) = self.tree.members[member].value {
+                            pending.push((Some(member), value));
+                        }
+                    }
                     Leaf::Merging(literal)
                 }
                 Expr::Computed(computed) => {
@@ -135,9 +139,11 @@ impl Store<'_> {
         computed: Id<Computed>,
         literal: Id<Literal>,
     ) {
+        if !self.overrides.changes.merging.contains(&computed) {
+            return;
+        }
         let node = self.tree.computed[computed].value;
         let leaf = match self.tree.nodes[node].expr {
-            _ if !self.overrides.changes.merging.contains(&computed) => return,
             Expr::Tuple(inner) => Leaf::Merging(inner),
             Expr::Computed(_) => Leaf::Computed(node),
             _ => return,
@@ -147,21 +153,25 @@ impl Store<'_> {
     }
 
     /// What a definition does to the value to its left, unless it replaces that.
-    fn change_at(&self, key: Key) -> Option<Scoped> {
+    fn change_at(&self, key: Key) -> Option<ScopedChange> {
         let member = self.member(key);
-        let change =
-            match member.value.filter(|_| member.is_dotted).map(|it| self.tree.nodes[it].expr) {
-                Some(Expr::Dotted { steps, leaf }) => {
-                    let path = member
-                        .key
-                        .to(self.tree.members[self.tree.literals[leaf].members.start()].key);
-                    Change::new(steps, Leaf::Member(leaf), Author::File, path)
-                }
-                _ => self.overrides.changes.get(self.member_id(key))?,
-            };
-        let scope = self.scope_of(key.tuple, key.definition);
-        let is_step = matches!(scope, Some(Frame::Layer(it)) if self.tree.literals[self.layer(it).literal].kind == LiteralKind::Step);
-        Some(Scoped { change, scope: if is_step { self.parent(scope) } else { scope } })
+        let change = if member.is_dotted
+            && let Some(node) = member.value
+            && let Expr::Dotted { steps, leaf } = self.tree.nodes[node].expr
+        {
+            let last_key = self.tree.members[self.tree.literals[leaf].members.start()].key;
+            Change::new(steps, Leaf::Member(leaf), Author::File, member.key.to(last_key))
+        } else {
+            self.overrides.changes.get(self.member_id(key))?
+        };
+        let mut scope = self.scope_of(key.tuple, key.definition);
+        // The layer that holds the rest of a path is in no file, so its key is not in scope.
+        if let Some(Frame::Layer(layer)) = scope
+            && self.tree.literals[self.layer(layer).literal].kind == LiteralKind::Step
+        {
+            scope = self.parent(scope);
+        }
+        Some(ScopedChange { change, scope })
     }
 
     /// The value of a definition whose member is a change.
@@ -177,6 +187,7 @@ impl Store<'_> {
         let (mut changes, mut below) = (Vec::new(), Some(key));
         while let Some(at) = below
             && let Some(scoped) = self.change_at(at)
+            // A variable's text needs the value below it for its type, so it is applied alone.
             && (changes.is_empty() || !scoped.change.is_text_for_here())
         {
             changes.push(scoped);
@@ -194,9 +205,10 @@ impl Store<'_> {
             types.extend(self.types_of(Key { definition: self.definition(key).last, ..key })?);
         }
         let is_text = changes.iter().all(|it| it.change.is_text_for_here());
-        // It is not checked, since the change may be what completes it.
-        let replaced = match below.filter(|_| !is_text || types.is_empty()) {
-            None => None,
+        let replaced = match below {
+            // A schema gives text its type, so the value that it replaces is not needed.
+            Some(_) if is_text && !types.is_empty() => None,
+            // That value is not checked against its schema, since the change may complete it.
             Some(below) => match self.force(below.tuple, below.definition) {
                 Ok(item) => Some(item),
                 // A value that fails just has no type to offer.
@@ -204,16 +216,19 @@ impl Store<'_> {
                 Err(fault) if self.is_placeholder(below, &fault) => None,
                 Err(fault) => return Err(fault),
             },
+            None => None,
         };
         self.apply(replaced, &changes, &types)?.ok_or_else(|| self.no_value(key))
     }
 
     /// Whether the value is nothing but `error '…'`, which asks to be filled.
     fn is_placeholder(&self, key: Key, fault: &Fault) -> bool {
+        if fault.worded_at.is_none() || fault.kind != ErrorKind::Eval {
+            return false;
+        }
+        // The expressions whose value would be the key's own.
         let mut results = Vec::from_iter(self.member(key).value);
-        while let Some(node) =
-            results.pop().filter(|_| fault.worded_at.is_some() && fault.kind == ErrorKind::Eval)
-        {
+        while let Some(node) = results.pop() {
             let Node { expr, span } = self.tree.nodes[node];
             match expr {
                 _ if fault.worded_at == Some(span) => return true,
@@ -222,11 +237,11 @@ impl Store<'_> {
                 Expr::Inherit(_) => return true,
                 _ if self.only_reads(node) => return true,
                 Expr::Chain { links, .. } => {
-                    match self.tree.links[links].last().map(|it| it.operation) {
-                        Some(Operation::Binary(Operator::And | Operator::Or, last)) => {
-                            results.push(last)
-                        }
-                        _ => continue,
+                    if let Some(link) = self.tree.links[links].last()
+                        && let Operation::Binary(Operator::And | Operator::Or, last) =
+                            link.operation
+                    {
+                        results.push(last);
                     }
                 }
                 _ => {}
@@ -257,17 +272,26 @@ impl Store<'_> {
 
     /// Of the `keys` of one tuple, the only one that the latest layer gives a value.
     pub(crate) fn latest_key(&self, keys: &[Key]) -> Option<Key> {
-        let rank = |key: Key| {
-            let valued = Key { definition: self.definition(key).valued?, ..key };
-            let author = self.overrides.changes.get(self.member_id(valued)).map(|it| it.author);
-            let batch = author.filter(|it| matches!(it, Author::Variable(_)));
-            Some((self.definition(valued).layer, batch))
+        let mut layers = Vec::new();
+        for &key in keys {
+            if let Some((layer, batch)) = self.layer_of_value(key) {
+                layers.push((layer, batch, key));
+            }
+        }
+        let &(last, last_batch, latest) = layers.iter().max_by_key(|(layer, ..)| *layer)?;
+        // Each variable is a layer of its own, but those of one batch have no order.
+        layers
+            .retain(|&(layer, batch, _)| layer == last || (batch.is_some() && batch == last_batch));
+        (layers.len() == 1).then_some(latest)
+    }
+
+    /// The layer that gives `key` its value, and the batch if that layer is a variable.
+    fn layer_of_value(&self, key: Key) -> Option<(u32, Option<Batch>)> {
+        let valued = Key { definition: self.definition(key).valued?, ..key };
+        let batch = match self.overrides.changes.get(self.member_id(valued)) {
+            Some(Change { author: Author::Variable(batch), .. }) => Some(batch),
+            _ => None,
         };
-        let latest = *keys.iter().max_by_key(|&&key| rank(key).map(|(layer, _)| layer))?;
-        let (layer, batch) = rank(latest)?;
-        let is_as_late =
-            |(other, its_batch)| other == layer || batch.is_some() && its_batch == batch;
-        (keys.iter().filter(|&&key| rank(key).is_some_and(is_as_late)).count() == 1)
-            .then_some(latest)
+        Some((self.definition(valued).layer, batch))
     }
 }

@@ -1,9 +1,9 @@
-//! Text from the environment, which takes its type from a schema or from what it replaces.
+//! *Loose* text: that of a variable, which takes its type from a schema or from what it replaces.
 
 use std::borrow::Cow;
 
 use super::readings::Reading;
-use crate::arena::Id;
+use crate::arena::{Id, Run};
 use crate::error::Fault;
 use crate::eval::schemas::Type;
 use crate::eval::{Eval, Item, Number, Store, Tuple, Val};
@@ -17,16 +17,22 @@ pub(in crate::eval) const JSON_HELP: &str =
 
 /// No number is longer, so no longer text is worth parsing again and again.
 const LONGEST_NUMBER: usize = 400;
+/// About what the tree for a byte of JSON takes at most.
+const TREE_BYTES_PER_JSON_BYTE: usize = 64;
 
 /// An int, or else a finite float. `inf` and `nan` count only when spelt out.
 pub(crate) fn parse_number(text: &str) -> Option<Number> {
-    let text = Some(text).filter(|text| text.len() <= LONGEST_NUMBER)?.trim();
+    if text.len() > LONGEST_NUMBER {
+        return None;
+    }
+    let text = text.trim();
     let digits = text.strip_prefix(['+', '-']).unwrap_or(text);
     if digits.bytes().all(|byte| byte.is_ascii_digit()) {
         return text.parse().ok().map(Number::Int);
     }
     let is_spelt_out = digits.starts_with(char::is_alphabetic);
-    text.parse().ok().filter(|value: &f64| value.is_finite() || is_spelt_out).map(Number::Float)
+    let value: f64 = text.parse().ok()?;
+    (value.is_finite() || is_spelt_out).then_some(Number::Float(value))
 }
 
 pub(crate) fn parse_bool(text: &str) -> Option<bool> {
@@ -34,8 +40,10 @@ pub(crate) fn parse_bool(text: &str) -> Option<bool> {
         |words: [&str; 4]| words.iter().any(|word| word.eq_ignore_ascii_case(text.trim()));
     if is_one_of(["true", "yes", "on", "1"]) {
         Some(true)
+    } else if is_one_of(["false", "no", "off", "0"]) {
+        Some(false)
     } else {
-        is_one_of(["false", "no", "off", "0"]).then_some(false)
+        None
     }
 }
 
@@ -71,7 +79,8 @@ impl Store<'_> {
         }
     }
 
-    /// The reading of `text` that the type `wanted` takes, or else the best one to refuse.
+    /// `text` as a value of the type `wanted`. If it cannot be one, it is given as what it most
+    /// looks like, for the schema's error to name.
     pub(in crate::eval) fn text_as_type(&mut self, text: Span, wanted: Item, origin: Span) -> Eval {
         let content = self.sources.text(text);
         let number = parse_number(content).map(|number| match wanted.val {
@@ -82,11 +91,14 @@ impl Store<'_> {
         });
         let exact = guess(content).map(|exact| number.unwrap_or(exact));
         let null = (content == "null").then_some(Val::Null);
+        // In order of preference: `1` is a number before it is a string, and that before a bool.
         let readings =
             [exact, null, Some(Val::String(text)), number, parse_bool(content).map(Val::Bool)];
         for reading in readings.into_iter().flatten() {
             if self.admits(wanted, reading.at(origin))? {
-                Reading::of(reading).into_iter().for_each(|it| self.read_as(Val::Loose(text), it));
+                if let Some(kind) = Reading::of(reading) {
+                    self.read_as(Val::Loose(text), kind);
+                }
                 return Ok(reading.at(origin));
             }
         }
@@ -109,6 +121,7 @@ impl Store<'_> {
         }
     }
 
+    /// `text` with the type of the value that it replaces.
     fn typed_like(&mut self, text: Span, replaced: Item, origin: Span) -> Eval {
         let wanted = match replaced.val {
             Val::String(_) => Val::Type(Type::String),
@@ -121,7 +134,7 @@ impl Store<'_> {
             }
             // It may name a variant of an enum, which only the Rust type can tell.
             Val::Tuple(_) if spelling::is_word(self.sources.text(text)) => {
-                self.overrides.texts.displaced.insert(text, replaced);
+                self.overrides.texts.replaced_tuples.insert(text, replaced);
                 return Ok(Val::Loose(text).at(origin));
             }
             Val::List(_) | Val::Tuple(_) => replaced.val,
@@ -129,35 +142,42 @@ impl Store<'_> {
         };
         let item = self.text_as_type(text, wanted.at(origin), origin)?;
         if !self.admits(wanted.at(origin), item)? {
-            return Err(unlike(item, replaced));
+            return Err(type_mismatch(item, replaced));
         }
         match (replaced.val, item.val) {
             (Val::List(old), Val::List(new)) if !is_json(self.sources.text(text)) => {
-                let (old, mut elements) = (&self.items[old], self.items[new].to_vec());
-                let is_alike =
-                    |first: &Item| old.iter().all(|it| it.val.kind() == first.val.kind());
-                let model = old.first().copied().filter(is_alike);
-                for (index, element) in elements.iter_mut().enumerate() {
-                    if let Val::Loose(part) = element.val {
-                        *element = self
-                            .typed(part, None, model, origin)
-                            .map_err(|it| it.below_index(index))?;
-                    }
-                }
-                Ok(Val::List(self.new_list(elements.into_iter())?).at(origin))
+                self.elements_typed_like(new, old, origin)
             }
             _ => Ok(item),
         }
     }
 
-    /// Fails for a name that stands where a tuple stood. Only an enum takes that.
+    /// The parts of `a,b,c`, with the type of the `old` elements if those are all of one.
+    fn elements_typed_like(&mut self, parts: Run<Item>, old: Run<Item>, origin: Span) -> Eval {
+        let model = match self.items[old] {
+            [first, ref rest @ ..] if rest.iter().all(|it| it.val.kind() == first.val.kind()) => {
+                Some(first)
+            }
+            _ => None,
+        };
+        let mut elements = self.items[parts].to_vec();
+        for (index, element) in elements.iter_mut().enumerate() {
+            if let Val::Loose(part) = element.val {
+                let typed = self.typed(part, None, model, origin);
+                *element = typed.map_err(|fault| fault.below_index(index))?;
+            }
+        }
+        Ok(Val::List(self.new_list(elements.into_iter())?).at(origin))
+    }
+
+    /// Fails if a variable has put a bare name in the place of a tuple, as in `APP_STORE=Memory`.
+    /// Only an enum takes that, and it does not call this.
     pub(crate) fn refuse_name_for_tuple(&self, item: Item) -> Eval<()> {
         let Val::Loose(text) = item.val else { return Ok(()) };
-        self.overrides
-            .texts
-            .displaced
-            .get(&text)
-            .map_or(Ok(()), |&replaced| Err(unlike(item, replaced)))
+        match self.overrides.texts.replaced_tuples.get(&text) {
+            Some(&replaced) => Err(type_mismatch(item, replaced)),
+            None => Ok(()),
+        }
     }
 
     /// JSON, or else the parts between commas.
@@ -166,8 +186,11 @@ impl Store<'_> {
             return Ok(item);
         }
         let (content, origin) = (self.sources.text(text), text.part(0..0));
+        if content.trim().is_empty() {
+            return Ok(Val::List(Run::EMPTY).at(origin));
+        }
         let (mut elements, mut offset) = (Vec::new(), 0);
-        for part in content.split(',').filter(|_| !content.trim().is_empty()) {
+        for part in content.split(',') {
             let start = offset + part.len() - part.trim_start().len();
             elements.push(Val::Loose(text.part(start..start + part.trim().len())).at(origin));
             offset += part.len() + 1;
@@ -202,7 +225,7 @@ impl Store<'_> {
             return Ok(None);
         }
         let content = Cow::from(self.sources.text(text).to_owned());
-        self.budget.allocate::<[u8; 64]>(content.len())?;
+        self.budget.allocate::<[u8; TREE_BYTES_PER_JSON_BYTE]>(content.len())?;
         let origin =
             self.sources.source_of(text).map_or(SourceKind::Unnamed, |it| it.origin.clone());
         let root = self.parse(Language::Json, &content.into(), origin, None)?;
@@ -212,13 +235,14 @@ impl Store<'_> {
     }
 }
 
-fn unlike(item: Item, replaced: Item) -> Fault {
+fn type_mismatch(item: Item, replaced: Item) -> Fault {
     let kind = replaced.val.kind();
-    let is_container = matches!(replaced.val, Val::List(_) | Val::Tuple(_));
-    Fault::data(
-        item.origin,
-        format!("expected {kind}, like the value that it replaces, found {}", item.val.seen()),
-    )
-    .related(replaced.origin, format!("this is {kind}"))
-    .maybe_help(is_container.then_some(JSON_HELP))
+    let found = item.val.seen();
+    let message = format!("expected {kind}, like the value that it replaces, found {found}");
+    let fault =
+        Fault::data(item.origin, message).related(replaced.origin, format!("this is {kind}"));
+    match replaced.val {
+        Val::List(_) | Val::Tuple(_) => fault.help(JSON_HELP),
+        _ => fault,
+    }
 }

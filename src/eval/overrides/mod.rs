@@ -15,11 +15,11 @@ use std::ffi::OsString;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use change::{Author, Batch, Change, Changes, Leaf, Scoped};
+use change::{Author, Batch, Change, Changes, Leaf, ScopedChange};
 pub(in crate::eval) use loose::JSON_HELP;
 pub(crate) use loose::{guess, parse_bool, parse_number};
+use readings::LooseTexts;
 pub(crate) use readings::Reading;
-use readings::Texts;
 pub(crate) use spelling::{Match, best_match, folded, matches_loosely};
 
 use super::{Eval, Item, Store, Val};
@@ -54,7 +54,7 @@ pub(crate) enum Override {
 #[derive(Default)]
 pub(super) struct Overrides {
     changes: Changes,
-    texts: Texts,
+    texts: LooseTexts,
 }
 
 impl Overrides {
@@ -76,9 +76,10 @@ impl Store<'_> {
                     result => changes.push(result?),
                 },
                 Override::Environment { prefix, given } => {
-                    let variables = given
-                        .as_ref()
-                        .map_or_else(|| std::env::vars_os().collect(), |it| it.to_vec());
+                    let variables = match given {
+                        Some(given) => given.to_vec(),
+                        None => std::env::vars_os().collect(),
+                    };
                     changes.extend(self.environment(prefix, variables, Batch(position))?);
                 }
                 Override::Set { path, value, replaces } => {
@@ -93,18 +94,21 @@ impl Store<'_> {
                 }
             }
         }
-        if let Some(first) = changes.first().filter(|it| !self.fits_root(root, it)) {
+        if let Some(first) = changes.first()
+            && !self.fits_root(root, first)
+        {
             let message =
                 format!("only a tuple has keys to set, but the file is {}", root.val.kind());
             return Err(Fault::eval(first.origin, message));
         }
         let changes: Vec<_> =
-            changes.into_iter().map(|change| Scoped { change, scope: None }).collect();
+            changes.into_iter().map(|change| ScopedChange { change, scope: None }).collect();
         let changed = self.apply(Some(root), &changes, &[])?;
         Ok(changed.unwrap_or(root))
     }
 
-    /// Below the root a new tuple replaces a scalar, as in an overlay.
+    /// Whether the path of `change` can go into `root`. Further down, a path replaces a scalar that
+    /// is in its way with a tuple, but it must not replace the whole file.
     fn fits_root(&self, root: Item, change: &Change) -> bool {
         match (root.val, change.steps.first()) {
             (Val::Tuple(_), _) | (_, None) => true,
@@ -116,19 +120,15 @@ impl Store<'_> {
         let node = self.read_overlay(path)?;
         self.make_merging(node, Author::Overlay);
         let overlay = self.eval(node, None)?;
-        match (root.val, overlay.val) {
-            (Val::Tuple(_), Val::Tuple(tuple)) => {
-                Ok(Change::new(Run::EMPTY, Leaf::Layers(tuple), Author::Overlay, root.origin))
-            }
-            (Val::Tuple(_), other) => Err(Fault::eval(
-                overlay.origin,
-                format!("an overlay must be a tuple, found {}", other.kind()),
-            )),
-            (other, _) => Err(Fault::eval(
-                root.origin,
-                format!("only a tuple takes an overlay, found {}", other.kind()),
-            )),
+        if !matches!(root.val, Val::Tuple(_)) {
+            let message = format!("only a tuple takes an overlay, found {}", root.val.kind());
+            return Err(Fault::eval(root.origin, message));
         }
+        let Val::Tuple(tuple) = overlay.val else {
+            let message = format!("an overlay must be a tuple, found {}", overlay.val.kind());
+            return Err(Fault::eval(overlay.origin, message));
+        };
+        Ok(Change::new(Run::EMPTY, Leaf::Layers(tuple), Author::Overlay, root.origin))
     }
 
     fn assignment(&mut self, path: &[PathStep], value: &Value, replaces: bool) -> Eval<Change> {
@@ -149,17 +149,20 @@ impl Store<'_> {
             name.len() > prefix.len() && name.as_encoded_bytes().starts_with(prefix.as_bytes())
         });
         // By name, so that the result does not depend on the order of the environment.
-        variables.sort_by(|(a, _), (b, _)| by_parts(&a.to_string_lossy(), &b.to_string_lossy()));
+        variables
+            .sort_by(|(a, _), (b, _)| compare_names(&a.to_string_lossy(), &b.to_string_lossy()));
         let mut changes = Vec::new();
         for (name, text) in &variables {
             let described = format!("environment variable {}", name.to_string_lossy());
-            let valid = name.to_str().zip(text.to_str());
-            let (name, text) = valid.unwrap_or_default();
+            let decoded = name.to_str().zip(text.to_str());
+            // Also one that is not UTF-8 is added as a source, so that the error can name it.
+            let (name, text) = decoded.unwrap_or_default();
             self.budget.allocate::<u8>(text.len())?;
             let text = self.sources.add(SourceKind::Variable(described.into()), text, None);
             let origin = text.part(0..0);
-            let keys = name.strip_prefix(prefix).filter(|_| valid.is_some());
-            let keys = keys.ok_or_else(|| Fault::data(origin, "it is not valid UTF-8"))?;
+            let (Some(_), Some(keys)) = (decoded, name.strip_prefix(prefix)) else {
+                return Err(Fault::data(origin, "it is not valid UTF-8"));
+            };
             self.secrets.add_variable(text);
             let path: Vec<_> = keys.split("__").map(|key| PathStep::Key(key.into())).collect();
             let steps = self.add_steps(&path, origin);
@@ -182,7 +185,7 @@ impl Store<'_> {
 }
 
 /// `L__2` comes before `L__10`, so that each can append.
-fn by_parts(a: &str, b: &str) -> Ordering {
+fn compare_names(a: &str, b: &str) -> Ordering {
     let parts = |name| str::split(name, "__").map(|part| (part.parse::<usize>().ok(), part));
     parts(a).cmp(parts(b))
 }

@@ -1,5 +1,6 @@
-//! Text that nothing has given a type is one value all the same: `1` may be a number, a bool
-//! or a string, and each use that depends on which narrows that down.
+//! Keeps a variable without a type one value. Its `1` may be a number, a bool or a string: those
+//! are its *readings*. The first use that depends on the reading settles it, and a use that needs
+//! another is an error.
 
 use std::cell::{Cell, RefCell};
 use std::collections::HashMap;
@@ -17,7 +18,7 @@ pub(crate) enum Reading {
 }
 
 impl Reading {
-    /// `None` for a string too, since anything can be written as its text.
+    /// The reading that `val` settles. A string settles none, since any value has a text.
     pub(super) fn of(val: Val) -> Option<Self> {
         match val {
             Val::Int(_) | Val::Float(_) => Some(Self::Number),
@@ -35,22 +36,25 @@ impl Reading {
     }
 }
 
+/// What the uses of one text have shown so far.
 #[derive(Clone, Copy, Default)]
 struct Uses {
     settled: Option<Reading>,
-    /// Whether a condition has found it false, as no string but the empty one is.
+    /// Whether a condition has found it false. Then it is no string, which would have been true.
     is_false: bool,
-    /// How it left the store while nothing was settled.
+    /// The reading in which it was last given to a type that takes any value.
     exported: Option<Reading>,
 }
 
 /// What is known of each variable's text.
 #[derive(Default)]
-pub(super) struct Texts {
+pub(super) struct LooseTexts {
+    /// The value of each that has been read as JSON.
     pub(super) parsed: HashMap<Span, Item>,
     /// The tuples that a bare name has replaced.
-    pub(super) displaced: HashMap<Span, Item>,
+    pub(super) replaced_tuples: HashMap<Span, Item>,
     uses: RefCell<HashMap<Span, Uses>>,
+    /// A text that has been used in two readings.
     conflict: Cell<Option<(Span, [Reading; 2])>>,
     is_export_stale: Cell<bool>,
 }
@@ -61,15 +65,18 @@ impl Store<'_> {
     pub(crate) fn read_as(&self, val: Val, reading: Reading) {
         if let Val::Loose(text) = val {
             self.note_use(text, |uses| {
-                let unlike_text =
-                    uses.is_false.then_some(Reading::Bool).filter(|_| reading == Reading::Text);
-                let other = uses.settled.or(unlike_text).filter(|it| *it != reading);
+                let earlier = match uses.settled {
+                    None if uses.is_false && reading == Reading::Text => Reading::Bool,
+                    None => reading,
+                    Some(settled) => settled,
+                };
                 uses.settled.get_or_insert(reading);
-                other.map(|other| [other, reading])
+                if earlier == reading { None } else { Some([earlier, reading]) }
             });
         }
     }
 
+    /// `note` returns the two readings, if the use conflicts with an earlier one.
     #[cold]
     fn note_use(&self, text: Span, note: impl FnOnce(&mut Uses) -> Option<[Reading; 2]>) {
         let mut all = self.overrides.texts.uses.borrow_mut();
@@ -77,35 +84,44 @@ impl Store<'_> {
         if let Some(readings) = note(uses) {
             self.overrides.texts.conflict.set(Some((text, readings)));
         }
-        let now = self.reading(text, *uses);
-        if uses.exported.take_if(|exported| *exported != now).is_some() {
+        if uses.exported.is_some_and(|exported| exported != self.likeliest_reading(text, *uses)) {
+            uses.exported = None;
             self.overrides.texts.is_export_stale.set(true);
         }
     }
 
-    fn reading(&self, text: Span, uses: Uses) -> Reading {
+    fn likeliest_reading(&self, text: Span, uses: Uses) -> Reading {
         let content = self.sources.text(text);
-        let when_false =
-            || if parse_bool(content).is_some() { Reading::Bool } else { Reading::Number };
-        let guessed = guess(content).and_then(Reading::of);
-        uses.settled.or(guessed).or(uses.is_false.then(when_false)).unwrap_or(Reading::Text)
+        if let Some(reading) = uses.settled.or_else(|| guess(content).and_then(Reading::of)) {
+            reading
+        } else if !uses.is_false {
+            Reading::Text
+        } else if parse_bool(content).is_some() {
+            Reading::Bool
+        } else {
+            Reading::Number
+        }
     }
 
     /// The value that `text` is to someone who takes any type.
     pub(crate) fn exported(&self, text: Span) -> Val {
         let mut all = self.overrides.texts.uses.borrow_mut();
         let uses = all.entry(text).or_default();
-        self.in_reading(text, *uses.exported.insert(self.reading(text, *uses)))
+        let reading = self.likeliest_reading(text, *uses);
+        uses.exported = Some(reading);
+        self.in_reading(text, reading)
     }
 
-    /// As [`exported`](Self::exported), for someone who cannot be told again.
+    /// As [`exported`](Self::exported), but it settles the reading. This is for a host function
+    /// or a format, whose result cannot be made again if a later use shows another reading.
     pub(in crate::eval) fn export_for_good(&self, text: Span) -> Val {
         let val = self.exported(text);
         self.read_as(Val::Loose(text), Reading::of(val).unwrap_or(Reading::Text));
         val
     }
 
-    /// It stays loose where it is text, or cannot be read in this way.
+    /// `text` as a number or a bool. It stays loose for `Reading::Text`, and if it is no such
+    /// value.
     pub(crate) fn in_reading(&self, text: Span, reading: Reading) -> Val {
         let content = self.sources.text(text);
         let val = match reading {
@@ -136,7 +152,9 @@ impl Store<'_> {
     /// Both values as numbers, if both can be.
     #[inline]
     pub(in crate::eval) fn numbers(&self, a: Val, b: Val) -> Option<(Number, Number)> {
-        self.possible_number(a).zip(self.possible_number(b))?;
+        // Neither is settled as a number unless both can be.
+        self.possible_number(a)?;
+        self.possible_number(b)?;
         self.number(a).zip(self.number(b))
     }
 

@@ -2,7 +2,7 @@
 
 use std::collections::HashMap;
 
-use super::change::{Author, Batch, Leaf, Scoped};
+use super::change::{Author, Batch, Change, Leaf, ScopedChange};
 use crate::arena::Id;
 use crate::error::{Fault, code};
 use crate::eval::tuples::Layer;
@@ -38,26 +38,30 @@ pub(crate) fn best_match<'a, T: Copy>(
     let loose: Vec<T> =
         candidates.into_iter().filter(|&it| matches_loosely(text(it), part)).collect();
     let spelt = |wanted: &str| loose.iter().copied().find(|&it| text(it) == wanted);
-    match (spelt(&part.to_lowercase()).or_else(|| spelt(part)), &loose[..]) {
-        (Some(only), _) | (None, &[only]) => Match::One(only),
-        (None, []) => Match::None,
-        (None, _) => Match::Several(loose),
+    if let Some(exact) = spelt(&part.to_lowercase()).or_else(|| spelt(part)) {
+        return Match::One(exact);
+    }
+    match loose[..] {
+        [] => Match::None,
+        [only] => Match::One(only),
+        _ => Match::Several(loose),
     }
 }
 
 #[derive(Clone, Copy)]
-struct Known {
+struct KnownKey {
     name: Name,
     place: Span,
     /// The variables that made the name up, if that is how it came about.
     invented_by: Option<Batch>,
 }
 
+/// Keys by their [`folded`] names.
 #[derive(Default)]
-struct Names(HashMap<String, Vec<Known>>);
+struct FoldedNames(HashMap<String, Vec<KnownKey>>);
 
-impl Names {
-    fn add(&mut self, store: &mut Store<'_>, known: Known) -> Eval<()> {
+impl FoldedNames {
+    fn add(&mut self, store: &mut Store<'_>, known: KnownKey) -> Eval<()> {
         store.budget.spend(NAME_STEPS)?;
         let alike = self.0.entry(folded(store.name_text(known.name)).collect()).or_default();
         if alike.iter().all(|it| it.name != known.name) {
@@ -67,51 +71,65 @@ impl Names {
     }
 
     fn add_literal(&mut self, store: &mut Store<'_>, literal: Id<Literal>) -> Eval<()> {
-        store.tree.literals[literal].members.ids().try_for_each(|id| {
-            let invented_by =
-                match store.overrides.changes.get(id).map(|it| (it.invents_key, it.author)) {
-                    Some((true, Author::Variable(batch))) => Some(batch),
-                    _ => None,
-                };
+        for id in store.tree.literals[literal].members.ids() {
+            let invented_by = match store.overrides.changes.get(id) {
+                Some(Change { invents_key: true, author: Author::Variable(batch), .. }) => {
+                    Some(batch)
+                }
+                _ => None,
+            };
             let member = store.tree.members[id];
-            self.add(store, Known { name: member.name, place: member.key, invented_by })
-        })
+            self.add(store, KnownKey { name: member.name, place: member.key, invented_by })?;
+        }
+        Ok(())
     }
 
     fn add_tuple(&mut self, store: &mut Store<'_>, tuple: Id<Tuple>) -> Eval<()> {
         let mut layers = Vec::new();
         store.push_layers(tuple, &mut layers)?;
-        layers.iter().try_for_each(|layer| self.add_literal(store, layer.literal))
+        for layer in layers {
+            self.add_literal(store, layer.literal)?;
+        }
+        Ok(())
     }
 }
 
 /// The keys that the variables for one tuple can mean, in the order in which they are tried.
-pub(super) struct Speller {
-    earlier: Names,
+pub(super) struct KeyMatcher {
+    /// Those of the layers below the variable.
+    earlier: FoldedNames,
     /// How many layers `earlier` has seen.
     layers: usize,
-    schemas: Names,
-    /// So that a later override replaces a variable's value, and does not stand beside it.
-    later: Names,
+    /// Those that the tuple's schemas declare.
+    schemas: FoldedNames,
+    /// Those of the other overrides, so that a later one replaces a variable's value, and does not
+    /// stand beside it in another spelling.
+    later: FoldedNames,
 }
 
-impl Speller {
-    pub(super) fn new(store: &mut Store<'_>, types: &[Id<Tuple>], run: &[Scoped]) -> Eval<Self> {
-        let (mut schemas, mut later) = (Names::default(), Names::default());
-        types.iter().try_for_each(|&schema| schemas.add_tuple(store, schema))?;
-        for Scoped { change, .. } in run {
+impl KeyMatcher {
+    pub(super) fn new(
+        store: &mut Store<'_>,
+        types: &[Id<Tuple>],
+        run: &[ScopedChange],
+    ) -> Eval<Self> {
+        let (mut schemas, mut later) = (FoldedNames::default(), FoldedNames::default());
+        for &schema in types {
+            schemas.add_tuple(store, schema)?;
+        }
+        for ScopedChange { change, .. } in run {
             let step = change.steps.first().map(|step| store.tree.steps[step].selector);
             match (step, change.leaf) {
                 _ if matches!(change.author, Author::Variable(_)) => {}
                 (Some(Selector::Key(name)), _) => {
-                    later.add(store, Known { name, place: change.origin, invented_by: None })?;
+                    later.add(store, KnownKey { name, place: change.origin, invented_by: None })?;
                 }
                 (None, Leaf::Merging(literal)) => later.add_literal(store, literal)?,
                 (None, Leaf::Layers(tuple)) => later.add_tuple(store, tuple)?,
                 _ => {}
             }
         }
-        Ok(Self { earlier: Names::default(), layers: 0, schemas, later })
+        Ok(Self { earlier: FoldedNames::default(), layers: 0, schemas, later })
     }
 
     /// The key that `part` stands for on top of `layers`, and whether it is made up.
@@ -123,13 +141,14 @@ impl Speller {
         layers: &[Layer],
         at: Span,
     ) -> Eval<(Name, bool)> {
-        for layer in &layers[std::mem::replace(&mut self.layers, layers.len())..] {
+        for layer in &layers[self.layers..] {
             self.earlier.add_literal(store, layer.literal)?;
         }
+        self.layers = layers.len();
         let part = store.name_text(part);
         let (lower, key) = (part.to_lowercase(), folded(part).collect::<String>());
         for names in [&self.earlier, &self.schemas, &self.later] {
-            // `A_B` and `AB` side by side are two keys.
+            // The variables `A_B` and `AB` of one batch make two keys, and do not match each other.
             let alike = names.0.get(&key).into_iter().flatten();
             let alike = alike
                 .filter(|it| it.invented_by != Some(batch) || store.name_text(it.name) == lower);

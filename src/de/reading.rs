@@ -1,0 +1,206 @@
+//! What happens before and after a visitor reads each value.
+
+use super::attempt::{Attempt, Request, abandoned_attempt};
+use super::clues::Clues;
+use super::findings::{Question, Response};
+use super::load::{Fields, Subject};
+use super::plan::Task;
+use super::route::OnRoute;
+use super::trail::Trail;
+use crate::error::{Complaint, Error, ErrorKind, Fault, Result, refusals};
+use crate::eval::{Item, Val};
+
+/// Stands in for a string that the type must not see. No file or host has this name, so even a
+/// `Deserialize` that acts on its input can do nothing with it.
+const DECOY: &str = "\0";
+
+/// The deserializer for one value.
+pub(crate) struct ValueDeserializer<'a, 'p, 'de> {
+    pub(super) attempt: &'a mut Attempt<'p, 'de>,
+    pub(super) subject: Subject,
+    pub(super) trail: &'a Trail<'a>,
+}
+
+/// A value that is being read, and how long the attempt's records were when that began.
+#[derive(Clone, Copy)]
+struct Begun {
+    subject: Subject,
+    on_route: OnRoute,
+    copied_keys: usize,
+    open: usize,
+    refused_dates: usize,
+}
+
+impl<'p, 'de> Attempt<'p, 'de> {
+    /// Lets `visit` read one value, and gives its complaint a place.
+    /// `fields` are those of the struct that the value is a member of.
+    #[inline]
+    pub(super) fn read<T>(
+        &mut self,
+        subject: Subject,
+        trail: &Trail<'_>,
+        fields: Fields,
+        visit: impl FnOnce(ValueDeserializer<'_, 'p, 'de>) -> Result<T>,
+    ) -> Result<T> {
+        let begun = self.begin(subject, trail);
+        match visit(ValueDeserializer { attempt: self, subject: begun.subject, trail }) {
+            Ok(value) => self.accepted(&begun, trail, fields).map(|()| value),
+            Err(error) => Err(self.refused(error, &begun, trail, fields)),
+        }
+    }
+
+    /// Whether there is no route to follow and no date to watch, as in most loads.
+    #[inline]
+    fn is_usual(&self) -> bool {
+        matches!(self.task, Task::Whole) && !self.has_copied_date
+    }
+
+    #[inline]
+    fn begin(&mut self, subject: Subject, trail: &Trail<'_>) -> Begun {
+        let copied_keys = self.clues.copied_keys.len();
+        let mut begun =
+            Begun { subject, on_route: OnRoute::No, copied_keys, open: 0, refused_dates: 0 };
+        if !self.is_usual() {
+            self.begin_unusual(&mut begun, trail);
+        }
+        begun
+    }
+
+    /// Follows the route, and starts the experiment at its end.
+    #[cold]
+    fn begin_unusual(&mut self, begun: &mut Begun, trail: &Trail<'_>) {
+        begun.on_route = self.progress.enter(trail, &self.load.store);
+        if let (OnRoute::AtTheEnd, Task::Experiment(_, conditions)) = (begun.on_route, self.task) {
+            self.experiment = Some(conditions);
+            // What was refused on the way here is no part of the response.
+            refusals::take();
+        }
+        begun.open = self.open.len();
+        begun.refused_dates = refusals::by_dates();
+        if let Some(decoy) = self.decoy_for(begun.subject) {
+            begun.subject = Subject::Item(decoy);
+        }
+    }
+
+    fn decoy_for(&mut self, subject: Subject) -> Option<Item> {
+        let withheld = self.experiment?.withheld?;
+        if matches!(subject, Subject::Key(key) if !self.load.store.was_evaluated(key)) {
+            return None;
+        }
+        let item = self.load.value(subject).ok()?;
+        if !withheld.contains(&item.val.as_text()?) {
+            return None;
+        }
+        Some(Val::String(self.load.store.sources.push(DECOY)).at(item.origin))
+    }
+
+    #[inline]
+    fn accepted(&mut self, begun: &Begun, trail: &Trail<'_>, fields: Fields) -> Result<()> {
+        if !self.is_usual() {
+            self.end_unusual(None, begun, trail);
+        }
+        self.end(begun, trail, fields);
+        // The visitor may have dropped the error that was to end the attempt.
+        if self.is_abandoned() { Err(abandoned_attempt()) } else { Ok(()) }
+    }
+
+    #[cold]
+    fn refused(&mut self, error: Error, begun: &Begun, trail: &Trail<'_>, fields: Fields) -> Error {
+        // An adapter such as `serde-untagged` hands our own error back as text.
+        let error = match &self.last_placed {
+            Some(placed) if placed.to_string() == error.message() => placed.clone(),
+            _ => error,
+        };
+        self.end_unusual(Some(&error), begun, trail);
+        let error = self.place(error, begun, trail);
+        self.end(begun, trail, fields);
+        error
+    }
+
+    /// Asks for a search if another form could change the outcome, or ends the experiment.
+    #[cold]
+    fn end_unusual(&mut self, error: Option<&Error>, begun: &Begun, trail: &Trail<'_>) {
+        if begun.on_route != OnRoute::No {
+            self.progress.leave();
+        }
+        if self.experiment.is_none() {
+            let has_refused_date =
+                self.plan.can_repeat && refusals::forget_dates(begun.refused_dates);
+            let has_complaint = error.is_some_and(|it| it.complaint().is_some());
+            // An untagged enum may have found a variant, but only after one that wanted a date.
+            let is_in_doubt = match error {
+                None => has_refused_date,
+                Some(_) => has_complaint && (has_refused_date || self.load.has_overrides),
+            };
+            if is_in_doubt && !self.plan.searched.contains(&self.path(trail)) {
+                self.ask(Question::Forms, trail);
+            }
+        } else if begun.on_route == OnRoute::AtTheEnd {
+            self.experiment = None;
+            let open = std::mem::take(&mut self.open);
+            let response = Response { error: error.cloned(), refusals: refusals::take(), open };
+            self.findings.response = Some(response);
+        } else if error.is_none() && self.request != Request::Any {
+            // This value is no part of a copy, so nothing in it can be refused later.
+            self.open.truncate(begun.open);
+        }
+    }
+
+    /// Notes for the enclosing struct what its visitor has done with the value.
+    #[inline]
+    fn end(&mut self, begun: &Begun, trail: &Trail<'_>, fields: Fields) {
+        let request = std::mem::take(&mut self.request);
+        self.clues.copied_keys.truncate(begun.copied_keys);
+        let Subject::Key(key) = begun.subject else { return };
+        if request == Request::Any {
+            self.clues.copied_keys.push(key);
+        }
+        if let Some(usage) = &mut self.load.usage {
+            let store = &self.load.store;
+            if request == Request::Ignored {
+                usage.ignore(store, key, trail.path(store), fields);
+            } else if !fields.is_empty() {
+                usage.claim(store, key);
+            }
+        }
+    }
+
+    /// Turns a visitor's complaint into an error with a place, unless something is to be asked
+    /// first.
+    fn place(&mut self, error: Error, begun: &Begun, trail: &Trail<'_>) -> Error {
+        let Some(complaint) = error.complaint() else { return error };
+        if self.is_abandoned() || self.experiment.is_some() {
+            return error;
+        }
+        if begun.on_route == OnRoute::OnTheWay {
+            // The type has seen only a part of this value, or is rewording our own error about
+            // that.
+            return self.end_resumed(None, trail);
+        }
+        let Ok(item) = self.load.value(begun.subject) else {
+            return self.error(Fault::new(ErrorKind::Data, error.message()), trail);
+        };
+        if matches!(complaint, Complaint::DuplicateField(_)) && self.plan.field_ids.is_none() {
+            self.ask(Question::Aliases, trail);
+        }
+        let decoy_error = self.plan.decoy_errors.get(&self.path(trail));
+        if decoy_error.is_none() {
+            let echoed = self.load.strings_echoed_by(&error, item);
+            if !echoed.is_empty() {
+                self.ask(Question::Quotation(echoed), trail);
+            }
+        }
+        if self.is_abandoned() {
+            return abandoned_attempt();
+        }
+        let fault = self.load.fault_safe_to_log(&error, item, decoy_error.and_then(Option::as_ref));
+        let clues = Clues {
+            copied_keys: self.clues.copied_keys.split_off(begun.copied_keys),
+            is_copy: self.request == Request::Any,
+            ..self.clues
+        };
+        let (subject, field_ids) = (begun.subject, &self.findings.field_ids);
+        let placed = self.load.blame(fault, complaint, (subject, item), trail, &clues, field_ids);
+        self.failed_at(trail, placed)
+    }
+}
