@@ -15,7 +15,8 @@ pub(super) fn run(args: &ImportArgs) -> CommandResult {
         Some(ImportFormat::Yaml) => ForeignFormat::Yaml,
         Some(ImportFormat::Json) => ForeignFormat::Json,
         None => {
-            let message = "the file's extension does not tell its format: pass `--from toml`, `yaml` or `json`";
+            let message = "the file's extension does not tell its format: \
+                           pass `--from toml`, `yaml` or `json`";
             GclProgram::command().error(ErrorKind::MissingRequiredArgument, message).exit()
         }
     };

@@ -184,7 +184,8 @@ impl Editor {
     ///
     /// # Errors
     ///
-    /// If the file does not load as a `T`, if `value` cannot be serialized, or if the edit is refused.
+    /// If the file does not load as a `T`, if `value` cannot be serialized, or if the edit is
+    /// refused.
     pub fn update<T: Serialize + DeserializeOwned>(&mut self, value: &T) -> Result<()> {
         let goal = to_value(value)?;
         let refilled = || to_value(&from_value::<T>(goal.clone()).ok()?).ok();
@@ -210,7 +211,8 @@ impl Editor {
         Ok(())
     }
 
-    /// Sees to it that `after` has no new error, is formatted if `before` was, and has no new warning.
+    /// Refuses `after` if it has a new error. Otherwise it is formatted if `before` was, and its
+    /// new warnings are allowed.
     fn finish(&self, mut before: Trial, mut after: Trial, find: FindWarnings) -> Result<Draft> {
         if after.draft.text() == before.draft.text() {
             return Ok(after.draft);

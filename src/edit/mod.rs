@@ -1,7 +1,7 @@
 //! Changes to a file's text that keep its comments: formatting, and setting values.
 //!
-//! `set` and `update` turn a wish into [`Edit`]s of the data. `plan` finds their places in the text,
-//! and `entries` writes the splices. A `Trial` loads the resulting `Draft` to check it.
+//! `set` and `update` work out [`Edit`]s of the data. `plan` finds their places in the text, and
+//! `entries` writes the splices. A `Trial` loads the resulting `Draft` to check it.
 
 mod access;
 mod allow;

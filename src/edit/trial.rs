@@ -98,7 +98,7 @@ impl Trial {
         to_value(&self.load.deserialize::<T>()?)
     }
 
-    /// The key or element at `path`. Unlike a `Document`, this ignores errors in the keys beside it.
+    /// The key or element at `path`. Unlike a `Document`, this ignores errors in other keys.
     pub(super) fn subject(&mut self, path: &[PathStep]) -> Option<Subject> {
         self.load.store.budget.renew();
         let mut subject = Subject::Item(self.load.root);

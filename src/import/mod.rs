@@ -54,8 +54,8 @@ pub fn from_toml(text: &str) -> Result<Imported> {
 ///
 /// # Errors
 ///
-/// If `text` is not YAML, if it has what GCL cannot hold, such as `!!binary`, or if it is beyond the
-/// default [`Limits`], with all that its aliases stand for.
+/// If `text` is not YAML, if it has what GCL cannot hold, such as `!!binary`, or if it is beyond
+/// the default [`Limits`], with all that its aliases stand for.
 pub fn from_yaml(text: &str) -> Result<Imported> {
     convert(ForeignFormat::Yaml, text.as_bytes(), None, &Limits::new())
 }

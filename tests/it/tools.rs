@@ -96,6 +96,24 @@ fn print() {
 }
 
 #[test]
+fn print_reports_an_assertion_that_reaches_a_limit() {
+    let source = "assert len [x for x in range(5000)] > 0 else 'empty'";
+    let output = run("gcl print --limit steps=1000", source.as_bytes());
+    assert_eq!(output.status.code(), Some(1));
+    assert!(String::from_utf8(output.stderr).unwrap().contains("1000 steps"));
+}
+
+#[test]
+fn init_writes_no_default_that_raises_a_warning() {
+    let schema = r#"{ "required": ["home"], "properties": { "home": { "default": "${HOME}" } } }"#;
+    let root = folder(&[("s.json", schema)]);
+    let output = command("gcl init --schema s.json").current_dir(&root).output().unwrap();
+    let strict = gcl_serde::Options::new().deny_warnings(true);
+    let value: Value = strict.from_slice(&output.stdout).unwrap();
+    assert_eq!(value["home"].as_str(), Some("${HOME}"));
+}
+
+#[test]
 fn export() {
     check(
         "export",

@@ -1,4 +1,4 @@
-//! Adds members and elements in the style of their neighbours, and removes them with their comments.
+//! Adds members and elements in their neighbours' style, and removes them with their comments.
 
 mod insert;
 mod remove;

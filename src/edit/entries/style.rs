@@ -4,7 +4,7 @@ use super::BlockEditor;
 use crate::ser::layout::{self, EQUALS, LocalStyle};
 use crate::syntax::{Block, Bracket, Entry, Kind};
 
-/// How many lexemes or blocks are looked at for an example. Without one, the formatter's style holds.
+/// How many lexemes or blocks are searched for an example. Without one, the usual style holds.
 const SAMPLE_SIZE: usize = 200;
 /// How many of a block's last members are looked at to see whether they align their `=`.
 const ALIGNMENT_SAMPLE_SIZE: usize = 8;

@@ -14,7 +14,8 @@ use crate::{Limits, Result, stack};
 ///
 /// It indents by two spaces, and breaks what does not fit in 100 columns. What was broken after
 /// its opening bracket stays broken. Single blank lines, parentheses, line ends and the spelling
-/// of literals stay too, and so does all of a member below `# gcl: no-format`. Nothing is evaluated.
+/// of literals stay too, and so does all of a member below `# gcl: no-format`. Nothing is
+/// evaluated.
 ///
 /// ```
 /// let text = gcl_serde::format("db={host='h';port=0x50}   # for now")?;
