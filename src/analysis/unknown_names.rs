@@ -16,7 +16,7 @@ const ERROR_STEPS: u64 = 2_000;
 pub(super) fn unknown_names(store: &Store<'_>, reported: &HashSet<Location>) -> Vec<Error> {
     let limits = &store.budget.limits;
     let most_errors = usize::try_from(limits.steps / ERROR_STEPS).unwrap_or(usize::MAX);
-    let mut suggestions = SuggestionBudget::new();
+    let mut suggestions = SuggestionBudget::new(limits);
     let mut errors = Vec::new();
     for file in &store.files {
         // A syntax error may have swallowed the declaration of any of these.

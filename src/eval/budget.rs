@@ -51,8 +51,9 @@ pub(crate) struct SuggestionBudget(usize);
 impl SuggestionBudget {
     pub(crate) const NOTE: &str = "no similar name was looked for, since there are so many errors";
 
-    pub(crate) fn new() -> Self {
-        Self(1_000_000)
+    /// It follows the limit on steps, so that the editor's low one keeps it quick.
+    pub(crate) fn new(limits: &Limits) -> Self {
+        Self((limits.steps / 50).clamp(100_000, 1_000_000) as usize)
     }
 
     pub(crate) fn is_spent(&self) -> bool {
@@ -68,7 +69,7 @@ impl Budget {
     pub(super) fn new(limits: Limits, renewals: usize) -> Self {
         Self {
             renewals,
-            suggestions: SuggestionBudget::new(),
+            suggestions: SuggestionBudget::new(&limits),
             source_bytes: limits.source_bytes,
             memory: limits.memory,
             steps: limits.steps,
