@@ -2,6 +2,7 @@
 //!
 //! Tuples refer to themselves, so reference counts would leak them. Indices cannot.
 
+use std::fmt;
 use std::hash::{Hash, Hasher};
 use std::marker::PhantomData;
 use std::num::NonZeroU32;
@@ -31,6 +32,12 @@ impl<T> Clone for Id<T> {
 }
 
 impl<T> Copy for Id<T> {}
+
+impl<T> fmt::Debug for Id<T> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "#{}", self.index())
+    }
+}
 
 impl<T> PartialEq for Id<T> {
     fn eq(&self, other: &Self) -> bool {
@@ -102,6 +109,13 @@ impl<T> Clone for Run<T> {
 
 impl<T> Copy for Run<T> {}
 
+impl<T> fmt::Debug for Run<T> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{:?}+{}", self.start, self.len)
+    }
+}
+
+#[derive(Debug)]
 pub(crate) struct Arena<T>(Vec<T>);
 
 impl<T> Arena<T> {

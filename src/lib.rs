@@ -105,7 +105,6 @@ mod limits;
 #[cfg(feature = "cli")]
 mod lsp;
 mod options;
-mod order;
 mod read;
 mod ser;
 mod serde_internals;
@@ -130,6 +129,9 @@ pub use options::Options;
 pub use read::{Deserializer, from_file, from_reader, from_slice, from_str, from_value};
 pub use ser::{to_string, to_value, to_writer};
 pub use source::{Loader, Location, MemoryLoader};
+#[cfg(any(test, fuzzing))]
+#[doc(hidden)]
+pub use syntax::dump_parse;
 pub use value::{Map, Value};
 pub use watcher::Watcher;
 

@@ -1,8 +1,9 @@
-//! Any bytes load to a value, or to an error whose span lies inside them.
+//! Any bytes load to a value, or to an error whose span lies inside them. Parsed in small
+//! pieces, they give the same tree and the same errors as whole.
 
 #![no_main]
 
-use gcl_serde::{Error, Limits, MemoryLoader, Options, Value};
+use gcl_serde::{Error, Limits, MemoryLoader, Options, Value, dump_parse};
 
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     // Low, so that the time goes to new inputs.
@@ -12,8 +13,13 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
         show(&error, str::from_utf8(bytes).ok());
     }
 
-    // The same text as JSON, as an include, and as an overlay under another override.
     let Ok(text) = str::from_utf8(bytes) else { return };
+
+    // The size comes from the input, so that a failure can be repeated.
+    let piece_size = 1 + bytes.iter().map(|&it| usize::from(it)).sum::<usize>() % 64;
+    assert_eq!(dump_parse(text, piece_size), dump_parse(text, usize::MAX), "size {piece_size}");
+
+    // The same text as JSON, as an include, and as an overlay under another override.
     let files = MemoryLoader::new().file("a.json", text.to_owned()).file("a.gcl", text.to_owned());
     let options = options.loader(files);
     if let Err(error) = options.from_file::<Value>("a.json") {

@@ -3,7 +3,7 @@
 
 use crate::Value;
 use crate::spelling::{self, is_blank, is_hazard};
-use crate::syntax::{Piece, next_piece};
+use crate::syntax::{TemplatePart, next_template_part};
 
 /// Infinity and NaN have no literals, so they are written as calls of this standard function.
 pub(crate) const FLOAT: &str = "float";
@@ -66,8 +66,8 @@ impl Speller<'_> {
         }
         let mut offset = 0;
         while offset < written.len() {
-            let Ok((piece, next)) = next_piece(written, offset) else { return false };
-            if let Piece::Placeholder(placeholder) = piece
+            let Ok((piece, next)) = next_template_part(written, offset) else { return false };
+            if let TemplatePart::Placeholder(placeholder) = piece
                 && (self.is_key)(&written[placeholder.name])
             {
                 return true;

@@ -3,15 +3,9 @@
 use std::collections::VecDeque;
 use std::ops::Range;
 
-use pest::{Parser as _, Token};
-
-use super::{Grammar, Rule};
-use crate::spelling;
-
-/// How much pest is given at once, unless one token is longer.
-const CHUNK: usize = 8 * 1024;
-/// What follows a chunk can change this many of its last tokens.
-const UNSURE: usize = 3;
+use super::Rule;
+use super::grammar::{Event, ParserInput};
+use crate::{spelling, stack};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Bracket {
@@ -22,11 +16,19 @@ pub(crate) enum Bracket {
 
 impl Bracket {
     pub(crate) fn open(self) -> &'static str {
-        ["{", "[", "("][self as usize]
+        match self {
+            Self::Curly => "{",
+            Self::Square => "[",
+            Self::Round => "(",
+        }
     }
 
     pub(crate) fn close(self) -> &'static str {
-        ["}", "]", ")"][self as usize]
+        match self {
+            Self::Curly => "}",
+            Self::Square => "]",
+            Self::Round => ")",
+        }
     }
 }
 
@@ -93,42 +95,42 @@ pub(crate) struct Lexer<'a> {
     text: &'a str,
     /// The end of what is in `ready`.
     offset: usize,
+    /// Where the next batch starts. From `offset` up to there is white space, which may go on.
+    scanned: usize,
     ready: VecDeque<Lexeme>,
+    /// Kept only to use its allocation again.
+    events: Vec<Event>,
 }
 
 impl<'a> Lexer<'a> {
     pub(crate) fn new(text: &'a str, start: usize) -> Self {
-        Self { text, offset: start, ready: VecDeque::new() }
+        Self { text, offset: start, scanned: start, ready: VecDeque::new(), events: Vec::new() }
     }
 
     fn push(&mut self, kind: Kind, end: usize) {
         if end > self.offset {
-            self.ready
-                .push_back(Lexeme { kind, range: std::mem::replace(&mut self.offset, end)..end });
+            self.ready.push_back(Lexeme { kind, range: self.offset..end });
+            self.offset = end;
         }
     }
 
-    fn read(&mut self, length: usize) {
-        let start = self.offset;
-        let end = self.text.ceil_char_boundary(start.saturating_add(length));
-        let parsed =
-            crate::stack::with_room(|| Grammar::parse(Rule::lexemes, &self.text[start..end]));
-        // The rule takes any text, so only a host's `pest::set_call_limit` can stop it.
-        let Ok(pairs) = parsed else { return self.push(Kind::Other, end) };
-        let (is_last, tokens) = (end == self.text.len(), pairs.tokens());
-        let count = (tokens.len() / 2).saturating_sub(if is_last { 1 } else { 1 + UNSURE });
-        for token in tokens.skip(1).take(2 * count) {
-            let (kind, offset) = match token {
-                Token::Start { pos, .. } => (Kind::Space, start + pos.pos()),
-                Token::End { rule: Rule::lexeme, pos } => {
-                    (Kind::of(&self.text[self.offset..start + pos.pos()]), start + pos.pos())
-                }
-                Token::End { pos, .. } => (Kind::Unclosed, start + pos.pos()),
-            };
-            self.push(kind, offset);
+    fn read_batch(&mut self) {
+        let rest = ParserInput { text: &self.text[self.scanned..], prefix: 0, start: self.scanned };
+        // The rule takes any text, so only an application's `pest::set_call_limit` can stop it.
+        if stack::with_room(|| rest.parse(Rule::lexemes, &mut self.events)).is_err() {
+            self.scanned = self.text.len();
+            return self.push(Kind::Other, self.scanned);
         }
-        if is_last {
-            self.push(Kind::Space, end);
+        for index in 0..self.events.len() {
+            let event = self.events[index];
+            self.scanned = event.offset as usize;
+            let kind = match event.rule {
+                Rule::lexeme if !event.is_start => Kind::of(&self.text[self.offset..self.scanned]),
+                Rule::unclosed if !event.is_start => Kind::Unclosed,
+                Rule::lexemes if self.scanned < self.text.len() => continue,
+                _ => Kind::Space,
+            };
+            self.push(kind, self.scanned);
         }
     }
 }
@@ -137,10 +139,8 @@ impl Iterator for Lexer<'_> {
     type Item = Lexeme;
 
     fn next(&mut self) -> Option<Lexeme> {
-        let mut length = CHUNK;
-        while self.ready.is_empty() && self.offset < self.text.len() {
-            self.read(length);
-            length *= 2;
+        while self.ready.is_empty() && self.scanned < self.text.len() {
+            self.read_batch();
         }
         self.ready.pop_front()
     }

@@ -5,8 +5,9 @@ use crate::arena::{Id, Run};
 use crate::source::{Sources, Span};
 use crate::spelling;
 
+/// A part of the tree that stands around an offset.
 #[derive(Clone, Copy)]
-pub(crate) enum Place {
+pub(crate) enum Ancestor {
     Node(Id<Node>),
     Member(Id<Literal>, Id<Member>),
     Element(usize),
@@ -19,65 +20,81 @@ fn touches(span: Span, offset: usize) -> bool {
 impl Tree {
     /// The expressions directly inside `node`, but for those of a tuple's members.
     pub(crate) fn children(&self, node: Id<Node>) -> Vec<Id<Node>> {
-        let in_clauses = |clauses: Run<Clause>| {
-            self.clauses[clauses].iter().flat_map(|it| [it.source].into_iter().chain(it.filter))
-        };
+        let mut children = Vec::new();
         match self.nodes[node].expr {
-            Expr::List(elements) | Expr::Broken(elements) => self.elements[elements].into(),
+            Expr::List(elements) | Expr::Broken(elements) => {
+                children.extend(&self.elements[elements]);
+            }
             Expr::Comprehension { body, clauses } => {
-                [body].into_iter().chain(in_clauses(clauses)).collect()
+                children.push(body);
+                self.push_clauses(clauses, &mut children);
             }
             Expr::Computed(computed) => {
                 let Computed { key, value, clauses, .. } = self.computed[computed];
-                [key, value].into_iter().chain(in_clauses(clauses)).collect()
+                children.extend([key, value]);
+                self.push_clauses(clauses, &mut children);
             }
             Expr::Dotted { leaf, .. } => {
                 let leaf = self.members[self.literals[leaf].members.start()];
-                leaf.type_expr.into_iter().chain(leaf.value).collect()
+                children.extend(leaf.type_expr);
+                children.extend(leaf.value);
             }
-            Expr::Tuple(literal) => self.assertions[self.literals[literal].assertions]
-                .iter()
-                .flat_map(|it| [it.condition, it.message])
-                .collect(),
-            Expr::If { condition, then, otherwise } => vec![condition, then, otherwise],
-            Expr::Prefix(_, operand) => vec![operand],
+            Expr::Tuple(literal) => {
+                for assertion in &self.assertions[self.literals[literal].assertions] {
+                    children.extend([assertion.condition, assertion.message]);
+                }
+            }
+            Expr::If { condition, then, otherwise } => {
+                children.extend([condition, then, otherwise])
+            }
+            Expr::Prefix(_, operand) => children.push(operand),
             Expr::Chain { head, links } => {
-                let operands = self.links[links].iter().flat_map(|link| match &link.operation {
-                    Operation::Field(_) => &[],
-                    Operation::Call(arguments) => &self.elements[*arguments],
-                    Operation::Binary(_, right) => std::slice::from_ref(right),
-                });
-                [head].into_iter().chain(operands.copied()).collect()
+                children.push(head);
+                for link in &self.links[links] {
+                    match link.operation {
+                        Operation::Field(_) => {}
+                        Operation::Call(arguments) => children.extend(&self.elements[arguments]),
+                        Operation::Binary(_, right) => children.push(right),
+                    }
+                }
             }
-            _ => Vec::new(),
+            _ => {}
+        }
+        children
+    }
+
+    fn push_clauses(&self, clauses: Run<Clause>, children: &mut Vec<Id<Node>>) {
+        for clause in &self.clauses[clauses] {
+            children.push(clause.source);
+            children.extend(clause.filter);
         }
     }
 
     /// All that stands around `offset`, from `root` inwards. A member reaches up to its `;`.
-    pub(crate) fn places_at(
+    pub(crate) fn ancestors_at(
         &self,
         root: Id<Node>,
         offset: usize,
         sources: &Sources<'_>,
-    ) -> Vec<Place> {
-        let (mut places, mut next) = (Vec::new(), Some(root));
+    ) -> Vec<Ancestor> {
+        let (mut ancestors, mut next) = (Vec::new(), Some(root));
         while let Some(node) = next {
-            places.push(Place::Node(node));
+            ancestors.push(Ancestor::Node(node));
             let mut children = self.children(node);
             if let Expr::Tuple(literal) = self.nodes[node].expr
                 && let Some(id) = self.member_at(literal, offset, sources)
             {
-                places.push(Place::Member(literal, id));
-                children
-                    .extend(self.members[id].type_expr.into_iter().chain(self.members[id].value));
+                ancestors.push(Ancestor::Member(literal, id));
+                children.extend(self.members[id].type_expr);
+                children.extend(self.members[id].value);
             }
             let position = children.iter().rposition(|&it| touches(self.nodes[it].span, offset));
             if let (Expr::List(_), Some(index)) = (self.nodes[node].expr, position) {
-                places.push(Place::Element(index));
+                ancestors.push(Ancestor::Element(index));
             }
             next = position.map(|it| children[it]);
         }
-        places
+        ancestors
     }
 
     fn member_at(
@@ -87,12 +104,13 @@ impl Tree {
         sources: &Sources<'_>,
     ) -> Option<Id<Member>> {
         let members = self.literals[literal].members;
-        let id = members.get(
-            self.members[members].partition_point(|it| it.key.start() <= offset).checked_sub(1)?,
-        )?;
+        let begun = self.members[members].partition_point(|it| it.key.start() <= offset);
+        let id = members.get(begun.checked_sub(1)?)?;
         let end = self.members[id].span(self).end();
-        let is_past = |text: &str| text.contains([';', '}', '\n', '\r']);
-        (offset <= end || !is_past(sources.text(Span::new(end, offset)))).then_some(id)
+        if offset > end && sources.text(Span::new(end, offset)).contains([';', '}', '\n', '\r']) {
+            return None;
+        }
+        Some(id)
     }
 
     pub(crate) fn push_step(&self, path: &mut String, selector: Selector, sources: &Sources<'_>) {
@@ -105,20 +123,17 @@ impl Tree {
     /// The keys and indices that lead to `offset`.
     pub(crate) fn path_to(&self, root: Id<Node>, offset: usize, sources: &Sources<'_>) -> String {
         let mut path = String::new();
-        for place in self.places_at(root, offset, sources) {
-            match place {
-                Place::Member(_, member) => {
-                    spelling::push_key(
-                        &mut path,
-                        sources.text(self.names.span(self.members[member].name)),
-                    );
+        for ancestor in self.ancestors_at(root, offset, sources) {
+            match ancestor {
+                Ancestor::Member(_, member) => {
+                    self.push_step(&mut path, Selector::Key(self.members[member].name), sources);
                 }
-                Place::Element(index) => spelling::push_index(&mut path, index),
-                Place::Node(node) => {
+                Ancestor::Element(index) => spelling::push_index(&mut path, index),
+                Ancestor::Node(node) => {
                     let Expr::Dotted { steps, .. } = self.nodes[node].expr else { continue };
-                    self.steps[steps]
-                        .iter()
-                        .for_each(|step| self.push_step(&mut path, step.selector, sources));
+                    for step in &self.steps[steps] {
+                        self.push_step(&mut path, step.selector, sources);
+                    }
                 }
             }
         }

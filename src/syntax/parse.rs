@@ -1,15 +1,18 @@
 //! Parses one file: strictly at first, and again with recovery if that fails.
 
-use pest::error::ErrorVariant;
-
-use super::build::{Builder, Cursor, Pieces, Refusal, most_pairs};
+use super::build::{Builder, Cursor, PieceSize, Pieces, most_pairs};
+use super::grammar::ParseFailure;
 use super::recover::{Recovery, repair};
-use super::{Expr, Node, Rule, Tree};
+use super::{Expr, Node, Tree};
 use crate::arena::{Id, Run};
 use crate::error::{Fault, Limit};
 use crate::limits::Limits;
-use crate::order::sort_by_rank;
 use crate::source::{Sources, Span};
+use crate::stack;
+
+/// The sizes of the stacks for a file that is too deep for the caller's.
+const FIRST_STACK: usize = 16 << 20;
+const LARGEST_STACK: usize = 1 << 30;
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(crate) enum Language {
@@ -49,19 +52,18 @@ impl Input<'_> {
     }
 }
 
-enum Outcome {
-    Done(Result<Id<Node>, Fault>),
-    /// pest's stack guard stopped the parse at this offset.
-    OutOfStack(usize),
-}
+/// The tree's root or the first fault in it, unless pest gave no result.
+type Outcome = Result<Result<Id<Node>, Fault>, ParseFailure>;
 
-/// One way to parse a file.
-struct Job<'a, 'src> {
+/// One pass over a file: the strict one, or the one with recovery.
+struct Pass<'a, 'src> {
     input: Input<'a>,
     sources: &'a mut Sources<'src>,
     limits: &'a Limits,
-    /// What pest is given, and where that has bytes that the file lacks.
+    piece_size: PieceSize,
+    /// What pest is given: the file's text, or a repaired copy.
     text: &'a str,
+    /// Where `text` has bytes that the file lacks.
     insertions: &'a [usize],
     recovery: Option<Recovery>,
 }
@@ -74,117 +76,119 @@ impl Tree {
         sources: &mut Sources<'_>,
         limits: &Limits,
     ) -> Result<Parsed, Fault> {
-        let mut strict =
-            Job { input, sources, limits, text: input.text, insertions: &[], recovery: None };
-        let parsed = |root, mistakes| Parsed {
-            root,
-            span: input.span,
-            language: input.language,
-            mistakes,
-            skipped: Vec::new(),
-        };
-        match self.run(&mut strict) {
-            Ok(root) => Ok(parsed(root, Vec::new())),
-            Err(fault) if fault.is_limit() => Err(fault),
-            Err(fault) => Ok(self.recover(input, sources, limits).unwrap_or_else(|| {
-                parsed(self.add(Expr::Broken(Run::EMPTY), input.span), vec![fault])
-            })),
-        }
+        self.parse_in_pieces(input, sources, limits, PieceSize::USUAL)
     }
 
-    /// `None` for JSON, and where a limit stands in the way.
-    #[cold]
-    fn recover(
+    pub(super) fn parse_in_pieces(
         &mut self,
         input: Input<'_>,
         sources: &mut Sources<'_>,
         limits: &Limits,
-    ) -> Option<Parsed> {
-        let repaired = repair(
-            Some(input).filter(|it| it.language == Language::Gcl)?,
-            most_pairs(limits.memory),
-        )?;
-        let (text, insertions) = (&repaired.text, &repaired.insertions);
-        let mut job =
-            Job { input, sources, limits, text, insertions, recovery: Some(repaired.recovery) };
-        let root = self.run(&mut job).ok()?;
-        let Recovery { mut mistakes, skipped, .. } = job.recovery?;
-        sort_by_rank(&mut mistakes, |fault| fault.span.map_or(0, Span::start) as u64);
+        piece_size: PieceSize,
+    ) -> Result<Parsed, Fault> {
+        let text = input.text;
+        let mut strict =
+            Pass { input, sources, limits, piece_size, text, insertions: &[], recovery: None };
+        let (root, mistakes) = match self.run(&mut strict) {
+            Ok(root) => (root, Vec::new()),
+            Err(fault) if fault.is_limit() => return Err(fault),
+            Err(fault) => match self.recover(strict) {
+                Some(parsed) => return Ok(parsed),
+                None => (self.add(Expr::Broken(Run::EMPTY), input.span), vec![fault]),
+            },
+        };
+        let Input { span, language, .. } = input;
+        Ok(Parsed { root, span, language, mistakes, skipped: Vec::new() })
+    }
+
+    /// Parses a file again after its `strict` pass has failed, to find all its mistakes. It gives
+    /// `None` for JSON, and where a limit stands in the way.
+    #[cold]
+    fn recover(&mut self, strict: Pass<'_, '_>) -> Option<Parsed> {
+        let input = strict.input;
+        if input.language == Language::Json {
+            return None;
+        }
+        let repaired = repair(input, most_pairs(strict.limits.memory))?;
+        let mut pass = Pass {
+            text: &repaired.text,
+            insertions: &repaired.insertions,
+            recovery: Some(repaired.recovery),
+            ..strict
+        };
+        let root = self.run(&mut pass).ok()?;
+        let Recovery { mut mistakes, skipped, .. } = pass.recovery?;
+        mistakes.sort_by_cached_key(|fault| fault.span.map_or(0, Span::start) as u64);
         mistakes.dedup_by_key(|fault| fault.span.map(Span::start));
         for fault in &mut mistakes {
-            fault.inner_path = self.path_to(root, fault.span?.start(), sources);
+            fault.inner_path = self.path_to(root, fault.span?.start(), pass.sources);
         }
         Some(Parsed { root, span: input.span, language: input.language, mistakes, skipped })
     }
 
-    fn run(&mut self, job: &mut Job<'_, '_>) -> Result<Id<Node>, Fault> {
-        let mut outcome = crate::stack::with_room(|| self.attempt(job, job.text.len()));
-        // The builder, not the size of the stack, decides what is too deep. So that it gets
-        // to see the deep part, parse just up to there on a larger stack.
-        let mut stack = 16 << 20;
+    /// Makes the pass, on larger stacks if it has to. So `Limits::nesting` decides what is too
+    /// deep, and not the thread that the caller happens to be on.
+    fn run(&mut self, pass: &mut Pass<'_, '_>) -> Result<Id<Node>, Fault> {
+        let whole = pass.text;
+        let mut outcome = stack::with_room(|| self.attempt(pass, whole));
+        let mut stack_size = FIRST_STACK;
         loop {
-            let reached = match outcome {
-                Outcome::Done(result) => return result,
-                Outcome::OutOfStack(reached) => reached,
+            let offset = match outcome {
+                Ok(result) => return result,
+                Err(ParseFailure::OutOfStack { offset }) => offset,
+                Err(failure) => return Err(pass.fault(failure)),
             };
-            outcome = match stacker::grow(stack, || self.attempt(job, reached)) {
-                Outcome::Done(Err(fault)) if fault.is_limit() => return Err(fault),
-                _ if stack >= 1 << 30 || job.recovery.is_some() => {
-                    return Err(job.limits.exceeded(Limit::Nesting).at(job.place(reached)));
-                }
-                _ => stacker::grow(stack, || self.attempt(job, job.text.len())),
-            };
-            stack *= 2;
+            // The text before the place where pest stopped is usually too deep already.
+            let before = whole.get(..offset).unwrap_or_default();
+            if let Ok(Err(fault)) = stacker::grow(stack_size, || self.attempt(pass, before))
+                && fault.is_limit()
+            {
+                return Err(fault);
+            }
+            // Recovery cannot start again, since it has noted mistakes.
+            if stack_size >= LARGEST_STACK || pass.recovery.is_some() {
+                return Err(pass.fault(ParseFailure::OutOfStack { offset }));
+            }
+            outcome = stacker::grow(stack_size, || self.attempt(pass, whole));
+            stack_size *= 2;
         }
     }
 
-    /// Parses the text up to `end`.
-    fn attempt(&mut self, job: &mut Job<'_, '_>, end: usize) -> Outcome {
-        let rule = match job.input.language {
-            Language::Gcl => Rule::file,
-            Language::Json => Rule::json_file,
-        };
-        let pieces = Pieces::new(&job.text[..end], rule, job.limits.memory);
-        let pieces = if job.recovery.is_some() { pieces.undivided() } else { pieces };
-        let built = Cursor::new(pieces, job.insertions).and_then(|cursor| {
-            let mut builder = Builder::new(
-                cursor,
-                job.input,
-                self,
-                job.sources,
-                job.limits,
-                job.recovery.as_mut(),
-            );
-            let root = builder.build();
-            builder.cursor.refusal.map_or(Ok(root), Err)
-        });
-        let (error, offset) = match built {
-            Ok(root) => return Outcome::Done(root),
-            Err(Refusal::Parser(error, offset)) => (error, offset),
-            Err(Refusal::Memory(start)) => {
-                let fault = job.limits.exceeded(Limit::Memory).at(job.place(start));
-                return Outcome::Done(
-                    Err(fault.note("there are too many values to parse at once")),
-                );
-            }
-        };
-        let reached = job.text.floor_char_boundary(offset);
-        match error.variant {
-            ErrorVariant::CustomError { message } if message.contains("stack") => {
-                Outcome::OutOfStack(reached)
-            }
-            // The grammar takes any text, so this is `pest::set_call_limit` in the host.
-            variant => Outcome::Done(Err(Fault::syntax(
-                job.place(reached),
-                format!("the parser gave up: {}", variant.message()),
-            ))),
+    /// `text` is that of the pass, or a start of it.
+    fn attempt(&mut self, pass: &mut Pass<'_, '_>, text: &str) -> Outcome {
+        let pieces = Pieces::new(text, pass.input.language, pass.piece_size, pass.limits.memory);
+        let cursor = Cursor::new(pieces, pass.insertions)?;
+        let recovery = pass.recovery.as_mut();
+        let mut builder =
+            Builder::new(cursor, pass.input, self, pass.sources, pass.limits, recovery);
+        let root = builder.build();
+        match builder.cursor.failure {
+            Some(failure) => Err(failure),
+            None => Ok(root),
         }
     }
 }
 
-impl Job<'_, '_> {
+impl Pass<'_, '_> {
+    #[cold]
+    fn fault(&self, failure: ParseFailure) -> Fault {
+        match failure {
+            ParseFailure::OutOfStack { offset } => {
+                self.limits.exceeded(Limit::Nesting).at(self.place(offset))
+            }
+            ParseFailure::TooLarge { offset } => {
+                let fault = self.limits.exceeded(Limit::Memory).at(self.place(offset));
+                fault.note("there are too many values to parse at once")
+            }
+            ParseFailure::GaveUp { offset, reason } => {
+                Fault::syntax(self.place(offset), format!("the parser gave up: {reason}"))
+            }
+        }
+    }
+
+    /// The place in the file of an offset in the parsed text.
     fn place(&self, offset: usize) -> Span {
-        let offset = self.input.text.floor_char_boundary(offset);
+        let offset = offset - self.insertions.partition_point(|&it| it < offset);
         self.input.span.part(offset..offset)
     }
 }

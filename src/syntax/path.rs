@@ -23,7 +23,9 @@ impl PathStep {
 
     pub(crate) fn join(steps: &[Self]) -> String {
         let mut path = String::new();
-        steps.iter().for_each(|step| step.push_onto(&mut path));
+        for step in steps {
+            step.push_onto(&mut path);
+        }
         path
     }
 }
@@ -41,10 +43,16 @@ pub(crate) fn parse_pattern(text: &str) -> Result<Vec<Pattern>, Fault> {
             .help("write it like `servers[0].port`, with backticks around an unusual key")
     };
     let pairs = stack::with_room(|| Grammar::parse(Rule::path, text)).map_err(|_| malformed())?;
-    let steps = pairs.flat_map(Pair::into_inner).filter(|pair| pair.as_rule() != Rule::EOI);
-    steps.map(pattern).collect::<Option<_>>().ok_or_else(malformed)
+    let mut patterns = Vec::new();
+    for step in pairs.flat_map(Pair::into_inner) {
+        if step.as_rule() != Rule::EOI {
+            patterns.push(pattern(step).ok_or_else(malformed)?);
+        }
+    }
+    Ok(patterns)
 }
 
+/// `None` for an index that is too large.
 fn pattern(pair: Pair<'_, Rule>) -> Option<Pattern> {
     Some(match pair.as_rule() {
         Rule::path_any => Pattern::Any,
@@ -62,13 +70,15 @@ fn key(text: &str) -> PathStep {
 
 /// A path to one value. The empty path is the root.
 pub(crate) fn parse_path(text: &str) -> Result<Vec<PathStep>, Fault> {
-    let only_step = |pattern| match pattern {
-        Pattern::OneOf(mut steps) if steps.len() == 1 => steps.pop(),
-        _ => None,
-    };
-    parse_pattern(text)?
-        .into_iter()
-        .map(only_step)
-        .collect::<Option<_>>()
-        .ok_or_else(|| Fault::new(ErrorKind::Syntax, format!("{} must name one value", code(text))))
+    let mut path = Vec::new();
+    for pattern in parse_pattern(text)? {
+        match pattern {
+            Pattern::OneOf(mut steps) if steps.len() == 1 => path.append(&mut steps),
+            _ => {
+                let message = format!("{} must name one value", code(text));
+                return Err(Fault::new(ErrorKind::Syntax, message));
+            }
+        }
+    }
+    Ok(path)
 }

@@ -34,9 +34,9 @@ pub(crate) enum Declaration {
 
 /// The positions of the members of each long literal that a name was sought in.
 #[derive(Default)]
-pub(super) struct Positions(RefCell<HashMap<Id<Literal>, Index, RandomState>>);
+pub(super) struct Positions(RefCell<HashMap<Id<Literal>, PositionsByName, RandomState>>);
 
-type Index = HashMap<Name, u32, RandomState>;
+type PositionsByName = HashMap<Name, u32, RandomState>;
 
 impl Tree {
     /// The declaration of the name `text`, and how many of `enclosures` lie inside it. Those run
@@ -68,7 +68,7 @@ impl Tree {
                 }
             }
         }
-        nearest_tuple.filter(|_| text == "self")
+        if text == "self" { nearest_tuple } else { None }
     }
 
     /// Every name that `enclosures` declare, from the innermost. One that is hidden comes again.
@@ -77,34 +77,49 @@ impl Tree {
         enclosures: impl Iterator<Item = Enclosure>,
     ) -> impl Iterator<Item = (Name, Declaration)> {
         enclosures.flat_map(move |enclosure| {
-            let (literal, clause) = match enclosure {
-                Enclosure::Tuple { literal, .. } => (
-                    Some(literal).filter(|&it| self.literals[it].kind == LiteralKind::Braces),
-                    None,
-                ),
-                Enclosure::Variable(clause) => (None, Some(clause)),
-            };
-            let members = literal.into_iter().flat_map(move |literal| {
-                let members = self.literals[literal].members.ids();
-                members.map(move |id| (self.members[id].name, Declaration::Member(literal, id)))
-            });
-            members.chain(clause.map(|it| (self.clauses[it].variable, Declaration::Variable(it))))
+            (0..).map_while(move |position| self.declared_at(enclosure, position))
         })
+    }
+
+    /// The name that `enclosure` declares after `position` others.
+    fn declared_at(&self, enclosure: Enclosure, position: usize) -> Option<(Name, Declaration)> {
+        match enclosure {
+            Enclosure::Tuple { literal, .. }
+                if self.literals[literal].kind == LiteralKind::Braces =>
+            {
+                let member = self.literals[literal].members.get(position)?;
+                Some((self.members[member].name, Declaration::Member(literal, member)))
+            }
+            Enclosure::Variable(clause) if position == 0 => {
+                Some((self.clauses[clause].variable, Declaration::Variable(clause)))
+            }
+            _ => None,
+        }
     }
 
     /// Where `literal` first declares `name`.
     #[inline]
     pub(crate) fn position_of(&self, literal: Id<Literal>, name: Name) -> Option<usize> {
-        let braces = Some(&self.literals[literal]).filter(|it| it.kind == LiteralKind::Braces);
-        let members = &self.members[braces?.members];
+        if self.literals[literal].kind != LiteralKind::Braces {
+            return None;
+        }
+        let members = &self.members[self.literals[literal].members];
         // Templates stand at the top, so most uses of a long literal need no index.
         let near = members.iter().take(SHORT).position(|member| member.name == name);
         if near.is_some() || members.len() <= SHORT || self.latest_member.get(name).is_none() {
             return near;
         }
-        let index =
-            || members.iter().enumerate().rev().map(|(at, it)| (it.name, at as u32)).collect();
         let mut positions = self.positions.0.borrow_mut();
-        positions.entry(literal).or_insert_with(index).get(&name).map(|&it| it as usize)
+        let index = positions.entry(literal).or_insert_with(|| index_of(members));
+        index.get(&name).map(|&position| position as usize)
     }
+}
+
+fn index_of(members: &[Member]) -> PositionsByName {
+    let mut index =
+        PositionsByName::with_capacity_and_hasher(members.len(), RandomState::default());
+    for (position, member) in members.iter().enumerate() {
+        index.entry(member.name).or_insert(position as u32);
+    }
+    index
 }

@@ -1,10 +1,10 @@
 //! Splits the string given to `fmt` into text and placeholders.
 //!
-//! The string is a value, not source, so the pieces are offsets that survive evaluation.
+//! The string is a value, not source, so the parts are offsets that survive evaluation.
 
 use std::ops::Range;
 
-pub(crate) enum Piece {
+pub(crate) enum TemplatePart {
     Text(Range<usize>),
     Placeholder(Placeholder),
 }
@@ -22,20 +22,25 @@ pub(crate) enum Accessor {
     Index(i128),
 }
 
-/// The piece at `start` and the offset after it, or what is wrong there.
-pub(crate) fn next_piece(template: &str, start: usize) -> Result<(Piece, usize), &'static str> {
+/// The part at `start` and the offset after it, or what is wrong there.
+pub(crate) fn next_template_part(
+    template: &str,
+    start: usize,
+) -> Result<(TemplatePart, usize), &'static str> {
     let rest = &template[start..];
     match rest.as_bytes() {
-        [b'{', b'{', ..] | [b'}', b'}', ..] => Ok((Piece::Text(start..start + 1), start + 2)),
+        [b'{', b'{', ..] | [b'}', b'}', ..] => {
+            Ok((TemplatePart::Text(start..start + 1), start + 2))
+        }
         [b'}', ..] => Err("a `}` that closes nothing"),
         [b'{', ..] => {
             let end = start + rest.find('}').ok_or("a `{` that is never closed")? + 1;
-            Ok((Piece::Placeholder(placeholder(template, start..end)?), end))
+            Ok((TemplatePart::Placeholder(placeholder(template, start..end)?), end))
         }
         bytes => {
             let length = bytes.iter().position(|it| matches!(it, b'{' | b'}'));
             let end = start + length.unwrap_or(rest.len());
-            Ok((Piece::Text(start..end), end))
+            Ok((TemplatePart::Text(start..end), end))
         }
     }
 }

@@ -1,5 +1,9 @@
 //! Properties of the lossless view and of recovery, which no public function shows whole.
 
+mod pieces;
+mod programs;
+mod shortcuts;
+
 use super::{Block, Kind, Lexer, Part, View};
 use crate::Limits;
 
@@ -72,7 +76,9 @@ fn the_view_rebuilds_any_text() {
     let long = corpus.iter().map(|it| format!("{it}\n# é\r\n")).collect::<String>();
     for source in corpus.iter().cycle().take(1_500).chain([&long]) {
         let mut text = source.clone();
-        (0..random.below(4)).for_each(|_| text = mutated(&text, &mut random));
+        for _ in 0..random.below(4) {
+            text = mutated(&text, &mut random);
+        }
         let (view, mut order) = (view(&text), Vec::new());
         collect(&view, view.file(), &mut order);
         let with_space_before = |lexeme: usize| {
@@ -158,27 +164,5 @@ fn the_number_of_errors_has_a_cap() {
     for line in ["a = 1,\n", "a = 'x;\n", "a = [1;\n", "};\n"] {
         let count = view(&line.repeat(5_000)).mistakes.len();
         assert!((1..=100).contains(&count), "{line}: {count}");
-    }
-}
-
-#[test]
-fn a_long_file_reads_the_same_wherever_it_is_cut() {
-    let entry = "k# = T { s = 'a;\n}' # c = [\n  l = [1, { m = x\n    y == 2 }, [3, 4]]\n  n : int |\n null = 1 }\n";
-    let body: String = (0..600).map(|n| entry.replacen('#', &n.to_string(), 1)).collect();
-    for shift in 0..entry.len() + 2 {
-        let text = format!("{}all = [0, {{ {body} }}]", " ".repeat(shift));
-        let (mut tree, mut sources) = (super::Tree::default(), crate::source::Sources::new(&text));
-        let input = super::Input {
-            language: super::Language::Gcl,
-            text: &text,
-            span: sources.borrowed_input().1,
-            damage: &[],
-        };
-        let parsed = tree.parse(input, &mut sources, &Limits::new()).ok().unwrap();
-        // A second attempt would have left more members behind.
-        assert_eq!(
-            (parsed.mistakes.len(), tree.members.len(), tree.elements.len()),
-            (0, 3_001, 3_002)
-        );
     }
 }

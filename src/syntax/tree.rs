@@ -48,17 +48,17 @@ impl Tree {
 }
 
 /// A number aligned to four bytes, which keeps nodes and values small.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Debug)]
 #[repr(C, packed(4))]
 pub(crate) struct Packed<T: Copy>(pub(crate) T);
 
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Debug)]
 pub(crate) struct Node {
     pub(crate) expr: Expr,
     pub(crate) span: Span,
 }
 
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Debug)]
 pub(crate) enum Expr {
     Null,
     Bool(bool),
@@ -98,7 +98,7 @@ pub(crate) enum Expr {
 }
 
 /// `for variable in source if filter`
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Debug)]
 pub(crate) struct Clause {
     pub(crate) variable: Name,
     /// Of the variable.
@@ -107,7 +107,7 @@ pub(crate) struct Clause {
     pub(crate) filter: Option<Id<Node>>,
 }
 
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Debug)]
 pub(crate) struct Computed {
     pub(crate) key: Id<Node>,
     pub(crate) value: Id<Node>,
@@ -117,7 +117,7 @@ pub(crate) struct Computed {
 }
 
 /// `assert condition else message`
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Debug)]
 pub(crate) struct Assertion {
     pub(crate) condition: Id<Node>,
     pub(crate) message: Id<Node>,
@@ -125,44 +125,44 @@ pub(crate) struct Assertion {
 }
 
 /// One step of a path.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Debug)]
 pub(crate) struct Step {
     pub(crate) selector: Selector,
     pub(crate) span: Span,
 }
 
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Selector {
     Key(Name),
     Index(usize),
 }
 
 /// One use of a name.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Debug)]
 pub(crate) struct Reference(pub(crate) Name);
 
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Debug)]
 pub(crate) enum Prefix {
     Negate,
     Not,
     Include,
 }
 
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Debug)]
 pub(crate) struct Link {
     pub(crate) operation: Operation,
     /// The field's name, the arguments with their brackets, or the right operand.
     pub(crate) span: Span,
 }
 
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Debug)]
 pub(crate) enum Operation {
     Field(Name),
     Call(Run<Id<Node>>),
     Binary(Operator, Id<Node>),
 }
 
-#[derive(Clone, Copy, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Operator {
     Arithmetic(Arithmetic),
     Juxtapose,
@@ -172,7 +172,7 @@ pub(crate) enum Operator {
     Union,
 }
 
-#[derive(Clone, Copy, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Arithmetic {
     Add,
     Subtract,
@@ -195,7 +195,7 @@ impl Arithmetic {
     }
 }
 
-#[derive(Clone, Copy, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Comparison {
     Equal,
     NotEqual,
@@ -208,7 +208,7 @@ pub(crate) enum Comparison {
 }
 
 /// A tuple as it is written. Each evaluation of it makes a layer of a tuple.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Debug)]
 pub(crate) struct Literal {
     pub(crate) members: Run<Member>,
     pub(crate) assertions: Run<Assertion>,
@@ -216,7 +216,7 @@ pub(crate) struct Literal {
     pub(crate) span: Span,
 }
 
-#[derive(Clone, Copy, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum LiteralKind {
     Braces,
     /// One computed key, after `rank` others of the same braces. It declares no name.
@@ -227,7 +227,7 @@ pub(crate) enum LiteralKind {
     Step,
 }
 
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Debug)]
 pub(crate) struct Member {
     pub(crate) name: Name,
     pub(crate) key: Span,

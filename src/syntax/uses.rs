@@ -2,7 +2,7 @@
 
 use super::{
     Accessor, Clause, Computed, Declaration, Enclosure, Expr, Link, Literal, Member, Name, Node,
-    Operation, Operator, Piece, Reference, Tree, next_piece,
+    Operation, Operator, Reference, TemplatePart, Tree, next_template_part,
 };
 use crate::arena::{Id, Run};
 use crate::source::{Sources, Span};
@@ -73,6 +73,7 @@ struct Walk<'a, 'src> {
     /// From the outermost.
     enclosures: Vec<Enclosure>,
     within: Vec<Name>,
+    /// How many of the expressions around this one evaluation may not reach.
     branches: usize,
     is_broken: bool,
     found: &'a mut dyn FnMut(Use<'_>),
@@ -83,13 +84,13 @@ impl<'a> Walk<'a, '_> {
         self.sources.text(self.tree.names.span(name))
     }
 
-    fn tell(&mut self, make: impl FnOnce(Context<'_>) -> Use<'_>) {
+    fn report(&mut self, make: impl FnOnce(Context<'_>) -> Use<'_>) {
         let (within, enclosures) = (&self.within[..], &self.enclosures[..]);
         (self.found)(make(Context { within, enclosures, is_broken: self.is_broken }));
     }
 
     fn node(&mut self, id: Id<Node>, role: Role) {
-        self.tell(|context| Use::Node(id, context));
+        self.report(|context| Use::Node(id, context));
         let Node { expr, span } = self.tree.nodes[id];
         stack::descend(|| match expr {
             Expr::Name(reference) => {
@@ -99,7 +100,7 @@ impl<'a> Walk<'a, '_> {
             Expr::Tuple(literal) => self.literal(literal),
             Expr::Computed(computed) => {
                 let Computed { key, value, clauses, literal } = self.tree.computed[computed];
-                self.under(clauses, role, |walk| {
+                self.under_clauses(clauses, role, |walk| {
                     walk.branch(key, role);
                     walk.enclosures.push(Enclosure::Tuple { literal, has_base: true });
                     walk.branch(value, Role::Value);
@@ -109,7 +110,7 @@ impl<'a> Walk<'a, '_> {
                 self.member(self.tree.members[self.tree.literals[leaf].members.start()])
             }
             Expr::Comprehension { body, clauses } => {
-                self.under(clauses, role, |walk| walk.branch(body, role));
+                self.under_clauses(clauses, role, |walk| walk.branch(body, role));
             }
             Expr::If { condition, then, otherwise } => {
                 self.node(condition, role);
@@ -127,7 +128,8 @@ impl<'a> Walk<'a, '_> {
         });
     }
 
-    fn under(&mut self, clauses: Run<Clause>, role: Role, body: impl FnOnce(&mut Self)) {
+    /// Walks `body` with the variables of `clauses` in scope.
+    fn under_clauses(&mut self, clauses: Run<Clause>, role: Role, body: impl FnOnce(&mut Self)) {
         let outer = self.enclosures.len();
         for id in clauses.ids() {
             let Clause { source, filter, .. } = self.tree.clauses[id];
@@ -137,16 +139,21 @@ impl<'a> Walk<'a, '_> {
                 self.branch(source, role)
             }
             self.enclosures.push(Enclosure::Variable(id));
-            filter.into_iter().for_each(|node| self.branch(node, role));
+            if let Some(filter) = filter {
+                self.branch(filter, role);
+            }
         }
         body(self);
         self.enclosures.truncate(outer);
     }
 
     fn nodes(&mut self, nodes: Run<Id<Node>>, role: Role) {
-        nodes.ids().for_each(|id| self.node(self.tree.elements[id], role));
+        for id in nodes.ids() {
+            self.node(self.tree.elements[id], role);
+        }
     }
 
+    /// Walks an expression that evaluation may not reach.
     fn branch(&mut self, node: Id<Node>, role: Role) {
         self.branches += 1;
         self.node(node, role);
@@ -189,8 +196,12 @@ impl<'a> Walk<'a, '_> {
     }
 
     fn member(&mut self, member: Member) {
-        member.type_expr.into_iter().for_each(|node| self.node(node, Role::Type));
-        member.value.into_iter().for_each(|node| self.node(node, Role::Value));
+        if let Some(type_expr) = member.type_expr {
+            self.node(type_expr, Role::Type);
+        }
+        if let Some(value) = member.value {
+            self.node(value, Role::Value);
+        }
     }
 
     fn chain(&mut self, head: Id<Node>, links: Run<Link>, role: Role) {
@@ -238,10 +249,10 @@ impl<'a> Walk<'a, '_> {
         let template = self.sources.text(content);
         let mut at = 0;
         while at < template.len()
-            && let Ok((piece, next)) = next_piece(template, at)
+            && let Ok((piece, next)) = next_template_part(template, at)
         {
             at = next;
-            let Piece::Placeholder(placeholder) = piece else { continue };
+            let TemplatePart::Placeholder(placeholder) = piece else { continue };
             let name = &template[placeholder.name.clone()];
             if reads_scope {
                 let span = if literal.contains(content) {

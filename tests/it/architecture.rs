@@ -6,7 +6,6 @@ use std::path::{Path, PathBuf};
 /// Each knows only those before it.
 const ORDER: &[&str] = &[
     "arena",
-    "order",
     "stack",
     "spelling",
     "value",

@@ -24,6 +24,7 @@ mod importing;
 mod includes;
 mod language;
 mod limits;
+mod long_files;
 #[cfg(feature = "cli")]
 mod lsp;
 mod options;

@@ -5,7 +5,6 @@ use std::collections::HashSet;
 use super::allow::Allowances;
 use crate::error::{Fault, Lint, Warning};
 use crate::eval::Store;
-use crate::order::sort_by_rank;
 use crate::source::Span;
 
 /// More would not be read, and each takes time to word. The last says how many are left out.
@@ -44,7 +43,7 @@ impl Findings {
     }
 
     fn keep_only_the_first(&mut self) {
-        sort_by_rank(&mut self.kept, |(_, fault)| fault.span.map_or(0, Span::rank));
+        self.kept.sort_by_cached_key(|(_, fault)| fault.span.map_or(0, Span::rank));
         self.kept.truncate(MOST_WARNINGS);
     }
 

@@ -8,7 +8,8 @@ use crate::error::Fault;
 use crate::eval::Store;
 use crate::source::Span;
 use crate::syntax::{
-    Declaration, Expr, Name, Node, Operation, Operator, Piece, Placeholder, next_piece,
+    Declaration, Expr, Name, Node, Operation, Operator, Placeholder, TemplatePart,
+    next_template_part,
 };
 
 /// The strings that have placeholders, and all that may reach a function which fills them in:
@@ -34,8 +35,8 @@ pub(super) fn placeholders(text: &str) -> Option<Vec<Placeholder>> {
     let mut found = Vec::new();
     let mut offset = 0;
     while offset < text.len() {
-        let (piece, next) = next_piece(text, offset).ok()?;
-        if let Piece::Placeholder(placeholder) = piece {
+        let (piece, next) = next_template_part(text, offset).ok()?;
+        if let TemplatePart::Placeholder(placeholder) = piece {
             found.push(placeholder);
         }
         offset = next;

@@ -11,7 +11,7 @@ use crate::eval::schemas::TYPES;
 use crate::eval::{Store, SuggestionBudget, Tuple, stdlib};
 use crate::source::Span;
 use crate::spelling;
-use crate::syntax::{LiteralKind, Name, Node, Place, Role, YAML_HELP};
+use crate::syntax::{Ancestor, LiteralKind, Name, Node, Role, YAML_HELP};
 
 pub(crate) const ROUNDING_HELP: &str =
     "a float never fits an integer: divide with `//`, or use `round`, `floor` or `ceil`";
@@ -217,9 +217,9 @@ impl Store<'_> {
         let include = self.sources.source_of(at)?.included_at?;
         let file = self.files.iter().find(|it| it.span.contains(include))?;
         let name = self.tree.names.find(name, &self.sources)?;
-        let around_include = self.tree.places_at(file.root, include.start(), &self.sources);
-        for place in around_include.into_iter().rev() {
-            if let Place::Member(literal, _) = place
+        let around_include = self.tree.ancestors_at(file.root, include.start(), &self.sources);
+        for ancestor in around_include.into_iter().rev() {
+            if let Ancestor::Member(literal, _) = ancestor
                 && let Some(position) = self.tree.position_of(literal, name)
             {
                 return Some(self.tree.members[self.tree.literals[literal].members][position].key);

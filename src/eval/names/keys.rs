@@ -6,7 +6,7 @@ use crate::error::{ErrorKind, Fault, code, did_you_mean, listing, nearest, print
 use crate::eval::{Key, Purpose, Store, SuggestionBudget, Tuple, Val};
 use crate::source::Span;
 use crate::spelling;
-use crate::syntax::{Expr, Place, YAML_HELP};
+use crate::syntax::{Ancestor, Expr, YAML_HELP};
 
 impl Store<'_> {
     /// The fault has no place yet.
@@ -120,8 +120,8 @@ impl Store<'_> {
         if self.tree.nodes[file.root].span == span {
             return false;
         }
-        self.tree.places_at(file.root, span.start(), &self.sources).into_iter().any(|place| {
-            let Place::Member(_, member) = place else { return false };
+        self.tree.ancestors_at(file.root, span.start(), &self.sources).into_iter().any(|ancestor| {
+            let Ancestor::Member(_, member) = ancestor else { return false };
             self.name_text(self.tree.members[member].name).starts_with(char::is_uppercase)
         })
     }

@@ -7,7 +7,6 @@ use crate::arena::{Id, Run};
 use crate::error::Fault;
 use crate::eval::schemas::Type;
 use crate::eval::{Eval, Item, Number, Store, Tuple, Val};
-use crate::order::sort_by_rank;
 use crate::source::{SourceKind, Span};
 use crate::spelling;
 use crate::syntax::Language;
@@ -202,7 +201,7 @@ impl Store<'_> {
     #[cold]
     pub(crate) fn numbered_keys_as_list(&mut self, tuple: Id<Tuple>, item: Item) -> Eval {
         let mut keys = self.all_keys(tuple)?;
-        sort_by_rank(&mut keys, |&key| spelling::index(self.key_text(key)).unwrap_or(0) as u64);
+        keys.sort_by_cached_key(|&key| spelling::index(self.key_text(key)).unwrap_or(0) as u64);
         let is_element = |(index, &key)| {
             spelling::index(self.key_text(key)) == Some(index)
                 && self

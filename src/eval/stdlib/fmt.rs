@@ -11,7 +11,7 @@ use super::format_spec::Spec;
 use crate::error::Fault;
 use crate::eval::{Eval, Item, Store, Val};
 use crate::source::Span;
-use crate::syntax::{Accessor, Name, Piece, Placeholder, next_piece};
+use crate::syntax::{Accessor, Name, Placeholder, TemplatePart, next_template_part};
 
 /// Parsing a placeholder and finding its name, in steps.
 const PLACEHOLDER_STEPS: usize = 4;
@@ -31,12 +31,14 @@ pub(super) fn fmt(store: &mut Store<'_>, call: &Call<'_>) -> Eval<Val> {
     store.budget.allocate::<Val>(pieces.len().saturating_sub(UNCOUNTED_PIECES))?;
     for (piece, name) in pieces.iter() {
         parts.push(match (piece, name) {
-            (Piece::Placeholder(placeholder), Some(name)) => {
+            (TemplatePart::Placeholder(placeholder), Some(name)) => {
                 fill(store, call, template, placeholder, *name)?
             }
-            (Piece::Text(range) | Piece::Placeholder(Placeholder { whole: range, .. }), _) => {
-                Val::String(template.text.part(range.clone()))
-            }
+            (
+                TemplatePart::Text(range)
+                | TemplatePart::Placeholder(Placeholder { whole: range, .. }),
+                _,
+            ) => Val::String(template.text.part(range.clone())),
         });
     }
     let start = store.sources.end();
@@ -47,7 +49,7 @@ pub(super) fn fmt(store: &mut Store<'_>, call: &Call<'_>) -> Eval<Val> {
 }
 
 /// The pieces of text and the placeholders. A placeholder comes with the name that it starts with.
-type ParsedTemplate = Arc<[(Piece, Option<Name>)]>;
+type ParsedTemplate = Arc<[(TemplatePart, Option<Name>)]>;
 
 /// By the expression that a template came from: its latest text, and that text parsed.
 #[derive(Default)]
@@ -70,18 +72,18 @@ fn parse(store: &mut Store<'_>, template: Template) -> Eval<ParsedTemplate> {
     let mut at = 0;
     while at < template.text.len() {
         let (piece, next) =
-            next_piece(store.sources.text(template.text), at).map_err(|problem| {
+            next_template_part(store.sources.text(template.text), at).map_err(|problem| {
                 Fault::eval(template.place(at..at + 1), format!("the text for `fmt` has {problem}"))
                     .help("a placeholder is `{name}`; for a brace in the text, write it twice")
             })?;
         if pieces.len() >= UNCOUNTED_PIECES {
-            store.budget.allocate::<(Piece, Name)>(1)?;
+            store.budget.allocate::<(TemplatePart, Name)>(1)?;
         }
         let name = match &piece {
-            Piece::Placeholder(it) => {
+            TemplatePart::Placeholder(it) => {
                 Some(store.tree.names.intern(template.text.part(it.name.clone()), &store.sources))
             }
-            Piece::Text(_) => None,
+            TemplatePart::Text(_) => None,
         };
         pieces.push((piece, name));
         at = next;

@@ -7,7 +7,8 @@ use crate::eval::{Item, Referent};
 use crate::ide::occurrence::{OccurrenceKind, ValueContext};
 use crate::source::Span;
 use crate::syntax::{
-    Accessor, Expr, Link, Name, Node, Operation, Operator, Piece, Placeholder, Role, next_piece,
+    Accessor, Expr, Link, Name, Node, Operation, Operator, Placeholder, Role, TemplatePart,
+    next_template_part,
 };
 
 #[derive(Clone, Copy)]
@@ -157,12 +158,12 @@ impl Walker<'_> {
         let text = self.loaded.store.sources.text(literal).to_owned();
         let mut offset = 0;
         while offset < text.len() {
-            let Ok((piece, next)) = next_piece(&text, offset) else {
+            let Ok((piece, next)) = next_template_part(&text, offset) else {
                 offset += 1;
                 continue;
             };
             let is_unicode_escape = !text.starts_with('r') && text[..offset].ends_with("\\u");
-            if let Piece::Placeholder(placeholder) = piece
+            if let TemplatePart::Placeholder(placeholder) = piece
                 && !is_unicode_escape
             {
                 self.visit_placeholder(placeholder, literal, source, context);

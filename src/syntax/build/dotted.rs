@@ -8,19 +8,22 @@ use crate::error::{Fault, code};
 use crate::source::Span;
 use crate::syntax::{Expr, LiteralKind, Member, Rule, Selector, Step};
 
-/// Where the paths of one pair of braces have led so far.
+/// A start that some of the paths in one pair of braces share.
 #[derive(Clone, Copy)]
 struct Branch {
+    /// Counts from 1; the braces themselves are 0.
     number: usize,
-    /// The first member that came here, and whether its path ends here.
+    /// The first member with this start.
     member: Id<Member>,
+    /// Whether that member's path is no longer than this.
     is_end: bool,
 }
 
 impl Builder<'_, '_> {
     /// `member` has the path's first key.
     pub(super) fn dotted(&mut self, member: &mut Member) -> Built<()> {
-        let (first, mut leaf) = (self.tree.steps.next_id(), *member);
+        let first = self.tree.steps.next_id();
+        let mut leaf = *member;
         let start = self.cursor.advance();
         let mut ends_in_index = false;
         while let Some(rule) = self.cursor.peek() {
@@ -54,8 +57,8 @@ impl Builder<'_, '_> {
         }
         let span = self.span(start..start).to(leaf.span(self.tree));
         let leaf = self.tree.add_literal([leaf], LiteralKind::Step, span);
-        (member.value, member.is_dotted) =
-            (Some(self.tree.add(Expr::Dotted { steps, leaf }, span)), true);
+        member.value = Some(self.tree.add(Expr::Dotted { steps, leaf }, span));
+        member.is_dotted = true;
         Ok(())
     }
 
@@ -76,10 +79,10 @@ impl Builder<'_, '_> {
         for member in members.ids() {
             let steps = &self.tree.steps[self.steps_of(member)];
             let first = Selector::Key(self.tree.members[member].name);
-            let (mut parent, mut rival) = (0, None);
-            for (depth, selector) in
-                [first].into_iter().chain(steps.iter().map(|it| it.selector)).enumerate()
-            {
+            let mut parent = 0;
+            let mut rival = None;
+            for depth in 0..=steps.len() {
+                let selector = if depth == 0 { first } else { steps[depth - 1].selector };
                 let new =
                     Branch { number: branches.len() + 1, member, is_end: depth == steps.len() };
                 let branch = *branches.entry((parent, selector)).or_insert(new);
@@ -91,7 +94,8 @@ impl Builder<'_, '_> {
             }
             let is_dotted = |it: Id<Member>| self.tree.members[it].is_dotted;
             if let Some(rival) = rival
-                .filter(|&it| (is_dotted(it) || is_dotted(member)) && self.surely_clash(it, member))
+                && (is_dotted(rival) || is_dotted(member))
+                && self.is_certain_clash(rival, member)
             {
                 self.mistake(self.overlap(rival, member))?;
             }
@@ -100,17 +104,21 @@ impl Builder<'_, '_> {
     }
 
     fn overlap(&self, first: Id<Member>, second: Id<Member>) -> Fault {
-        let places = [first, second].map(|it| self.path_of(it));
-        let [a, b] = places.map(|it| code(self.sources.text(it)));
+        let (earlier, later) = (self.path_of(first), self.path_of(second));
+        let earlier_path = code(self.sources.text(earlier));
+        let later_path = code(self.sources.text(later));
         if self.steps_of(first).len() == self.steps_of(second).len() {
-            return Fault::syntax(places[1], format!("the key {b} is given twice"))
+            return Fault::syntax(later, format!("the key {later_path} is given twice"))
                 .label("given again here")
-                .related(places[0], "first given here")
+                .related(earlier, "first given here")
                 .help("remove one of them");
         }
-        Fault::syntax(places[1], format!("{b} and {a} are given in the same braces"))
-            .label("one of these lies inside the other")
-            .related(places[0], "the other")
-            .help("write the inner key in the outer one's tuple, or give each as a full path")
+        Fault::syntax(
+            later,
+            format!("{later_path} and {earlier_path} are given in the same braces"),
+        )
+        .label("one of these lies inside the other")
+        .related(earlier, "the other")
+        .help("write the inner key in the outer one's tuple, or give each as a full path")
     }
 }

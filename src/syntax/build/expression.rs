@@ -88,6 +88,11 @@ impl Builder<'_, '_> {
         self.tighter_than(Level::Any)
     }
 
+    pub(super) fn optional_expression(&mut self) -> Built<Option<Id<Node>>> {
+        if self.at_expression() { Ok(Some(self.expression()?)) } else { Ok(None) }
+    }
+
+    /// An expression of only those operators that bind tighter than `floor`.
     fn tighter_than(&mut self, floor: Level) -> Built {
         let start = self.cursor.position();
         let mut head = self.operand()?;
@@ -108,6 +113,7 @@ impl Builder<'_, '_> {
         }
     }
 
+    /// Applies to `head`, which starts at `start`, the operators that bind tighter than `floor`.
     fn chain(&mut self, head: Id<Node>, start: usize, floor: Level) -> Built {
         let first = self.links.len();
         let mut previous = Level::Any;
@@ -171,7 +177,7 @@ impl Builder<'_, '_> {
         Ok(Link { operation: Operation::Field(name), span: self.span(range) })
     }
 
-    /// Where it is missing, the empty name stands at `fallback`.
+    /// The name at the cursor. If it is missing, this gives an empty one at the offset `fallback`.
     pub(super) fn expected_name(
         &mut self,
         expecting: Expecting,
@@ -181,10 +187,8 @@ impl Builder<'_, '_> {
             let range = self.cursor.leaf();
             return Ok((self.name(range.clone())?, range));
         }
-        Ok((
-            self.tree.names.intern(self.span(fallback..fallback), self.sources),
-            fallback..fallback,
-        ))
+        let empty = self.tree.names.intern(self.span(fallback..fallback), self.sources);
+        Ok((empty, fallback..fallback))
     }
 
     #[inline]
@@ -218,7 +222,7 @@ impl Builder<'_, '_> {
             Some(Rule::include) => self.nested(Self::include)?,
             Some(Rule::conditional) => self.nested(Self::conditional)?,
             next => {
-                self.stumble(Expecting::Value)?;
+                self.report_unexpected(Expecting::Value)?;
                 if next == Some(Rule::missing_value) {
                     self.cursor.leaf();
                 }
@@ -233,7 +237,7 @@ impl Builder<'_, '_> {
     fn atom(&self) -> Atom {
         match self.input.text.as_bytes()[self.cursor.position()..] {
             [b'\'' | b'"', ..] => Atom::String,
-            [b'0'..=b'9' | b'.' | b'-', ..] => Atom::Number,
+            [b'0'..=b'9' | b'.', ..] => Atom::Number,
             [b'r', b'\'' | b'"', ..] if self.cursor.length() > 1 => Atom::String,
             _ => Atom::Name,
         }
@@ -258,8 +262,8 @@ impl Builder<'_, '_> {
 
     fn negation(&mut self) -> Built<Expr> {
         self.cursor.leaf();
-        // The smallest integer has no positive twin to negate.
-        if self.is_at(Atom::Number) && !self.input.text[self.cursor.position()..].starts_with('-') {
+        // The sign becomes part of a number, since `i128::MIN` without it would be too large.
+        if self.is_at(Atom::Number) {
             return self.number(Sign::Minus);
         }
         let operand = self.nested(|builder| builder.tighter_than(Level::Product))?;
@@ -268,8 +272,12 @@ impl Builder<'_, '_> {
 
     fn include(&mut self) -> Built<Expr> {
         self.cursor.leaf();
-        let is_whole = self.is_at(Atom::String) || self.cursor.peek() == Some(Rule::group);
-        let path = if is_whole { self.operand()? } else { self.tighter_than(Level::Product)? };
+        // In `include('a.gcl').key` the field is the result's, and in `include paths.lib` the path's.
+        let path = if self.is_at(Atom::String) || self.cursor.peek() == Some(Rule::group) {
+            self.operand()?
+        } else {
+            self.tighter_than(Level::Product)?
+        };
         Ok(Expr::Prefix(Prefix::Include, path))
     }
 
@@ -300,8 +308,9 @@ impl Builder<'_, '_> {
 
     /// A list, or a comprehension.
     fn elements(&mut self) -> Built<Expr> {
-        let (first, mut clauses) = (self.elements.len(), Run::EMPTY);
-        let outer = std::mem::take(&mut self.is_broken);
+        let first = self.elements.len();
+        let mut clauses = Run::EMPTY;
+        let outer_is_broken = std::mem::take(&mut self.is_broken);
         loop {
             let mut element = match self.cursor.peek() {
                 None | Some(Rule::unexpected) => break,
@@ -323,14 +332,14 @@ impl Builder<'_, '_> {
                     if clauses.is_empty() { Expecting::Element } else { Expecting::Closer };
                 element = self.stray(expecting, Some(element))?;
             }
-            let element = self.broken_if_so(element);
+            let element = self.wrap_if_broken(element);
             self.elements.push(element);
         }
-        self.is_broken = outer;
+        self.is_broken = outer_is_broken;
         let elements = self.take_elements(first);
-        Ok(match elements.ids().next_back().filter(|_| !clauses.is_empty()) {
-            Some(last) => Expr::Comprehension { body: self.tree.elements[last], clauses },
-            None => Expr::List(elements),
+        Ok(match self.tree.elements[elements].last() {
+            Some(&body) if !clauses.is_empty() => Expr::Comprehension { body, clauses },
+            _ => Expr::List(elements),
         })
     }
 
@@ -340,7 +349,7 @@ impl Builder<'_, '_> {
             let start = self.cursor.advance();
             let (variable, range) = self.expected_name(Expecting::Variable, start)?;
             let source = self.expression_after(Expecting::In)?;
-            let filter = self.at_expression().then(|| self.expression()).transpose()?;
+            let filter = self.optional_expression()?;
             self.cursor.advance();
             let source = if self.is_broken { self.wrap_broken([source]) } else { source };
             clauses.push(Clause { variable, place: self.span(range), source, filter });

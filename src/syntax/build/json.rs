@@ -62,11 +62,8 @@ impl Builder<'_, '_> {
         }
         let wants_key = self.members.len() == first
             || self.input.text[self.cursor.passed()..self.cursor.position()].contains(',');
-        self.expect(Expecting::Json(if wants_key {
-            "a key in double quotes"
-        } else {
-            "`,` or `}`"
-        }))?;
+        let expected = if wants_key { "a key in double quotes" } else { "`,` or `}`" };
+        self.expect(Expecting::Json(expected))?;
 
         // As JSON's other readers do, let the last of a repeated key win.
         let start = self.tree.members.next_id();
@@ -76,7 +73,8 @@ impl Builder<'_, '_> {
                     self.tree.members[earlier] = member
                 }
                 _ => {
-                    _ = self.tree.latest_member.insert(member.name, self.tree.members.push(member))
+                    let id = self.tree.members.push(member);
+                    self.tree.latest_member.insert(member.name, id);
                 }
             }
         }

@@ -23,7 +23,11 @@ impl Builder<'_, '_> {
         if let (Sign::Plus, Ok(small)) = (sign, text.parse::<i64>()) {
             return Ok(Expr::Int(Packed(small.into())));
         }
-        let (sign, digits) = text.strip_prefix('-').map_or((sign, text), |it| (Sign::Minus, it));
+        // A JSON number has its sign inside the token.
+        let (sign, digits) = match text.strip_prefix('-') {
+            Some(digits) => (Sign::Minus, digits),
+            None => (sign, text),
+        };
         let Some(number) = number(digits, sign) else {
             self.mistake(
                 Fault::syntax(self.span(range), "this number is too large")
@@ -40,7 +44,10 @@ impl Builder<'_, '_> {
         let range = self.cursor.leaf();
         match self.string_content(range) {
             Ok(content) => Ok(Expr::String(content)),
-            Err(fault) => self.mistake(fault).map(|()| Expr::Broken(Run::EMPTY)),
+            Err(fault) => {
+                self.mistake(fault)?;
+                Ok(Expr::Broken(Run::EMPTY))
+            }
         }
     }
 
@@ -52,8 +59,7 @@ impl Builder<'_, '_> {
         let is_raw = self.input.text.as_bytes()[range.start] == b'r';
         let content = range.start + 1 + usize::from(is_raw)..range.end - 1;
         let text = &self.input.text[content.clone()];
-        // Without a branch, this compiles to vector instructions.
-        if !text.bytes().fold(false, |any, byte| any | (byte == b'\\') | (byte < b' ')) {
+        if is_verbatim(text) {
             return Ok(self.span(content));
         }
         let value = if is_raw { with_lf(text) } else { self.unescaped(content.clone())?.into() };
@@ -69,14 +75,16 @@ impl Builder<'_, '_> {
     }
 
     fn quoted_name(&mut self, range: Range<usize>) -> Built<Span> {
-        self.refuse_damage(&range).or_else(|fault| self.mistake(fault))?;
+        if let Err(fault) = self.refuse_damage(&range) {
+            self.mistake(fault)?;
+        }
         let content = range.start + 1..range.end - 1;
         let mut name = spelling::unquoted(&self.input.text[range.clone()]);
         if name.contains('\r') && self.is_saved_with_cr(&range) {
             name = with_lf(&name).into_owned().into();
         }
-        let is_verbatim = name == self.input.text[content.clone()];
-        Ok(if is_verbatim { self.span(content) } else { self.sources.push(&name) })
+        let is_as_written = name == self.input.text[content.clone()];
+        Ok(if is_as_written { self.span(content) } else { self.sources.push(&name) })
     }
 
     /// A name has no escapes, so a CR in one is meant, unless it is how all lines end.
@@ -137,6 +145,17 @@ impl Builder<'_, '_> {
             Language::Json => fault.help(r"for a backslash write `\\`"),
         }
     }
+}
+
+/// Whether a string's text has no escape and no control character, and so is its value.
+#[inline]
+fn is_verbatim(text: &str) -> bool {
+    // Without an early exit, the loop compiles to vector instructions.
+    let mut has_special = false;
+    for byte in text.bytes() {
+        has_special |= (byte == b'\\') | (byte < b' ');
+    }
+    !has_special
 }
 
 /// `None` if the number is out of range.
@@ -203,5 +222,9 @@ fn utf16_escape(text: &str) -> Option<(char, &str)> {
 }
 
 fn hexadecimal(digits: &str) -> Option<u32> {
-    u32::from_str_radix(digits, 16).ok().filter(|_| !digits.starts_with('+'))
+    // `from_str_radix` would take a sign.
+    if digits.starts_with('+') {
+        return None;
+    }
+    u32::from_str_radix(digits, 16).ok()
 }

@@ -9,8 +9,12 @@ use crate::syntax::{
     Assertion, Clause, Computed, Expr, Literal, LiteralKind, Member, Node, Reference, Rule,
 };
 
-/// A key, its value and their clauses.
-type ComputedKey = (Id<Node>, Id<Node>, Run<Clause>);
+/// `[key] = value for …`
+struct ComputedKey {
+    key: Id<Node>,
+    value: Id<Node>,
+    clauses: Run<Clause>,
+}
 
 /// What stands between two braces.
 pub(super) struct Inside {
@@ -23,30 +27,38 @@ impl Builder<'_, '_> {
     #[inline]
     pub(super) fn tuple(&mut self, inside: Inside, span: Span) -> Expr {
         let Inside { members, assertions, computed } = inside;
-        let kind = computed.map_or(LiteralKind::Braces, |_| LiteralKind::Computed { rank: 0 });
+        let kind = match computed {
+            Some(_) => LiteralKind::Computed { rank: 0 },
+            None => LiteralKind::Braces,
+        };
         let literal = self.tree.literals.push(Literal { members, assertions, kind, span });
-        computed.map_or(Expr::Tuple(literal), |(key, value, clauses)| {
-            Expr::Computed(self.tree.computed.push(Computed { key, value, clauses, literal }))
-        })
+        let Some(ComputedKey { key, value, clauses }) = computed else {
+            return Expr::Tuple(literal);
+        };
+        Expr::Computed(self.tree.computed.push(Computed { key, value, clauses, literal }))
     }
 
     pub(super) fn members(&mut self) -> Built<Inside> {
-        let (first, outer) = (self.members.len(), std::mem::take(&mut self.is_broken));
-        let (mut assertions, mut computed, mut is_first) = (Vec::new(), None, true);
+        let first = self.members.len();
+        let outer_is_broken = std::mem::take(&mut self.is_broken);
+        let mut assertions = Vec::new();
+        let mut computed = None;
+        let mut is_first = true;
         loop {
             match self.cursor.peek() {
-                Some(Rule::key | Rule::key_equals) => self.member()?,
+                Some(Rule::key) => self.member()?,
                 Some(Rule::inherit) => self.inherit()?,
                 Some(Rule::assertion) => assertions.push(self.assertion()?),
                 Some(Rule::computed) => computed = self.computed(is_first)?,
                 Some(Rule::stray) => _ = self.stray(Expecting::Member, None)?,
                 _ => break,
             }
-            (self.is_broken, is_first) = (false, false);
+            self.is_broken = false;
+            is_first = false;
         }
         let members = self.tree.members.take_from(&mut self.members, first);
         self.refuse_repeated_keys(members)?;
-        self.is_broken = outer;
+        self.is_broken = outer_is_broken;
         let assertions = if assertions.is_empty() {
             Run::EMPTY
         } else {
@@ -77,7 +89,7 @@ impl Builder<'_, '_> {
             member.value = Some(self.expression()?);
         }
         if self.is_broken || self.cursor.peek() == Some(Rule::unexpected) {
-            self.end_badly(member)?;
+            self.end_broken_member(member)?;
         }
         Ok(())
     }
@@ -86,18 +98,18 @@ impl Builder<'_, '_> {
         let start = self.cursor.advance();
         self.last_assignment = start;
         let mut condition = self.expression()?;
-        let mut message = match self.at_expression() {
-            true => self.expression()?,
-            false => {
-                self.bad_end(Expecting::Message, None)?;
-                self.wrap_broken([])
-            }
+        let mut message = if self.at_expression() {
+            self.expression()?
+        } else {
+            self.bad_end(Expecting::Message, None)?;
+            self.wrap_broken([])
         };
         let span = self.span(start..start).to(self.tree.nodes[message].span);
         self.bad_end(Expecting::AfterValue, None)?;
         self.cursor.advance();
         if self.is_broken {
-            [condition, message] = [condition, message].map(|it| self.wrap_broken([it]));
+            condition = self.wrap_broken([condition]);
+            message = self.wrap_broken([message]);
         }
         Ok(Assertion { condition, message, span })
     }
@@ -106,12 +118,13 @@ impl Builder<'_, '_> {
     fn computed(&mut self, is_first: bool) -> Built<Option<ComputedKey>> {
         let start = self.cursor.advance();
         let key = self.expression()?;
-        let value = self.at_expression().then(|| self.expression()).transpose()?;
+        let value = self.optional_expression()?;
         let clauses = self.clauses()?;
-        self.bad_end(
-            value.map_or(Expecting::ComputedValue(start), |_| Expecting::AfterValue),
-            None,
-        )?;
+        let expecting = match value {
+            Some(_) => Expecting::AfterValue,
+            None => Expecting::ComputedValue(start),
+        };
+        self.bad_end(expecting, None)?;
         self.cursor.advance();
         let is_alone = is_first && self.open_bracket.is_some() && self.cursor.peek().is_none();
         if !is_alone && !self.is_broken {
@@ -120,22 +133,22 @@ impl Builder<'_, '_> {
                     .help(COMPUTED_HELP),
             )?;
         }
-        let Some(mut value) = value.filter(|_| is_alone) else { return Ok(None) };
-        value = self.broken_if_so(value);
-        Ok(Some((key, value, clauses)))
+        match value {
+            Some(value) if is_alone => {
+                Ok(Some(ComputedKey { key, value: self.wrap_if_broken(value), clauses }))
+            }
+            _ => Ok(None),
+        }
     }
 
     #[inline]
     fn key(&mut self) -> Built<Member> {
-        let range = match self.cursor.peek() {
-            Some(Rule::key_equals) => self.cursor.key_equals(self.input.text),
-            _ => self.cursor.leaf(),
-        };
+        let range = self.cursor.leaf();
         Ok(Member::plain(self.name(range.clone())?, self.span(range), None))
     }
 
     #[cold]
-    fn end_badly(&mut self, member: &mut Member) -> Built<()> {
+    fn end_broken_member(&mut self, member: &mut Member) -> Built<()> {
         let value = self.bad_end(Expecting::after(member), member.value)?;
         if self.is_broken {
             member.type_expr = member.type_expr.map(|it| self.wrap_broken([it]));
@@ -156,22 +169,23 @@ impl Builder<'_, '_> {
             if let Expr::Bool(_) | Expr::Int(_) | Expr::Float(_) | Expr::String(_) =
                 self.tree.nodes[node].expr
             {
-                self.mistake(
-                    Fault::syntax(self.span_at(colon), "expected `=` before a value, found `:`")
-                        .label("this starts a schema")
-                        .related(self.tree.nodes[node].span, "but this is a value, not a type")
-                        .help(YAML_HELP)
-                        .fix(
-                            self.span_at(colon),
-                            "Write `=`",
-                            if self.input.text[..colon].ends_with(' ') { "=" } else { " =" },
-                        ),
-                )?;
+                self.mistake(self.value_after_colon(colon, node))?;
             }
             member.type_expr = Some(node);
         }
         self.cursor.advance();
         Ok(())
+    }
+
+    /// `port: 80`
+    #[cold]
+    fn value_after_colon(&self, colon: usize, value: Id<Node>) -> Fault {
+        let equals = if self.input.text[..colon].ends_with(' ') { "=" } else { " =" };
+        Fault::syntax(self.span_at(colon), "expected `=` before a value, found `:`")
+            .label("this starts a schema")
+            .related(self.tree.nodes[value].span, "but this is a value, not a type")
+            .help(YAML_HELP)
+            .fix(self.span_at(colon), "Write `=`", equals)
     }
 
     fn inherit(&mut self) -> Built<()> {
@@ -183,13 +197,17 @@ impl Builder<'_, '_> {
             self.members.push(member);
         }
         self.cursor.advance();
-        self.bad_end(Expecting::AfterInherit, None).map(drop)
+        self.bad_end(Expecting::AfterInherit, None)?;
+        Ok(())
     }
 
-    /// Not if one has a mistake, or if they are in the same braces only by a guess of recovery.
-    pub(super) fn surely_clash(&self, first: Id<Member>, second: Id<Member>) -> bool {
+    /// Whether two members with the same key are worth an error. They are not if one of them has a
+    /// mistake, or if they share their braces only because recovery has put in a bracket.
+    pub(super) fn is_certain_clash(&self, first: Id<Member>, second: Id<Member>) -> bool {
         let offset = |it: Id<Member>| self.tree.members[it].key.start() - self.input.span.start();
-        [first, second].iter().all(|&it| !self.is_doubtful(&self.tree.members[self.tree.leaf(it)]))
+        let is_doubtful = |it| self.is_doubtful(&self.tree.members[self.tree.leaf(it)]);
+        !is_doubtful(first)
+            && !is_doubtful(second)
             && !self.cursor.has_insertion_in(offset(first)..offset(second))
     }
 
@@ -199,10 +217,11 @@ impl Builder<'_, '_> {
             let member = self.tree.members[id];
             let earlier = self.tree.latest_member.insert(member.name, id);
             has_paths |= member.is_dotted;
-            if let Some(earlier) = earlier.filter(|it| it.index() >= members.start().index())
+            if let Some(earlier) = earlier
+                && earlier.index() >= members.start().index()
                 && !member.is_dotted
                 && !self.tree.members[earlier].is_dotted
-                && self.surely_clash(earlier, id)
+                && self.is_certain_clash(earlier, id)
             {
                 let message =
                     format!("the key {} is given twice", code(self.name_text(member.name)));

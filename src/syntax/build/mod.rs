@@ -7,12 +7,14 @@ mod json;
 mod literal;
 mod members;
 mod pieces;
+mod seams;
 mod text_block;
 
 use std::ops::Range;
 
 pub(super) use cursor::Cursor;
-pub(super) use pieces::{Pieces, Refusal, most_pairs};
+pub(super) use pieces::{PieceSize, Pieces, most_pairs};
+use seams::FileForm;
 
 use super::recover::{Expecting, Recovery};
 use super::{Input, Language, Link, Member, Name, Node, Rule, Tree};
@@ -37,30 +39,15 @@ pub(super) struct Builder<'a, 'src> {
     pub(super) recovery: Option<&'a mut Recovery>,
     /// Whether the innermost member or element has had a mistake.
     pub(super) is_broken: bool,
-    /// The offset of the latest key that had an `=` after it.
+    /// The offset of the latest member that has a value, or of the latest assertion.
     pub(super) last_assignment: usize,
     /// Whether the file's lines end in CR or CRLF, once that has mattered.
     saved_with_cr: Option<bool>,
-    // The children of all open constructs. Each moves its own to the tree when it closes,
-    // so that they end up side by side.
+    // The children of all open brackets and chains. Each moves its own children to the tree when
+    // it closes, so that they end up side by side.
     members: Vec<Member>,
     pub(super) elements: Vec<Id<Node>>,
     links: Vec<Link>,
-}
-
-/// Whether a file that starts with this rule is a tuple.
-fn starts_entry(rule: Rule) -> bool {
-    matches!(
-        rule,
-        Rule::key
-            | Rule::key_equals
-            | Rule::inherit
-            | Rule::assertion
-            | Rule::computed
-            | Rule::stray
-            | Rule::unexpected
-            | Rule::EOI
-    )
 }
 
 impl<'a, 'src> Builder<'a, 'src> {
@@ -72,12 +59,13 @@ impl<'a, 'src> Builder<'a, 'src> {
         limits: &'a Limits,
         recovery: Option<&'a mut Recovery>,
     ) -> Self {
-        // A member with a plain value is two pairs.
-        tree.nodes.reserve(cursor.pairs_in_all() * 5 / 8);
-        tree.members.reserve(cursor.pairs_in_all() / 2);
-        tree.literals.reserve(cursor.pairs_in_all() / 8);
-        tree.elements.reserve(cursor.pairs_in_all() / 6);
-        tree.names.reserve((cursor.pairs_in_all() / 4).min(112));
+        // A member with a plain value is two pairs. The shares are those of common files.
+        let pairs = cursor.estimated_pairs();
+        tree.nodes.reserve(pairs * 5 / 8);
+        tree.members.reserve(pairs / 2);
+        tree.literals.reserve(pairs / 8);
+        tree.elements.reserve(pairs / 6);
+        tree.names.reserve((pairs / 4).min(112));
         Self {
             cursor,
             input,
@@ -104,7 +92,7 @@ impl<'a, 'src> Builder<'a, 'src> {
     }
 
     fn file(&mut self) -> Built {
-        if self.cursor.peek().is_some_and(starts_entry) {
+        if FileForm::of(self.cursor.peek()) == FileForm::Members {
             let inside = self.members()?;
             let tuple = self.tuple(inside, self.input.span);
             self.expect_end(Expecting::Member)?;
@@ -112,7 +100,7 @@ impl<'a, 'src> Builder<'a, 'src> {
         }
         let root = self.expression()?;
         self.expect_end(Expecting::EndOfFile)?;
-        Ok(self.broken_if_so(root))
+        Ok(self.wrap_if_broken(root))
     }
 
     pub(super) fn span(&self, range: Range<usize>) -> Span {
@@ -139,7 +127,7 @@ impl<'a, 'src> Builder<'a, 'src> {
         if self.cursor.peek() != Some(Rule::unexpected) {
             return Ok(true);
         }
-        self.stumble(expecting)?;
+        self.report_unexpected(expecting)?;
         self.cursor.leaf();
         Ok(false)
     }
@@ -147,10 +135,8 @@ impl<'a, 'src> Builder<'a, 'src> {
     /// Builds what stands one level further in.
     fn nested<T>(&mut self, build: impl FnOnce(&mut Self) -> Built<T>) -> Built<T> {
         if self.depth >= self.limits.nesting {
-            return Err(self
-                .limits
-                .exceeded(Limit::Nesting)
-                .at(self.span_at(self.cursor.position())));
+            let place = self.span_at(self.cursor.position());
+            return Err(self.limits.exceeded(Limit::Nesting).at(place));
         }
         self.depth += 1;
         let built = stack::descend(|| build(self));

@@ -33,10 +33,8 @@ impl Builder<'_, '_> {
                 Some(content) => text.push_str(content),
                 None if line.chars().all(is_blank) => {}
                 None => {
-                    let message = "this line is indented less than the end of its text block";
-                    return Err(Fault::syntax(self.span(start..start + line.len()), message)
-                        .related(self.span(range.end - QUOTES..range.end), "each line starts with the blanks before this")
-                        .help("indent the line with the same tabs or spaces, or move the closing quotes left"));
+                    let closing = self.span(range.end - QUOTES..range.end);
+                    return Err(indented_less(self.span(start..start + line.len()), closing));
                 }
             }
             text.push('\n');
@@ -45,6 +43,13 @@ impl Builder<'_, '_> {
     }
 }
 
+fn indented_less(line: Span, closing_quotes: Span) -> Fault {
+    Fault::syntax(line, "this line is indented less than the end of its text block")
+        .related(closing_quotes, "each line starts with the blanks before this")
+        .help("indent the line with the same tabs or spaces, or move the closing quotes left")
+}
+
+/// Removes the first line and its end from `text`, and returns it without its end.
 fn take_line<'a>(text: &mut &'a str) -> &'a str {
     let (line, end) = text.split_at(text.find(['\n', '\r']).unwrap_or(text.len()));
     *text = end.strip_prefix("\r\n").or(end.get(1..)).unwrap_or_default();

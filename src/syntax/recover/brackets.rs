@@ -2,15 +2,14 @@
 //! says which.
 
 use super::MOST_MISTAKES;
-use super::repair::{Repair, Token};
+use super::repair::{CodeToken, Repair};
 use crate::error::Fault;
-use crate::order::sort_by_rank;
 use crate::source::Span;
 use crate::syntax::{Bracket, Kind};
 
 /// Each number is a position among the tokens.
 #[derive(Clone, Copy)]
-enum Fix {
+enum Correction {
     /// The closer belongs before the token `before`.
     Unclosed {
         opener: usize,
@@ -28,6 +27,7 @@ enum Fix {
     },
 }
 
+/// What a guess of the wrong bracket goes by.
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Trust {
     Indentation,
@@ -37,30 +37,38 @@ enum Trust {
 struct Matcher<'a, 'r> {
     repair: &'a Repair<'r>,
     open: Vec<(usize, Bracket)>,
-    /// How many closers of each kind are still to be explained.
+    /// For each kind of bracket, how many closers the rest of the file lacks, and has too many.
     missing: [usize; 3],
     extra: [usize; 3],
-    fixes: Vec<Fix>,
+    corrections: Vec<Correction>,
 }
 
 pub(super) fn balance(repair: &mut Repair<'_>) {
-    let mut fixes = Matcher::new(repair).run(Trust::Indentation);
-    if fixes.len() > 1 {
-        fixes = std::cmp::min_by_key(fixes, Matcher::new(repair).run(Trust::CountsAlone), Vec::len);
+    let mut corrections = Matcher::new(repair).run(Trust::Indentation);
+    if corrections.len() > 1 {
+        // The file may not be indented as usual, so take whichever explanation is shorter.
+        let by_counts = Matcher::new(repair).run(Trust::CountsAlone);
+        if by_counts.len() < corrections.len() {
+            corrections = by_counts;
+        }
     }
     let mut added = Vec::new();
-    for fix in fixes {
-        let fault = match fix {
-            Fix::Unclosed { opener, bracket, before } => {
+    for correction in corrections {
+        let fault = match correction {
+            Correction::Unclosed { opener, bracket, before } => {
                 close(repair, opener, bracket, before, &mut added)
             }
-            Fix::Extra { closer, bracket } => open_or_drop(repair, closer, bracket, &mut added),
-            Fix::Wrong { opener, bracket, closer } => replace(repair, opener, bracket, closer),
+            Correction::Extra { closer, bracket } => {
+                open_or_drop(repair, closer, bracket, &mut added)
+            }
+            Correction::Wrong { opener, bracket, closer } => {
+                replace(repair, opener, bracket, closer)
+            }
         };
         repair.recovery.mistakes.extend(fault);
     }
     repair.tokens.append(&mut added);
-    sort_by_rank(&mut repair.tokens, |token| Span::new(token.range.start, token.range.end).rank());
+    repair.tokens.sort_by_cached_key(|token| Span::new(token.range.start, token.range.end).rank());
 }
 
 impl<'a, 'r> Matcher<'a, 'r> {
@@ -74,14 +82,14 @@ impl<'a, 'r> Matcher<'a, 'r> {
                 _ => {}
             }
         }
-        Self { repair, open: Vec::new(), missing, extra, fixes: Vec::new() }
+        Self { repair, open: Vec::new(), missing, extra, corrections: Vec::new() }
     }
 
-    fn run(mut self, trust: Trust) -> Vec<Fix> {
+    fn run(mut self, trust: Trust) -> Vec<Correction> {
         let tokens = &self.repair.tokens;
         for (index, token) in tokens.iter().enumerate() {
-            if self.fixes.len() >= MOST_MISTAKES {
-                return self.fixes;
+            if self.corrections.len() >= MOST_MISTAKES {
+                return self.corrections;
             }
             while self.has_ended_before(index, trust) {
                 self.close_before(index);
@@ -92,49 +100,50 @@ impl<'a, 'r> Matcher<'a, 'r> {
                 _ => {}
             }
         }
-        while !self.open.is_empty() && self.fixes.len() < MOST_MISTAKES {
+        while !self.open.is_empty() && self.corrections.len() < MOST_MISTAKES {
             self.close_before(tokens.len());
         }
-        self.fixes
+        self.corrections
     }
 
     fn close_before(&mut self, before: usize) {
         if let Some((opener, bracket)) = self.open.pop() {
             self.missing[bracket as usize] = self.missing[bracket as usize].saturating_sub(1);
-            self.fixes.push(Fix::Unclosed { opener, bracket, before });
+            self.corrections.push(Correction::Unclosed { opener, bracket, before });
         }
     }
 
     /// Whether the token at `index` cannot be meant to stand in the innermost bracket.
     fn has_ended_before(&self, index: usize, trust: Trust) -> bool {
-        let Some(&(opener, bracket)) =
-            self.open.last().filter(|it| self.missing[it.1 as usize] > 0)
-        else {
+        let Some(&(opener, bracket)) = self.open.last() else { return false };
+        if self.missing[bracket as usize] == 0 {
             return false;
-        };
+        }
         let (opener, token) = (&self.repair.tokens[opener], &self.repair.tokens[index]);
-        let is_in_list = self.open.iter().nth_back(1).is_some_and(|it| it.1 == Bracket::Square);
+        let is_in_list = matches!(self.open[..], [.., (_, Bracket::Square), _]);
         let is_outdented = trust == Trust::Indentation
             && token.starts_line
             && token.indent + u32::from(matches!(token.kind, Kind::Close(_))) <= opener.indent;
-        is_outdented
-            || match (token.kind, bracket) {
-                // A wrong opener has a closer that is left over.
-                (Kind::Semicolon, Bracket::Square | Bracket::Round) => self.extra == [0; 3],
-                (Kind::Comma, Bracket::Curly) => {
-                    is_in_list && self.repair.sign_after_key(index + 1).is_none()
-                }
-                _ => false,
+        if is_outdented {
+            return true;
+        }
+        match (token.kind, bracket) {
+            // If a closer is left over, the opener may be of the wrong kind instead.
+            (Kind::Semicolon, Bracket::Square | Bracket::Round) => self.extra == [0; 3],
+            (Kind::Comma, Bracket::Curly) => {
+                is_in_list && self.repair.sign_after_key(index + 1).is_none()
             }
+            _ => false,
+        }
     }
 
     fn closer(&mut self, index: usize, bracket: Bracket, trust: Trust) {
         let is_spare = self.extra[bracket as usize] > 0;
-        let fix = loop {
+        let correction = loop {
             match self.open.last().copied() {
                 Some((opener, open)) if open == bracket => {
                     if is_spare && trust == Trust::Indentation && self.is_too_early(opener, index) {
-                        break Fix::Extra { closer: index, bracket };
+                        break Correction::Extra { closer: index, bracket };
                     }
                     self.open.pop();
                     return;
@@ -142,7 +151,7 @@ impl<'a, 'r> Matcher<'a, 'r> {
                 Some((opener, open)) if is_spare && self.missing[open as usize] > 0 => {
                     self.open.pop();
                     self.missing[open as usize] -= 1;
-                    break Fix::Wrong { opener, bracket: open, closer: index };
+                    break Correction::Wrong { opener, bracket: open, closer: index };
                 }
                 Some(_)
                     if !is_spare
@@ -150,11 +159,11 @@ impl<'a, 'r> Matcher<'a, 'r> {
                 {
                     self.close_before(index);
                 }
-                _ => break Fix::Extra { closer: index, bracket },
+                _ => break Correction::Extra { closer: index, bracket },
             }
         };
         self.extra[bracket as usize] = self.extra[bracket as usize].saturating_sub(1);
-        self.fixes.push(fix);
+        self.corrections.push(correction);
     }
 
     /// Whether the lines go on as if the bracket at `opener` were still open.
@@ -169,7 +178,7 @@ impl<'a, 'r> Matcher<'a, 'r> {
     }
 }
 
-fn span(repair: &Repair<'_>, token: &Token) -> Span {
+fn span(repair: &Repair<'_>, token: &CodeToken) -> Span {
     repair.input.span.part(token.range.clone())
 }
 
@@ -178,15 +187,15 @@ fn insert(
     offset: usize,
     kind: Kind,
     text: &'static str,
-    added: &mut Vec<Token>,
+    added: &mut Vec<CodeToken>,
 ) {
     repair.insertions.push((offset, text));
-    added.push(Token { kind, range: offset..offset, line: 0, indent: 0, starts_line: false });
+    added.push(CodeToken { kind, range: offset..offset, line: 0, indent: 0, starts_line: false });
 }
 
 /// Whether to report what stands at `offsets`: a wrong quote on its line may be the cause.
-fn is_news(repair: &Repair<'_>, offsets: &[usize]) -> bool {
-    offsets.iter().all(|&offset| repair.recovery.has_room_at(offset))
+fn should_report(repair: &Repair<'_>, offsets: &[usize]) -> bool {
+    offsets.iter().all(|&offset| repair.recovery.should_report(offset))
 }
 
 pub(super) fn unclosed(opener: Span, bracket: Bracket) -> Fault {
@@ -200,25 +209,26 @@ pub(super) fn closes_nothing(closer: Span, bracket: Bracket) -> Fault {
         .help("remove it, or add the bracket that it should close")
 }
 
+/// Supplies the closer of `opener` before the token `before`.
 fn close(
     repair: &mut Repair<'_>,
     opener: usize,
     bracket: Bracket,
     before: usize,
-    added: &mut Vec<Token>,
+    added: &mut Vec<CodeToken>,
 ) -> Option<Fault> {
     let (opener, last) = (repair.tokens[opener].clone(), repair.tokens[before - 1].clone());
     let next = repair.tokens.get(before).cloned();
     let is_one_line = opener.line == last.line;
-    let is_after_closer = match last.kind {
+    let goes_before_separator = match last.kind {
         Kind::Semicolon => is_one_line || bracket != Bracket::Curly,
         Kind::Comma => is_one_line || bracket == Bracket::Curly,
         _ => false,
     };
-    let place = if is_after_closer { last.range.start } else { last.range.end };
+    let place = if goes_before_separator { last.range.start } else { last.range.end };
     // Blank lines stay inside braces, where someone may be about to type.
     let offset = match &next {
-        _ if is_after_closer || bracket != Bracket::Curly => place,
+        _ if goes_before_separator || bracket != Bracket::Curly => place,
         Some(next) => next.range.start,
         None => repair.text.len(),
     };
@@ -228,67 +238,74 @@ fn close(
     insert(repair, offset, Kind::Close(bracket), bracket.close(), added);
     let is_before_member = repair.sign_after_key(before).is_some()
         || last.kind == Kind::Semicolon && next.as_ref().is_some_and(|it| it.kind == Kind::Word);
-    if !is_after_closer && is_before_member {
+    if !goes_before_separator && is_before_member {
         insert(repair, offset, Kind::Semicolon, ";", added);
     }
     // Anything else that stands where the closer would is likely to have taken its place.
-    let usurper = next.filter(|_| !is_before_member && !is_after_closer).map(|it| it.range.start);
-    let is_news = is_news(repair, &[opener.range.start, place, usurper.unwrap_or(place)]);
-    usurper.into_iter().for_each(|offset| repair.hush_line(offset));
+    let substitute = match next {
+        Some(next) if !is_before_member && !goes_before_separator => Some(next.range.start),
+        _ => None,
+    };
+    let is_reported =
+        should_report(repair, &[opener.range.start, place, substitute.unwrap_or(place)]);
+    if let Some(offset) = substitute {
+        repair.mark_line_explained(offset);
+    }
     if is_one_line {
-        repair.recovery.quiet.push(opener.range.start..offset);
+        repair.recovery.explained.push(opener.range.start..offset);
     } else {
-        repair.recovery.quiet.push(opener.range.start..repair.line_at(opener.range.start).end);
+        repair.recovery.explained.push(opener.range.start..repair.line_at(opener.range.start).end);
     }
     let fault = unclosed(span(repair, &opener), bracket);
+    if place == opener.range.end {
+        return is_reported.then_some(fault);
+    }
     let label = format!("the `{}` may belong here", bracket.close());
-    is_news.then(|| {
-        if place == opener.range.end {
-            fault
-        } else {
-            fault.related(repair.input.span.part(place..place), label)
-        }
-    })
+    is_reported.then_some(fault.related(repair.input.span.part(place..place), label))
 }
 
+/// Supplies an opener for the closer at `index` if the indentation shows where, or else removes it.
 fn open_or_drop(
     repair: &mut Repair<'_>,
     index: usize,
     bracket: Bracket,
-    added: &mut Vec<Token>,
+    added: &mut Vec<CodeToken>,
 ) -> Option<Fault> {
     let closer = repair.tokens[index].clone();
     if let Some(end) = end_of_heading(&repair.tokens, index) {
         insert(repair, end, Kind::Open(bracket), bracket.open(), added);
-        let is_news = is_news(repair, &[end, closer.range.start]);
-        repair.hush_line(end);
+        let is_reported = should_report(repair, &[end, closer.range.start]);
+        repair.mark_line_explained(end);
         let fault = Fault::syntax(
             repair.input.span.part(end..end),
             format!("missing `{}`", bracket.open()),
         )
         .label(format!("add `{}` here", bracket.open()))
         .related(span(repair, &closer), format!("this `{}` closes nothing", bracket.close()));
-        return is_news.then_some(fault);
+        return is_reported.then_some(fault);
     }
-    let is_news = is_news(repair, &[closer.range.start]);
+    let is_reported = should_report(repair, &[closer.range.start]);
     repair.text.replace_range(closer.range.clone(), " ");
     repair.tokens[index].kind = Kind::Other;
     // The gap that it leaves shows only at the next token.
     let next = repair.tokens.get(index + 1).map_or(repair.text.len(), |it| it.range.start);
-    repair.hush_line(closer.range.start);
-    repair.recovery.quiet.push(closer.range.start..next);
+    repair.mark_line_explained(closer.range.start);
+    repair.recovery.explained.push(closer.range.start..next);
     if bracket != Bracket::Curly {
         let member = repair.tokens[..index]
             .iter()
             .rfind(|it| matches!(it.kind, Kind::Semicolon | Kind::Equals));
-        repair.recovery.quiet.push(member.map_or(0, |it| it.range.end)..closer.range.start);
+        repair.recovery.explained.push(member.map_or(0, |it| it.range.end)..closer.range.start);
     }
-    is_news.then(|| closes_nothing(span(repair, &closer), bracket))
+    is_reported.then(|| closes_nothing(span(repair, &closer), bracket))
 }
 
 /// The end of the line above the indented block that the closer at `index` seems to end.
-fn end_of_heading(tokens: &[Token], index: usize) -> Option<usize> {
-    let closer = Some(&tokens[index]).filter(|it| it.starts_line)?;
+fn end_of_heading(tokens: &[CodeToken], index: usize) -> Option<usize> {
+    let closer = &tokens[index];
+    if !closer.starts_line {
+        return None;
+    }
     let heading =
         tokens[..index].iter().rposition(|it| it.starts_line && it.indent <= closer.indent)?;
     let block = heading + 1 + tokens[heading + 1..index].iter().position(|it| it.starts_line)?;
@@ -297,6 +314,7 @@ fn end_of_heading(tokens: &[Token], index: usize) -> Option<usize> {
     (tokens[heading].indent == closer.indent && is_open_ended).then_some(last.range.end)
 }
 
+/// Turns the closer at `index` into the one that `opener` needs.
 fn replace(
     repair: &mut Repair<'_>,
     opener: usize,
@@ -304,17 +322,17 @@ fn replace(
     index: usize,
 ) -> Option<Fault> {
     let (opener, closer) = (repair.tokens[opener].clone(), repair.tokens[index].clone());
-    let is_news = is_news(repair, &[opener.range.start, closer.range.start]);
+    let is_reported = should_report(repair, &[opener.range.start, closer.range.start]);
     let found = repair.input.text[closer.range.clone()].to_owned();
     repair.text.replace_range(closer.range.clone(), bracket.close());
     repair.tokens[index].kind = Kind::Close(bracket);
     // Either of the two may be the wrong one, so nothing between them is sure.
-    repair.recovery.quiet.push(opener.range.start..closer.range.end);
+    repair.recovery.explained.push(opener.range.start..closer.range.end);
     repair.recovery.skipped.push(span(repair, &opener).to(span(repair, &closer)));
     let message = format!("this `{}` is closed by a `{found}`", bracket.open());
     let fault = Fault::syntax(span(repair, &opener), message)
         .label("opened here")
         .related(span(repair, &closer), format!("expected `{}`", bracket.close()))
         .help("a tuple goes in `{…}`, and a list in `[…]`");
-    is_news.then_some(fault)
+    is_reported.then_some(fault)
 }

@@ -85,7 +85,7 @@ impl Builder<'_, '_> {
             .or_else(|| foreign_symbol(&stop))
             .or_else(|| foreign_form(&stop))
             .or_else(|| self.foreign_member(&stop))
-            .unwrap_or_else(|| self.plainly(&stop));
+            .unwrap_or_else(|| self.expectation(&stop));
         let (line, _) = self.sources.line_beside(stop.span);
         fault.maybe_help(line.contains(" //").then_some(COMMENT_HELP))
     }
@@ -114,6 +114,9 @@ impl Builder<'_, '_> {
 
     /// Only for a file that is too large to repair.
     fn bad_bracket(&self, stop: &Stop<'_>) -> Option<Fault> {
+        if self.recovery.is_some() {
+            return None;
+        }
         let closer = match stop.rest.chars().next() {
             Some('}') => Some(Bracket::Curly),
             Some(']') => Some(Bracket::Square),
@@ -122,7 +125,6 @@ impl Builder<'_, '_> {
             None => None,
         };
         match self.open_bracket.map(|opening| (opening, self.bracket_at(opening))) {
-            _ if self.recovery.is_some() => None,
             Some((opening, open)) if closer != Some(open) => {
                 Some(brackets::unclosed(self.span_at(opening), open))
             }
@@ -133,6 +135,8 @@ impl Builder<'_, '_> {
 
     fn bad_literal(&self, stop: &Stop<'_>) -> Option<Fault> {
         let takes_literals = stop.expecting.takes_literals();
+        let is_at_digit =
+            stop.rest.trim_start_matches('.').starts_with(|it: char| it.is_ascii_digit());
         match stop.rest.chars().next()? {
             '\'' | '"' if takes_literals && self.recovery.is_none() => {
                 Some(quotes::unclosed_string(stop.span))
@@ -146,12 +150,7 @@ impl Builder<'_, '_> {
                     .label("probably from a word processor or a web page")
                     .help("replace it and its partner with plain quotes, `'` or `\"`"),
             ),
-            _ if takes_literals
-                && stop
-                    .rest
-                    .trim_start_matches('.')
-                    .starts_with(|it: char| it.is_ascii_digit()) =>
-            {
+            _ if takes_literals && is_at_digit => {
                 let rest = stop.rest.trim_start_matches(|it| continues_word(it) || it == '.');
                 let word = stop.span.part(0..stop.rest.len() - rest.len());
                 Some(Fault::syntax(word, "this is not a number; quote it if it is text").help(
@@ -162,7 +161,8 @@ impl Builder<'_, '_> {
         }
     }
 
-    fn plainly(&self, stop: &Stop<'_>) -> Fault {
+    /// What was expected, for where no more particular cause is known.
+    fn expectation(&self, stop: &Stop<'_>) -> Fault {
         let close = self.open_bracket.map_or(")", |opening| self.bracket_at(opening).close());
         let word = leading_word(stop.rest);
         let keyword_help = KEYWORDS.contains(&word).then(|| {
@@ -247,10 +247,8 @@ fn cut_short(stop: &Stop<'_>) -> Option<Fault> {
     let found = if stop.at_member() { "the next member".into() } else { stop.found() };
     let fault = Fault::syntax(stop.end_of_read(), format!("expected {what}, found {found}"))
         .label(format!("expected {what}"));
-    Some(match stop.at_member() {
-        true => {
-            fault.related(stop.span.part(0..stop.next_key().len()), "the next member starts here")
-        }
-        false => fault,
-    })
+    if !stop.at_member() {
+        return Some(fault);
+    }
+    Some(fault.related(stop.span.part(0..stop.next_key().len()), "the next member starts here"))
 }

@@ -16,6 +16,8 @@ pub(crate) const COMMENT_HELP: &str = "a comment starts with `#`; `//` divides a
 pub(in crate::syntax) const COMPUTED_HELP: &str =
     "compose to add it to other members: `{ a = 1 } { [key] = value }`";
 pub(super) const QUOTE_HELP: &str = "if this is text, put all of it in quotes: `key = '…';`";
+const DOTTED_HELP: &str =
+    "a dotted key has no spaces, and an index goes in brackets: `servers[0].port = 80;`";
 pub(super) const KEY_HELP: &str =
     "a key with other characters than letters, digits, `_` and `-` goes in backticks";
 
@@ -32,7 +34,7 @@ pub(crate) fn is_section_header(line: &str) -> bool {
 impl Builder<'_, '_> {
     /// In `a = 1⏎[db]`, the grammar sees a number applied to a list.
     pub(in crate::syntax) fn refuse_section_header(&mut self, left: Id<Node>) -> Built<()> {
-        let left_is_function = !matches!(
+        let is_literal = matches!(
             self.tree.nodes[left].expr,
             Expr::Bool(_)
                 | Expr::Int(_)
@@ -41,10 +43,13 @@ impl Builder<'_, '_> {
                 | Expr::List(_)
                 | Expr::Tuple(_)
         );
-        if left_is_function || self.cursor.peek() != Some(Rule::list) {
+        if !is_literal || self.cursor.peek() != Some(Rule::list) {
             return Ok(());
         }
-        self.section_header(self.cursor.position()).map_or(Ok(()), |fault| self.mistake(fault))
+        match self.section_header(self.cursor.position()) {
+            Some(fault) => self.mistake(fault),
+            None => Ok(()),
+        }
     }
 
     /// A file that starts with a header is read as a list, applied to what follows.
@@ -54,60 +59,66 @@ impl Builder<'_, '_> {
 
     fn section_header(&self, offset: usize) -> Option<Fault> {
         let line = line_around(self.input.text, offset);
-        is_section_header(&self.input.text[line.clone()]).then(|| {
-            let indent = self.input.text[line.clone()].find('[').unwrap_or(0);
-            Fault::syntax(
-                self.span(line.start + indent..line.end),
-                "expected a key, found a section header",
-            )
-            .help(SECTION_HELP)
-        })
+        let text = &self.input.text[line.clone()];
+        if !is_section_header(text) {
+            return None;
+        }
+        let header = self.span(line.start + text.find('[')?..line.end);
+        Some(Fault::syntax(header, "expected a key, found a section header").help(SECTION_HELP))
     }
 
+    /// A member as TOML, YAML or JSON would have it.
     pub(super) fn foreign_member(&self, stop: &Stop<'_>) -> Option<Fault> {
-        use Expecting::{
-            AfterKey, AfterSchema, AfterValue, ComputedValue, Element, EndOfFile, Member, Value,
+        let header = match stop.expecting {
+            Expecting::ComputedValue(start) => return self.section_header(start),
+            Expecting::Member | Expecting::AfterKey if stop.rest.starts_with('[') => {
+                self.section_header(stop.offset)
+            }
+            Expecting::EndOfFile => self.first_header(stop.read),
+            _ => None,
         };
-        let quoted_key = |span| {
-            Fault::syntax(span, "a key does not go in quotes")
-                .help("write `key = value;`, with backticks around an unusual key")
-        };
-        let word = stop.last_word();
-        Some(match (stop.rest.chars().next().unwrap_or('\n'), stop.expecting) {
-            ('[', Member | AfterKey) if let Some(header) = self.section_header(stop.offset) => header,
-            (_, ComputedValue(start)) => return self.section_header(start),
-            (_, EndOfFile) if let Some(header) = self.first_header(stop.read) => header,
-            ('\'' | '"', Member) => quoted_key(stop.span),
-            (':' | '=', AfterValue | EndOfFile) if stop.read.ends_with(['\'', '"']) => {
-                quoted_key(stop.span)
-            }
-            ('.' | '[', AfterKey) => stop.expected("`=`").help("a dotted key has no spaces, and an index goes in brackets: `servers[0].port = 80;`"),
-            ('=', AfterValue | EndOfFile) if stop.read.ends_with(']') => {
-                Fault::syntax(stop.span, "a computed key needs braces of its own").help(COMPUTED_HELP)
-            }
-            (',', Member | AfterKey | AfterSchema | AfterValue) => {
-                stop.expected("`;`").help("`;` separates the members of a tuple; `,` is for lists").fix(stop.span, "Write `;`", ";")
-            }
-            (':', _) if stop.rest.starts_with("://") || stop.rest.starts_with(":\\") => {
-                stop.expected("`;`").help(QUOTE_HELP)
-            }
-            (':', AfterValue) if stop.read.ends_with(|it: char| it.is_ascii_digit()) => {
-                stop.expected("`;`").help(QUOTE_HELP)
-            }
-            (':', AfterSchema) => stop.expected("`=` or `;`").help(YAML_HELP),
-            ('=', Element) => {
-                stop.expected("`,`").help("keys belong in a tuple: `{ key = value; }`")
-            }
-            ('=', Value) if stop.before.ends_with('=') => {
-                stop.expected("a value").help("one `=` gives a key its value, and `==` compares")
-            }
-            ('=' | ':', AfterValue) if !word.is_empty() => stop.expected("`;`").help(QUOTE_HELP),
-            (_, AfterKey | AfterSchema) if stop.starts_line() && stop.at_member() => {
-                Fault::syntax(stop.end_of_read(), "missing `;` after a key that has no value")
-                    .label("add `;` here")
-                    .maybe_help((stop.expecting == AfterSchema).then_some(YAML_HELP))
-            }
-            _ => return None,
-        })
+        header.or_else(|| foreign_punctuation(stop))
     }
+}
+
+fn foreign_punctuation(stop: &Stop<'_>) -> Option<Fault> {
+    use Expecting::{AfterKey, AfterSchema, AfterValue, Element, EndOfFile, Member, Value};
+    let fault = match (stop.rest.chars().next().unwrap_or('\n'), stop.expecting) {
+        ('\'' | '"', Member) => quoted_key(stop),
+        (':' | '=', AfterValue | EndOfFile) if stop.read.ends_with(['\'', '"']) => quoted_key(stop),
+        ('.' | '[', AfterKey) => stop.expected("`=`").help(DOTTED_HELP),
+        ('=', AfterValue | EndOfFile) if stop.read.ends_with(']') => {
+            Fault::syntax(stop.span, "a computed key needs braces of its own").help(COMPUTED_HELP)
+        }
+        (',', Member | AfterKey | AfterSchema | AfterValue) => stop
+            .expected("`;`")
+            .help("`;` separates the members of a tuple; `,` is for lists")
+            .fix(stop.span, "Write `;`", ";"),
+        (':', _) if stop.rest.starts_with("://") || stop.rest.starts_with(":\\") => {
+            stop.expected("`;`").help(QUOTE_HELP)
+        }
+        (':', AfterValue) if stop.read.ends_with(|it: char| it.is_ascii_digit()) => {
+            stop.expected("`;`").help(QUOTE_HELP)
+        }
+        (':', AfterSchema) => stop.expected("`=` or `;`").help(YAML_HELP),
+        ('=', Element) => stop.expected("`,`").help("keys belong in a tuple: `{ key = value; }`"),
+        ('=', Value) if stop.before.ends_with('=') => {
+            stop.expected("a value").help("one `=` gives a key its value, and `==` compares")
+        }
+        ('=' | ':', AfterValue) if !stop.last_word().is_empty() => {
+            stop.expected("`;`").help(QUOTE_HELP)
+        }
+        (_, AfterKey | AfterSchema) if stop.starts_line() && stop.at_member() => {
+            Fault::syntax(stop.end_of_read(), "missing `;` after a key that has no value")
+                .label("add `;` here")
+                .maybe_help((stop.expecting == AfterSchema).then_some(YAML_HELP))
+        }
+        _ => return None,
+    };
+    Some(fault)
+}
+
+fn quoted_key(stop: &Stop<'_>) -> Fault {
+    Fault::syntax(stop.span, "a key does not go in quotes")
+        .help("write `key = value;`, with backticks around an unusual key")
 }

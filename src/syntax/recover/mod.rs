@@ -25,16 +25,17 @@ use crate::arena::Id;
 use crate::error::Fault;
 use crate::source::Span;
 
-/// No file gets more errors than this.
+/// No file gets more errors than this. It is refused all the same, and shows the rest once these
+/// are mended.
 const MOST_MISTAKES: usize = 100;
 
 #[derive(Default)]
 pub(super) struct Recovery {
     pub(super) mistakes: Vec<Fault>,
     pub(super) skipped: Vec<Span>,
-    /// Where a mistake that is known already explains any other.
-    quiet: Vec<Range<usize>>,
-    /// Where the grammar last got back on its feet.
+    /// Where a mistake that is known already explains any other, so that none is reported.
+    explained: Vec<Range<usize>>,
+    /// Where the grammar last went on after a mistake.
     resumed: Option<usize>,
 }
 
@@ -43,8 +44,9 @@ impl Recovery {
         self.mistakes.len() >= MOST_MISTAKES
     }
 
-    fn has_room_at(&self, offset: usize) -> bool {
-        !self.is_full() && !self.quiet.iter().any(|zone| (zone.start..=zone.end).contains(&offset))
+    fn should_report(&self, offset: usize) -> bool {
+        let is_explained = self.explained.iter().any(|it| (it.start..=it.end).contains(&offset));
+        !self.is_full() && !is_explained
     }
 }
 
@@ -55,7 +57,7 @@ impl Builder<'_, '_> {
         let Some(recovery) = &mut self.recovery else { return Err(fault) };
         self.is_broken = true;
         let offset = fault.span.map_or(0, |span| span.start() - self.input.span.start());
-        if recovery.has_room_at(offset) {
+        if recovery.should_report(offset) {
             recovery.mistakes.push(fault);
         }
         Ok(())
@@ -64,26 +66,33 @@ impl Builder<'_, '_> {
     /// For a place where the grammar could not go on. A member or an element gets one such error,
     /// and so does a line, unless another member has begun on it.
     #[cold]
-    pub(super) fn stumble(&mut self, expecting: Expecting) -> Built<()> {
+    pub(super) fn report_unexpected(&mut self, expecting: Expecting) -> Built<()> {
         let Some(recovery) = &mut self.recovery else { return Err(self.diagnose(expecting)) };
         let offset = self.cursor.position();
-        let is_new = recovery.resumed.replace(offset).is_none_or(|resumed| {
-            self.last_assignment >= resumed.max(1)
-                || self.input.text[resumed.min(offset)..offset].contains(['\n', '\r'])
-        });
-        if is_new && !self.is_broken && recovery.has_room_at(offset) {
+        let is_new = match recovery.resumed.replace(offset) {
+            Some(resumed) => {
+                let is_new_member = self.last_assignment >= resumed.max(1);
+                is_new_member || self.input.text[resumed.min(offset)..offset].contains(['\n', '\r'])
+            }
+            None => true,
+        };
+        if is_new && !self.is_broken && recovery.should_report(offset) {
             let fault = self.diagnose(expecting);
-            self.recovery.iter_mut().for_each(|it| it.mistakes.push(fault.clone()));
+            if let Some(recovery) = &mut self.recovery {
+                recovery.mistakes.push(fault);
+            }
         }
         self.is_broken = true;
         Ok(())
     }
 
-    /// Skips a stray rule. The result holds `before`, and whatever was in brackets.
+    /// Reports and skips text that the grammar could not read. The result is a broken node that
+    /// holds the value `before` that text, and whatever the text has in brackets.
     #[cold]
     pub(super) fn stray(&mut self, expecting: Expecting, before: Option<Id<Node>>) -> Built {
-        self.stumble(expecting)?;
-        let (first, start) = (self.elements.len(), self.cursor.advance());
+        self.report_unexpected(expecting)?;
+        let first = self.elements.len();
+        let start = self.cursor.advance();
         self.elements.extend(before);
         while let Some(rule) = self.cursor.peek() {
             if matches!(rule, Rule::lexeme | Rule::unclosed) {
@@ -95,20 +104,21 @@ impl Builder<'_, '_> {
             let at = self.cursor.position();
             if let Some(recovery) = &mut self.recovery
                 && is_on_that_line(&self.input.text[start..at])
-                && recovery.quiet.len() < 4 * MOST_MISTAKES
+                && recovery.explained.len() < 4 * MOST_MISTAKES
             {
-                recovery.quiet.push(at..crate::source::line_around(self.input.text, at).end);
+                recovery.explained.push(at..crate::source::line_around(self.input.text, at).end);
             }
             let inside = self.operand()?;
             self.elements.push(inside);
         }
         let end = self.cursor.advance();
-        let (text, skipped) = (&self.input.text[start..end], self.span(start..end));
-        // Each element is on its own, unless they all have the same habit.
-        let ends_element =
-            expecting == Expecting::Element && !text.starts_with(['=', ':', ';', ',']);
+        let skipped = self.span(start..end);
+        // Each wrong element of a list gets its own error, as in `[1x, 2y]`. A wrong sign, as in
+        // `[a = 1, b = 2]`, is one habit, and gets one error for its line.
+        let is_wrong_sign = self.input.text[start..end].starts_with(['=', ':', ';', ',']);
+        let is_on_its_own = expecting == Expecting::Element && !is_wrong_sign;
         if let Some(recovery) = &mut self.recovery {
-            recovery.resumed = Some(end).filter(|_| !ends_element);
+            recovery.resumed = if is_on_its_own { None } else { Some(end) };
             recovery.skipped.push(skipped);
         }
         let span = before.map_or(skipped, |it| self.tree.nodes[it].span.to(skipped));
@@ -116,7 +126,7 @@ impl Builder<'_, '_> {
         Ok(self.tree.add(Expr::Broken(parts), span))
     }
 
-    /// For the end of a member whose `value` has been read.
+    /// Reports and skips what stands between a member's `value` and its end, if anything does.
     pub(super) fn bad_end(
         &mut self,
         expecting: Expecting,
@@ -126,7 +136,7 @@ impl Builder<'_, '_> {
             return Ok(value);
         }
         let (was_broken, start) = (self.is_broken, self.cursor.position());
-        self.stumble(expecting)?;
+        self.report_unexpected(expecting)?;
         self.cursor.leaf();
         if self.cursor.peek() != Some(Rule::stray) {
             return Ok(value);
@@ -143,22 +153,24 @@ impl Builder<'_, '_> {
     pub(super) fn is_doubtful(&self, member: &Member) -> bool {
         let offset = member.key.start() - self.input.span.start();
         member.value.is_some_and(|it| matches!(self.tree.nodes[it].expr, Expr::Broken(_)))
-            || self.recovery.as_ref().is_some_and(|it| !it.has_room_at(offset))
+            || self.recovery.as_ref().is_some_and(|it| !it.should_report(offset))
     }
 
     /// For the end of the file.
     pub(super) fn expect_end(&mut self, expecting: Expecting) -> Built<()> {
         if self.cursor.peek() == Some(Rule::unexpected) {
-            self.stumble(expecting)?;
+            self.report_unexpected(expecting)?;
             let rest = self.span(self.cursor.position()..self.input.text.len());
-            self.recovery.iter_mut().for_each(|it| it.skipped.push(rest));
+            if let Some(recovery) = &mut self.recovery {
+                recovery.skipped.push(rest);
+            }
         }
         Ok(())
     }
 
-    /// Ends a member or an element.
+    /// Ends a member or an element, and marks its value if it has had a mistake.
     #[inline]
-    pub(super) fn broken_if_so(&mut self, node: Id<Node>) -> Id<Node> {
+    pub(super) fn wrap_if_broken(&mut self, node: Id<Node>) -> Id<Node> {
         if std::mem::take(&mut self.is_broken) { self.wrap_broken([node]) } else { node }
     }
 

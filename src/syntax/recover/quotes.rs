@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::repair::{FILLER, Repair, Token};
+use super::repair::{CodeToken, FILLER, Repair};
 use crate::error::Fault;
 use crate::source::Span;
 use crate::spelling::{KEYWORDS, is_text_block, leading_word};
@@ -10,54 +10,65 @@ use crate::syntax::{Input, Kind, Lexeme, Lexer};
 
 const LINE_ENDS: [char; 2] = ['\n', '\r'];
 
-/// Fills `repair.tokens`. A line with a wrong quote loses that one and all after it.
-pub(super) fn read_tokens(repair: &mut Repair<'_>, most: usize) -> Option<()> {
-    let (mut line, mut indent, mut starts_line, mut start) = (0, 0, true, Some(0));
-    while let Some(offset) = start.take() {
-        let mut wrong = None;
-        for lexeme in Lexer::new(&repair.text, offset) {
-            let text = &repair.text[lexeme.range.clone()];
-            if lexeme.kind == Kind::Space && (text.contains(LINE_ENDS) || lexeme.range.start == 0) {
-                (line, starts_line) = (line + 1, true);
-                indent = text
-                    .rsplit(LINE_ENDS)
-                    .next()
-                    .map_or(0, |it| it.trim_start_matches('\u{FEFF}').len())
-                    as u32;
-            }
-            if !lexeme.kind.is_code() {
-                continue;
-            }
-            let fault = suspicion(repair.input, &repair.text, &lexeme);
-            if let Some(fault) = fault.filter(|_| !repair.recovery.is_full()) {
-                wrong = Some((fault, lexeme.range.start));
-                break;
-            }
-            let Lexeme { kind, range } = lexeme;
-            repair.tokens.push(Token {
-                kind,
-                range,
-                line,
-                indent,
-                starts_line: std::mem::take(&mut starts_line),
-            });
-            (repair.tokens.len() <= most).then_some(())?;
-        }
-        if let Some((fault, offset)) = wrong {
-            let end =
-                repair.text[offset..].find(LINE_ENDS).map_or(repair.text.len(), |it| offset + it);
-            let defused = repair.text[offset..end].replace(['\'', '"', '`', '#'], FILLER);
-            repair.text.replace_range(offset..end, &defused);
-            repair.recovery.mistakes.push(fault);
-            repair.recovery.quiet.push(repair.line_at(offset).start..end);
-            repair.recovery.skipped.push(repair.input.span.part(offset..end));
-            start = Some(offset);
-        }
-    }
-    Some(())
+/// Where the next token stands among the lines.
+struct LineState {
+    line: u32,
+    indent: u32,
+    starts_line: bool,
 }
 
-fn suspicion(input: Input<'_>, text: &str, Lexeme { kind, range }: &Lexeme) -> Option<Fault> {
+/// Fills `repair.tokens`. A line with a wrong quote loses that one and all after it. It gives `None`
+/// if there are more than `most` tokens.
+pub(super) fn read_tokens(repair: &mut Repair<'_>, most: usize) -> Option<()> {
+    let mut state = LineState { line: 0, indent: 0, starts_line: true };
+    let mut offset = 0;
+    while let Some((fault, quote)) = read_to_wrong_quote(repair, offset, &mut state, most) {
+        let end = repair.text[quote..].find(LINE_ENDS).map_or(repair.text.len(), |it| quote + it);
+        let harmless = repair.text[quote..end].replace(['\'', '"', '`', '#'], FILLER);
+        repair.text.replace_range(quote..end, &harmless);
+        repair.recovery.mistakes.push(fault);
+        repair.recovery.explained.push(repair.line_at(quote).start..end);
+        repair.recovery.skipped.push(repair.input.span.part(quote..end));
+        offset = quote;
+    }
+    (repair.tokens.len() <= most).then_some(())
+}
+
+/// Adds the tokens from `offset` on. It stops at a wrong quote, and gives that one's offset.
+fn read_to_wrong_quote(
+    repair: &mut Repair<'_>,
+    offset: usize,
+    state: &mut LineState,
+    most: usize,
+) -> Option<(Fault, usize)> {
+    for lexeme in Lexer::new(&repair.text, offset) {
+        let text = &repair.text[lexeme.range.clone()];
+        if lexeme.kind == Kind::Space && (text.contains(LINE_ENDS) || lexeme.range.start == 0) {
+            let indent = text.rsplit(LINE_ENDS).next().unwrap_or_default();
+            state.indent = indent.trim_start_matches('\u{FEFF}').len() as u32;
+            state.line += 1;
+            state.starts_line = true;
+        }
+        if !lexeme.kind.is_code() {
+            continue;
+        }
+        if !repair.recovery.is_full()
+            && let Some(fault) = wrong_quote(repair.input, &repair.text, &lexeme)
+        {
+            return Some((fault, lexeme.range.start));
+        }
+        let LineState { line, indent, starts_line } = *state;
+        let Lexeme { kind, range } = lexeme;
+        repair.tokens.push(CodeToken { kind, range, line, indent, starts_line });
+        state.starts_line = false;
+        if repair.tokens.len() > most {
+            break;
+        }
+    }
+    None
+}
+
+fn wrong_quote(input: Input<'_>, text: &str, Lexeme { kind, range }: &Lexeme) -> Option<Fault> {
     let whole = &text[range.clone()];
     if *kind == Kind::Unclosed {
         return Some(lone_quote(input, range.start));
@@ -66,21 +77,22 @@ fn suspicion(input: Input<'_>, text: &str, Lexeme { kind, range }: &Lexeme) -> O
     if !quoted.starts_with(['\'', '"', '`']) || quoted.len() < 3 || is_text_block(quoted) {
         return None;
     }
-    runaway(input, text, range.end - quoted.len()..range.end)
+    runaway_string(input, text, range.end - quoted.len()..range.end)
 }
 
 /// In `a = 'x;⏎b = 'y';` the first string ends at the second's opening quote, so it runs
 /// straight into that string's text.
-fn runaway(input: Input<'_>, text: &str, string: Range<usize>) -> Option<Fault> {
+fn runaway_string(input: Input<'_>, text: &str, string: Range<usize>) -> Option<Fault> {
     let (content, after) = (&text[string.start + 1..string.end - 1], &text[string.end..]);
     let ends_well = after.is_empty()
         || after.starts_with([';', ',', ' ', '\t', '\n', '\r', ')', ']', '}', '+', '=', '#'])
         || KEYWORDS.contains(&leading_word(after))
         || text[string.start..].starts_with('`') && after.starts_with(['.', ':', '[', '(']);
     let stops_before_value = content.trim_end_matches(' ').ends_with(['=', ',', '[', '(', '+']);
-    let is_suspect = match content.contains(LINE_ENDS) {
-        true => !ends_well || stops_before_value && !after.starts_with(';'),
-        false => !ends_well && (stops_before_value || after.starts_with(char::is_alphabetic)),
+    let is_suspect = if content.contains(LINE_ENDS) {
+        !ends_well || stops_before_value && !after.starts_with(';')
+    } else {
+        !ends_well && (stops_before_value || after.starts_with(char::is_alphabetic))
     };
     if !is_suspect {
         return None;

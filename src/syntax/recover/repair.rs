@@ -4,20 +4,23 @@ use std::ops::Range;
 
 use super::{Recovery, brackets, quotes};
 use crate::error::Fault;
-use crate::order::sort_by_rank;
 use crate::source::line_around;
 use crate::syntax::{Bracket, Input, Kind};
 
-/// What the grammar takes for nothing, so that it reports the place.
+/// Stands in for a character that is taken out. It is no GCL, so its member counts as broken.
 pub(super) const FILLER: &str = "?";
+/// Ends a member that is cut short, with a filler where the grammar then reports the mistake.
 const END_OF_MEMBER: &str = "?;";
+
+/// The most tokens that a dotted key is taken to have.
+const LONGEST_PATH: usize = 64;
 
 /// Words after which a value has to follow.
 const LEADING_WORDS: [&str; 8] = ["and", "or", "not", "in", "if", "then", "else", "include"];
 
 /// A token that is no white space and no comment.
 #[derive(Clone)]
-pub(super) struct Token {
+pub(super) struct CodeToken {
     pub(super) kind: Kind,
     /// Empty for one that the file lacks.
     pub(super) range: Range<usize>,
@@ -31,7 +34,7 @@ pub(super) struct Repair<'a> {
     pub(super) input: Input<'a>,
     /// As long as the file, until the insertions are made.
     pub(super) text: String,
-    pub(super) tokens: Vec<Token>,
+    pub(super) tokens: Vec<CodeToken>,
     pub(super) insertions: Vec<(usize, &'static str)>,
     pub(super) recovery: Recovery,
 }
@@ -45,17 +48,25 @@ pub(in crate::syntax) struct Repaired {
 
 /// `None` if the file has more than `most_tokens`.
 pub(in crate::syntax) fn repair(input: Input<'_>, most_tokens: usize) -> Option<Repaired> {
-    let (tokens, insertions, recovery) = (Vec::new(), Vec::new(), Recovery::default());
-    let mut repair = Repair { input, text: input.text.into(), tokens, insertions, recovery };
+    let mut repair = Repair {
+        input,
+        text: input.text.into(),
+        tokens: Vec::new(),
+        insertions: Vec::new(),
+        recovery: Recovery::default(),
+    };
     repair.take_first_side_of_conflicts();
     quotes::read_tokens(&mut repair, most_tokens)?;
     brackets::balance(&mut repair);
     repair.end_members();
 
-    sort_by_rank(&mut repair.insertions, |(offset, _)| *offset as u64);
-    let (mut text, mut insertions, mut copied) = (String::new(), Vec::new(), 0);
+    repair.insertions.sort_by_cached_key(|(offset, _)| *offset as u64);
+    let mut text = String::new();
+    let mut insertions = Vec::new();
+    let mut copied = 0;
     for (offset, inserted) in repair.insertions {
-        text.push_str(&repair.text[std::mem::replace(&mut copied, offset)..offset]);
+        text.push_str(&repair.text[copied..offset]);
+        copied = offset;
         insertions.extend(text.len()..text.len() + inserted.len());
         text.push_str(inserted);
     }
@@ -64,11 +75,27 @@ pub(in crate::syntax) fn repair(input: Input<'_>, most_tokens: usize) -> Option<
 }
 
 /// How far one level of brackets has come in its current member.
-#[derive(Clone, Copy, Default)]
+#[derive(Clone, Copy)]
 struct Progress {
-    holds_members: bool,
+    bracket: Bracket,
     has_equals: bool,
+    /// How many `if`s still lack their `else`.
     open_ifs: usize,
+}
+
+impl Progress {
+    fn new(bracket: Bracket) -> Self {
+        Self { bracket, has_equals: false, open_ifs: 0 }
+    }
+}
+
+/// What a word after a member's `=` is.
+enum WordRole {
+    PartOfValue,
+    /// The key of the next member, as the grammar will see too.
+    NextKey,
+    /// The key of the next member, which the grammar would read as a part of the value.
+    SwallowedKey,
 }
 
 impl Repair<'_> {
@@ -76,8 +103,9 @@ impl Repair<'_> {
         line_around(self.input.text, offset)
     }
 
-    pub(super) fn hush_line(&mut self, offset: usize) {
-        self.recovery.quiet.push(self.line_at(offset));
+    /// No further mistake is reported on the line of `offset`.
+    pub(super) fn mark_line_explained(&mut self, offset: usize) {
+        self.recovery.explained.push(self.line_at(offset));
     }
 
     /// The markers of a merge conflict are one mistake, and so is all that stands twice.
@@ -86,9 +114,7 @@ impl Repair<'_> {
         for line in self.input.text.split_inclusive('\n') {
             let range = offset..offset + line.trim_end().len();
             offset += line.len();
-            let marker = line
-                .get(..7)
-                .filter(|_| line[7..].starts_with([' ', '\r', '\n']) || line.len() == 7);
+            let marker = line.split([' ', '\r', '\n']).next();
             if marker == Some("<<<<<<<") && !self.recovery.is_full() {
                 let fault = Fault::syntax(
                     self.input.span.part(range.clone()),
@@ -110,58 +136,61 @@ impl Repair<'_> {
         }
     }
 
-    fn word(&self, token: &Token) -> &str {
+    fn word(&self, token: &CodeToken) -> &str {
         if token.kind == Kind::Word { &self.text[token.range.clone()] } else { "" }
     }
 
     /// What follows the key or the path at `index`, if that is `=` or `:`.
     pub(super) fn sign_after_key(&self, index: usize) -> Option<Kind> {
         let (key, rest) = self.tokens.get(index..)?.split_first()?;
+        if key.kind != Kind::Word {
+            return None;
+        }
         let mut end = key.range.end;
-        let is_in_path = |token: &&Token| {
-            let is_step = matches!(
-                token.kind,
+        for token in rest.iter().take(LONGEST_PATH) {
+            match token.kind {
+                Kind::Equals | Kind::Colon => return Some(token.kind),
                 Kind::Dot
-                    | Kind::Word
-                    | Kind::Number
-                    | Kind::Open(Bracket::Square)
-                    | Kind::Close(Bracket::Square)
-            );
-            is_step && std::mem::replace(&mut end, token.range.end) == token.range.start
-        };
-        let sign = rest.iter().take(64).skip_while(is_in_path).map(|it| it.kind).next()?;
-        (key.kind == Kind::Word && matches!(sign, Kind::Equals | Kind::Colon)).then_some(sign)
+                | Kind::Word
+                | Kind::Number
+                | Kind::Open(Bracket::Square)
+                | Kind::Close(Bracket::Square)
+                    if token.range.start == end =>
+                {
+                    end = token.range.end;
+                }
+                _ => return None,
+            }
+        }
+        None
     }
 
     /// Keeps a value that is cut short, or that lacks its `;`, from taking the next key.
     fn end_members(&mut self) {
-        let (mut outer, mut progress) =
-            (Vec::new(), Progress { holds_members: true, ..Progress::default() });
+        let mut outer = Vec::new();
+        let mut progress = Progress::new(Bracket::Curly);
         let mut ends = Vec::new();
         for (index, token) in self.tokens.iter().enumerate() {
-            let fresh = Progress { holds_members: progress.holds_members, ..Progress::default() };
             match token.kind {
                 Kind::Open(bracket) => {
-                    let inner = Progress {
-                        holds_members: bracket == Bracket::Curly,
-                        ..Progress::default()
-                    };
-                    outer.push(std::mem::replace(&mut progress, inner));
+                    outer.push(progress);
+                    progress = Progress::new(bracket);
                 }
                 Kind::Close(_) => progress = outer.pop().unwrap_or(progress),
-                Kind::Semicolon | Kind::Comma => progress = fresh,
+                Kind::Semicolon | Kind::Comma => progress = Progress::new(progress.bracket),
                 Kind::Equals => progress.has_equals = true,
-                Kind::Word if progress.holds_members && progress.has_equals => {
-                    match self.is_swallowed(index, progress) {
-                        Some(is_swallowed) => {
-                            ends.extend(is_swallowed.then_some((token.range.start, END_OF_MEMBER)));
-                            progress = fresh;
+                Kind::Word if progress.bracket == Bracket::Curly && progress.has_equals => {
+                    match self.role_of_word(index, progress) {
+                        WordRole::SwallowedKey => {
+                            ends.push((token.range.start, END_OF_MEMBER));
+                            progress = Progress::new(progress.bracket);
                         }
-                        None if self.word(token) == "if" => progress.open_ifs += 1,
-                        None if self.word(token) == "else" => {
-                            progress.open_ifs = progress.open_ifs.saturating_sub(1)
-                        }
-                        None => {}
+                        WordRole::NextKey => progress = Progress::new(progress.bracket),
+                        WordRole::PartOfValue => match self.word(token) {
+                            "if" => progress.open_ifs += 1,
+                            "else" => progress.open_ifs = progress.open_ifs.saturating_sub(1),
+                            _ => {}
+                        },
                     }
                 }
                 _ => {}
@@ -170,20 +199,23 @@ impl Repair<'_> {
         self.insertions.append(&mut ends);
     }
 
-    /// If the word at `index` is the next member's key, whether the grammar would miss that.
-    fn is_swallowed(&self, index: usize, progress: Progress) -> Option<bool> {
-        let (before, key) = (&self.tokens[index.checked_sub(1)?], &self.tokens[index]);
+    /// The word at `index` stands after its member's `=`.
+    fn role_of_word(&self, index: usize, progress: Progress) -> WordRole {
+        let (before, word) = (&self.tokens[index - 1], &self.tokens[index]);
         let is_cut_short = progress.open_ifs > 0
             || matches!(before.kind, Kind::Equals | Kind::Dot | Kind::Operator)
             || LEADING_WORDS.contains(&self.word(before));
-        if key.starts_line && matches!(self.word(key), "inherit" | "assert") && !is_cut_short {
-            return Some(false);
+        if word.starts_line && matches!(self.word(word), "inherit" | "assert") && !is_cut_short {
+            return WordRole::NextKey;
         }
-        let is_apart = before.range.end < key.range.start;
-        let sign = Some(index).filter(|_| is_apart).and_then(|it| self.sign_after_key(it))?;
-        match key.starts_line {
-            true => Some(is_cut_short),
-            false => (!is_cut_short && sign == Kind::Equals).then_some(true),
+        if before.range.end >= word.range.start {
+            return WordRole::PartOfValue;
+        }
+        match self.sign_after_key(index) {
+            Some(_) if word.starts_line && is_cut_short => WordRole::SwallowedKey,
+            Some(_) if word.starts_line => WordRole::NextKey,
+            Some(Kind::Equals) if !is_cut_short => WordRole::SwallowedKey,
+            _ => WordRole::PartOfValue,
         }
     }
 }

@@ -4,7 +4,8 @@ use super::Expecting;
 use super::stop::Stop;
 use crate::error::{Fault, code};
 use crate::source::Span;
-use crate::spelling::leading_word;
+use crate::spelling::{continues_word, leading_word};
+use crate::syntax::{Kind, Lexer};
 
 const BLOCK_HELP: &str =
     "for several lines of text, end the line with `'''`, and close with the same";
@@ -25,8 +26,13 @@ pub(super) fn foreign_symbol(stop: &Stop<'_>) -> Option<Fault> {
     let start = stop.span.start() - taken;
     let text: String =
         stop.before[stop.offset - taken..].chars().chain(stop.rest.chars().take(64)).collect();
-    let (width, help) =
-        variable(&text).or_else(|| sign(&text, stop).map(|(width, help)| (width, help.into())))?;
+    let (width, help) = match variable(&text) {
+        Some(found) => found,
+        None => {
+            let (width, help) = sign(&text, stop)?;
+            (width, help.into())
+        }
+    };
     let message = format!("{} is not part of GCL here", code(&text[..width]));
     Some(Fault::syntax(Span::new(start, start + width), message).help(help))
 }
@@ -46,6 +52,7 @@ fn variable(text: &str) -> Option<(usize, String)> {
     Some((width, help))
 }
 
+/// The length of the foreign sign at the start of `text`, and help for it.
 fn sign(text: &str, stop: &Stop<'_>) -> Option<(usize, &'static str)> {
     let wants_value = matches!(stop.expecting, Expecting::Value | Expecting::Element);
     let wants_key = stop.expecting == Expecting::Member;
@@ -135,13 +142,7 @@ pub(super) fn foreign_form(stop: &Stop<'_>) -> Option<Fault> {
         }
         (Element, _) if next == "for" => LOOP_HELP.into(),
         (AfterValue | AfterSchema, _) if next == "for" => LOOP_HELP.into(),
-        (Element, ':')
-            if stop
-                .read
-                .trim_end_matches(|it: char| it.is_ascii_digit() || it == '-')
-                .strip_suffix('[')
-                .is_some_and(|it| it.ends_with(crate::spelling::continues_word)) =>
-        {
+        (Element, ':') if is_in_subscript(stop) => {
             "for a part of a list or a string, write `slice(value, start, stop)`".into()
         }
         (Element, ':') if stop.offset == stop.read.len() => {
@@ -150,14 +151,7 @@ pub(super) fn foreign_form(stop: &Stop<'_>) -> Option<Fault> {
         (Element, '=') if stop.is_in_call => {
             "arguments have no names: give the values in order".into()
         }
-        (Closer, ',')
-            if !stop.before[..stop.read.len()]
-                .rsplit('(')
-                .nth(1)
-                .is_some_and(|it| it.trim_end().ends_with(crate::spelling::continues_word)) =>
-        {
-            "a list goes in `[…]`".into()
-        }
+        (Closer, ',') if !is_in_parentheses_after_name(stop) => "a list goes in `[…]`".into(),
         (Then(_), _) if next == "else" && !stop.if_starts_value() => {
             "the condition comes first: `if condition then value else other_value`".into()
         }
@@ -176,13 +170,26 @@ pub(super) fn foreign_form(stop: &Stop<'_>) -> Option<Fault> {
     Some(stop.expected(what).help(help))
 }
 
+/// Whether what was read ends as `name[` or `name[1` does.
+fn is_in_subscript(stop: &Stop<'_>) -> bool {
+    let before_index = stop.read.trim_end_matches(|it: char| it.is_ascii_digit() || it == '-');
+    before_index.strip_suffix('[').is_some_and(|it| it.ends_with(continues_word))
+}
+
+/// Whether a name stands before the last `(` that was read.
+fn is_in_parentheses_after_name(stop: &Stop<'_>) -> bool {
+    stop.read
+        .rsplit_once('(')
+        .is_some_and(|(before, _)| before.trim_end().ends_with(continues_word))
+}
+
 /// Whether a member, or the end of a tuple, is the next thing in `text`.
 fn starts_member(text: &str) -> bool {
-    let code = crate::syntax::Lexer::new(text, 0).filter(|it| it.kind.is_code()).take(2);
-    let kinds: Vec<_> = code.map(|it| it.kind).collect();
-    use crate::syntax::Kind::{Close, Colon, Dot, Equals, Semicolon, String, Word};
+    let mut kinds = Lexer::new(text, 0).map(|it| it.kind).filter(|it| it.is_code());
     matches!(
-        kinds[..],
-        [] | [Close(_) | Semicolon, ..] | [Word | String, Equals | Colon] | [Word, Dot]
+        (kinds.next(), kinds.next()),
+        (None | Some(Kind::Close(_) | Kind::Semicolon), _)
+            | (Some(Kind::Word | Kind::String), Some(Kind::Equals | Kind::Colon))
+            | (Some(Kind::Word), Some(Kind::Dot))
     )
 }
