@@ -120,7 +120,7 @@ pub use backends::config;
 #[cfg(feature = "figment")]
 pub use backends::figment;
 pub use de::{Spanned, Unused};
-pub use document::{Document, Finder, GPath, Matches, Selection};
+pub use document::{Document, Explanation, Finder, GPath, Matches, Origin, Selection};
 #[cfg(feature = "edit")]
 pub use edit::{Editor, format};
 pub use error::{Error, ErrorKind, Report, Result, Warning};

@@ -1,4 +1,4 @@
-//! The table of the layers that declare a key, for `gcl explain` and the editor's hover.
+//! The table of the layers that declare a key, for an `Explanation` and the editor's hover.
 
 use std::fmt::Write as _;
 
@@ -10,6 +10,11 @@ pub(crate) const LONGEST_LINE: usize = 160;
 
 /// One row for each layer, from the first: `file:line`, that line's text, and whether it wins.
 pub(crate) fn rows(store: &Store<'_>, key: Key) -> Vec<[String; 3]> {
+    placed_rows(store, key).into_iter().map(|(_, row)| row).collect()
+}
+
+/// Each of the [`rows`], with the place of its key.
+pub(crate) fn placed_rows(store: &Store<'_>, key: Key) -> Vec<(Span, [String; 3])> {
     let mut rows = Vec::new();
     let mut has_winner = false;
     for member in store.key_members(key) {
@@ -22,7 +27,7 @@ pub(crate) fn rows(store: &Store<'_>, key: Key) -> Vec<[String; 3]> {
             "<- wins"
         };
         let at = store.tree.members[member].key;
-        rows.push([place(store, at), source_line(store, at), effect.into()]);
+        rows.push((at, [place(store, at), source_line(store, at), effect.into()]));
     }
     rows.reverse();
     rows

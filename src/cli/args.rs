@@ -180,7 +180,8 @@ pub(super) enum ExportFormat {
 #[derive(Args)]
 pub(super) struct PrintArgs {
     /// Leave out the values that are no errors
-    #[arg(short, long)]
+    // The alias keeps the abbreviation that `--env-prefix` would make ambiguous.
+    #[arg(short, long, alias = "e")]
     pub(super) errors_only: bool,
     /// Print `path = value` lines in place of a tree
     #[arg(short, long)]

@@ -35,7 +35,10 @@ impl LoadFlags {
             options = options.include_dir(directory);
         }
         for layer in &self.overrides.0 {
-            options = options.with_override(layer.clone());
+            options = match layer {
+                LayerFlag::Override(layer) => options.with_override(layer.clone()),
+                LayerFlag::EnvPrefix(prefix) => options.env_prefix(prefix),
+            };
         }
         options
     }
@@ -138,29 +141,42 @@ fn limit(text: &str) -> Result<(Limit, usize), String> {
     Ok((limit, amount))
 }
 
-/// `--overlay` and `--set` in the order in which they were given, which clap's derive forgets.
-struct OrderedOverrides(Vec<Override>);
+/// The layers in the order in which they were given, which clap's derive forgets.
+struct OrderedOverrides(Vec<LayerFlag>);
+
+#[derive(Clone)]
+enum LayerFlag {
+    Override(Override),
+    EnvPrefix(String),
+}
 
 #[derive(Args)]
 struct OverrideFlags {
     /// Compose this file onto the root
     #[arg(long, value_name = "FILE", value_parser = overlay)]
-    overlay: Vec<Override>,
+    overlay: Vec<LayerFlag>,
+    /// Override keys from the environment: with `APP`, the variable `APP_DB__PORT` sets `db.port`
+    #[arg(long, value_name = "PREFIX", value_parser = env_prefix)]
+    env_prefix: Vec<LayerFlag>,
     /// Override one key; the text takes the type of its schema or of the value that it replaces
     #[arg(long, value_name = "PATH=VALUE", value_parser = assignment)]
-    set: Vec<Override>,
+    set: Vec<LayerFlag>,
 }
 
-fn overlay(path: &str) -> Result<Override, String> {
-    Ok(Override::Overlay(path.into()))
+fn overlay(path: &str) -> Result<LayerFlag, String> {
+    Ok(LayerFlag::Override(Override::Overlay(path.into())))
 }
 
-fn assignment(text: &str) -> Result<Override, String> {
+fn env_prefix(prefix: &str) -> Result<LayerFlag, String> {
+    Ok(LayerFlag::EnvPrefix(prefix.into()))
+}
+
+fn assignment(text: &str) -> Result<LayerFlag, String> {
     let Some(equals @ 1..) = find_equals_outside_backticks(text) else {
         return Err("write it like `db.port=5432`".into());
     };
     let path = parse_path(&text[..equals]).map_err(|fault| fault.message.clone())?;
-    Ok(Override::Text { path, text: text[equals + 1..].into() })
+    Ok(LayerFlag::Override(Override::Text { path, text: text[equals + 1..].into() }))
 }
 
 fn find_equals_outside_backticks(text: &str) -> Option<usize> {
@@ -178,9 +194,9 @@ fn find_equals_outside_backticks(text: &str) -> Option<usize> {
 impl clap::FromArgMatches for OrderedOverrides {
     fn from_arg_matches(matches: &clap::ArgMatches) -> Result<Self, clap::Error> {
         let mut by_position = BTreeMap::new();
-        for flag in ["overlay", "set"] {
+        for flag in ["overlay", "env_prefix", "set"] {
             if let Some(positions) = matches.indices_of(flag)
-                && let Some(layers) = matches.get_many::<Override>(flag)
+                && let Some(layers) = matches.get_many::<LayerFlag>(flag)
             {
                 by_position.extend(positions.zip(layers.cloned()));
             }

@@ -4,7 +4,6 @@ use crate::arena::Id;
 use crate::de::{Load, Subject, Trail};
 use crate::error::{Error, Fault, Result, code};
 use crate::eval::{Eval, Item, Key, Match, Tuple, Val, best_match};
-use crate::spelling;
 use crate::syntax::{PathStep, parse_path};
 
 /// Where a path leads.
@@ -61,21 +60,21 @@ impl Load<'_> {
         Ok(Lookup::Found(subject, path))
     }
 
-    /// One step down. An optional key without a value is not there.
-    pub(super) fn child(&mut self, mut container: Item, step: &PathStep) -> Eval<Option<Subject>> {
-        let index = match step {
-            PathStep::Index(index) => Some(*index),
-            PathStep::Key(name) => spelling::index(name),
-        };
-        // What variables have given takes its form from the step: a list for an index.
-        container = match (container.val, step) {
-            (Val::Loose(text), _) if index.is_some() => self.store.as_list(text)?,
-            (Val::Loose(text), _) => self.store.as_json(text)?.unwrap_or(container),
+    /// What variables have given takes its form from the step into it: a list for an index.
+    pub(super) fn as_container(&mut self, item: Item, step: &PathStep) -> Eval {
+        match (item.val, step) {
+            (Val::Loose(text), _) if step.as_index().is_some() => self.store.as_list(text),
+            (Val::Loose(text), _) => Ok(self.store.as_json(text)?.unwrap_or(item)),
             (Val::Tuple(tuple), PathStep::Index(_)) => {
-                self.store.numbered_keys_as_list(tuple, container)?
+                self.store.numbered_keys_as_list(tuple, item)
             }
-            _ => container,
-        };
+            _ => Ok(item),
+        }
+    }
+
+    /// One step down. An optional key without a value is not there.
+    pub(super) fn child(&mut self, container: Item, step: &PathStep) -> Eval<Option<Subject>> {
+        let container = self.as_container(container, step)?;
         Ok(match (container.val, step) {
             (Val::Tuple(tuple), PathStep::Key(name)) => {
                 self.store.validate_to_export(tuple)?;
@@ -85,7 +84,8 @@ impl Load<'_> {
                 };
                 key.filter(|&key| !self.store.is_absent(key)).map(Subject::Key)
             }
-            (Val::List(items), _) => index
+            (Val::List(items), _) => step
+                .as_index()
                 .and_then(|index| items.get(index))
                 .map(|id| Subject::Item(self.store.items[id])),
             _ => None,

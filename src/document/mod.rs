@@ -1,16 +1,21 @@
 //! A file that is evaluated piece by piece, as it is asked about.
 
+mod explanation;
 mod finder;
 mod lookup;
+mod origin;
 mod select;
+pub(crate) mod traced;
 
 use std::fmt;
 use std::sync::{Mutex, PoisonError};
 
 use serde_core::de::DeserializeOwned;
 
+pub use explanation::Explanation;
 pub use finder::{Finder, Matches};
 use lookup::Lookup;
+pub use origin::Origin;
 pub use select::{GPath, Selection};
 
 use crate::de::{Load, Subject};
@@ -98,6 +103,25 @@ impl Document {
                 Lookup::NoLastKey(_) | Lookup::Absent(_) => false,
             })
         })
+    }
+
+    /// The layer that gives `path` its value, or for a list or a tuple the last that changes it.
+    /// It does not evaluate that value. See [`Origin`].
+    ///
+    /// # Errors
+    ///
+    /// If there is no such value, or one on the way to it fails.
+    pub fn origin(&self, path: &str) -> Result<Origin> {
+        self.query(|load| load.origin(path))
+    }
+
+    /// Why `path` has its value, with secrets hidden. See [`Explanation`].
+    ///
+    /// # Errors
+    ///
+    /// If there is no such value, or if it fails.
+    pub fn explain(&self, path: &str) -> Result<Explanation> {
+        self.query(|load| load.explain_path(path))
     }
 
     /// Evaluates what `path` matches, and nothing else. See [`GPath`].

@@ -96,6 +96,9 @@ impl Store<'_> {
                     .related(item.origin, "and then from here"));
             }
             store.secrets.add_computed_key(text);
+            if store.is_secret(item) {
+                store.mark_secret_expression(place);
+            }
             let kind = LiteralKind::Computed { rank: layers.len() as u32 };
             let literal =
                 store.tree.add_literal([Member::plain(name, place, Some(value))], kind, span);

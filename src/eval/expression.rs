@@ -79,7 +79,10 @@ impl Store<'_> {
         let operand = self.eval(operand, scope)?;
         match prefix {
             Prefix::Not => Ok(Val::Bool(!self.is_true(operand.val)).at(span)),
-            Prefix::Negate => self.negate(operand, span),
+            Prefix::Negate => {
+                let result = self.negate(operand, span)?;
+                Ok(self.derived(&[operand], result))
+            }
             Prefix::Include => self.include(operand, span),
         }
     }
@@ -167,7 +170,8 @@ impl Store<'_> {
             }
             (Operator::Arithmetic(operator), _) => {
                 let right = self.eval(right, chain.scope)?;
-                self.arithmetic(operator, left, right, chain.span)
+                let result = self.arithmetic(operator, left, right, chain.span)?;
+                Ok(self.derived(&[left, right], result))
             }
             (Operator::Compare(comparison), _) => {
                 let right = self.eval(right, chain.scope)?;

@@ -14,6 +14,14 @@ pub(crate) enum PathStep {
 }
 
 impl PathStep {
+    /// The element that it names in a list, where a key that is a number is an index too.
+    pub(crate) fn as_index(&self) -> Option<usize> {
+        match self {
+            Self::Index(index) => Some(*index),
+            Self::Key(name) => spelling::index(name),
+        }
+    }
+
     pub(crate) fn push_onto(&self, path: &mut String) {
         match self {
             Self::Key(name) => spelling::push_key(path, name),

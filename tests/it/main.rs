@@ -19,6 +19,7 @@ mod editing;
 mod encodings;
 #[cfg(feature = "edit")]
 mod formatting;
+mod hiding;
 #[cfg(feature = "import")]
 mod importing;
 mod includes;
@@ -28,6 +29,7 @@ mod long_files;
 #[cfg(feature = "cli")]
 mod lsp;
 mod options;
+mod origins;
 mod overrides;
 mod properties;
 mod redaction;

@@ -142,7 +142,8 @@ impl Store<'_> {
                 let content = self.sources.text(text);
                 let position = position(index, content.chars().count(), container, at)?;
                 let (offset, character) = content.char_indices().nth(position).unwrap_or_default();
-                Ok(Val::String(text.part(offset..offset + character.len_utf8())).at(at))
+                let character = Val::String(text.part(offset..offset + character.len_utf8()));
+                Ok(self.derived(&[container, subscript], character.at(at)))
             }
             _ => Err(self.not_a_subscript(container, subscript, at)),
         }

@@ -103,7 +103,7 @@ impl Store<'_> {
             for part in parts {
                 self.append(part.val)?;
             }
-            return Ok(self.appended_since(start).at(at));
+            return Ok(self.derived(parts, self.appended_since(start).at(at)));
         }
         let start = self.items.next_id();
         for part in parts {

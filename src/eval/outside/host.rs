@@ -67,7 +67,8 @@ impl Store<'_> {
                 Some(format!("{name} failed: {}", self.without_strings(&message, arguments)));
             fault
         })?;
-        self.import(&result, at)
+        let result = self.import(&result, at)?;
+        self.derived_from_contents(arguments, result)
     }
 
     /// Evaluates all of `item` to plain data, as a host function gets it. `depth` counts the lists

@@ -155,11 +155,18 @@ impl Store<'_> {
         };
         // `include 'password.txt'` parses a secret, which the errors must not quote.
         let is_foreign = included_at.is_some() && language == Language::Gcl && !is_named_gcl;
+        let is_variable = matches!(origin, SourceKind::Variable(_));
         let span = self.sources.add(origin, &decoded.text, included_at);
         if is_foreign {
             self.secrets.add_foreign_file(span);
         }
-        self.parse_input(Input { language, text: &decoded.text, span, damage: &decoded.damage })
+        let input = Input { language, text: &decoded.text, span, damage: &decoded.damage };
+        let root = self.parse_input(input);
+        if is_variable {
+            // Strings with escapes have been added after the text itself.
+            self.mark_secret_since(span.start());
+        }
+        root
     }
 
     fn parse_input(&mut self, input: Input<'_>) -> Eval<Id<Node>> {

@@ -33,7 +33,8 @@ impl Store<'_> {
             }
             _ => None,
         };
-        converted.map(|val| val.at(at)).ok_or_else(|| cannot_convert(target, value, number, at))
+        let converted = converted.ok_or_else(|| cannot_convert(target, value, number, at))?;
+        Ok(self.derived(&[value], converted.at(at)))
     }
 }
 

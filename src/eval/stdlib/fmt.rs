@@ -29,10 +29,13 @@ pub(super) fn fmt(store: &mut Store<'_>, call: &Call<'_>) -> Eval<Val> {
     // The result is built in one piece, so everything is evaluated first.
     let mut parts = Vec::with_capacity(pieces.len());
     store.budget.allocate::<Val>(pieces.len().saturating_sub(UNCOUNTED_PIECES))?;
+    let mut has_secret = false;
     for (piece, name) in pieces.iter() {
         parts.push(match (piece, name) {
             (TemplatePart::Placeholder(placeholder), Some(name)) => {
-                fill(store, call, template, placeholder, *name)?
+                let item = placeholder_value(store, call, template, placeholder, *name)?;
+                has_secret |= store.has_secrets() && store.is_secret(item);
+                fill(store, template, placeholder, item.val)?
             }
             (
                 TemplatePart::Text(range)
@@ -44,6 +47,9 @@ pub(super) fn fmt(store: &mut Store<'_>, call: &Call<'_>) -> Eval<Val> {
     let start = store.sources.end();
     for part in parts {
         store.append(part)?;
+    }
+    if has_secret {
+        store.mark_secret_since(start);
     }
     Ok(store.appended_since(start))
 }
@@ -106,13 +112,13 @@ impl Template {
     }
 }
 
-fn fill(
+fn placeholder_value(
     store: &mut Store<'_>,
     call: &Call<'_>,
     template: Template,
     placeholder: &Placeholder,
     name: Name,
-) -> Eval<Val> {
+) -> Eval {
     store.budget.spend(PLACEHOLDER_STEPS * (1 + placeholder.accessors.len()))?;
     let whole = template.place(placeholder.whole.clone());
     let key = |store: &mut Store<'_>, object: Item, range: Range<usize>| {
@@ -133,11 +139,20 @@ fn fill(
             .related(item.origin, format!("this is {}", item.val.kind()))
             .help("name one of its keys or elements, or make a string of a list with `join`"));
     }
+    Ok(item)
+}
+
+fn fill(
+    store: &mut Store<'_>,
+    template: Template,
+    placeholder: &Placeholder,
+    val: Val,
+) -> Eval<Val> {
     if placeholder.format.is_empty() {
-        return Ok(item.val);
+        return Ok(val);
     }
-    formatted(store, item.val, template.text.part(placeholder.format.clone()))
-        .map_err(|fault| fault.at(whole))
+    formatted(store, val, template.text.part(placeholder.format.clone()))
+        .map_err(|fault| fault.at(template.place(placeholder.whole.clone())))
 }
 
 fn formatted(store: &mut Store<'_>, val: Val, format: Span) -> Eval<Val> {

@@ -28,6 +28,14 @@ struct Signature {
     run: fn(&mut Store<'_>, &Call<'_>) -> Eval<Val>,
 }
 
+impl Signature {
+    /// Whether its result may be made of any value in a list or a tuple that it is given. `fmt`
+    /// itself tells which values it has used.
+    fn may_read_contents(&self) -> bool {
+        !matches!(self.name, "fmt" | "len" | "has")
+    }
+}
+
 const fn function(
     name: &'static str,
     parameters: &'static str,
@@ -185,7 +193,11 @@ impl Store<'_> {
                 .help(call.usage()));
         }
         self.budget.spend(2)?;
-        Ok((signature.run)(self, &call)?.at(at))
+        let result = (signature.run)(self, &call)?.at(at);
+        if self.has_secrets() && result.val.is_scalar() && signature.may_read_contents() {
+            return self.derived_from_contents(arguments, result);
+        }
+        Ok(self.derived(arguments, result))
     }
 }
 

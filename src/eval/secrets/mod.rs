@@ -1,6 +1,10 @@
 //! Keeps strings, and whatever came from outside the files, out of the line that is logged.
 
+mod taint;
+
 use std::collections::HashSet;
+
+use taint::Taint;
 
 use super::{Item, Store, Val, parse_number};
 use crate::error::redact::{self, HIDDEN, SearchableMessage};
@@ -20,6 +24,7 @@ const SHORTEST_PART: usize = 3;
 
 #[derive(Default)]
 pub(super) struct Secrets {
+    taint: Taint,
     /// The text of variables and of `read_file`, which not even a report shows.
     variables: Vec<Span>,
     /// Of those, the texts of `read_file`. They are hidden even where they look like a name.
@@ -35,10 +40,11 @@ pub(super) struct Secrets {
 impl Secrets {
     pub(super) fn add_variable(&mut self, text: Span) {
         self.variables.push(text);
+        self.taint.add_text(text);
     }
 
     pub(super) fn add_file(&mut self, text: Span) {
-        self.variables.push(text);
+        self.add_variable(text);
         self.files.push(text);
     }
 
