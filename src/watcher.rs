@@ -6,15 +6,16 @@ use std::sync::Arc;
 
 use serde_core::de::DeserializeOwned;
 
+use crate::eval::Root;
 use crate::source::{Journal, Snapshot};
 use crate::{Options, Result};
 
 /// Loads a file again when it, or any file that it needs, has changed.
-/// [`Options::watch`] makes one.
+/// [`Options::watch`] and [`Options::watch_layers`] make one.
 ///
 /// It has no thread: call [`poll`](Self::poll) as often as you like, such as once a second.
 /// It compares contents, so it follows a save by rename, a swapped link, and an overlay that
-/// appears. A change to the environment alone causes no load.
+/// comes or goes. A change to the environment alone causes no load.
 ///
 /// ```
 /// # let folder = tempfile::tempdir()?;
@@ -31,7 +32,8 @@ use crate::{Options, Result};
 /// ```
 pub struct Watcher {
     options: Options,
-    path: PathBuf,
+    /// The root file, if there is one.
+    path: Option<PathBuf>,
     /// What the last load that was reported has read.
     loaded: Option<Snapshot>,
     /// A change that one poll has seen.
@@ -39,7 +41,7 @@ pub struct Watcher {
 }
 
 impl Watcher {
-    pub(crate) fn new(options: Options, path: PathBuf) -> Self {
+    pub(crate) fn new(options: Options, path: Option<PathBuf>) -> Self {
         Self { options, path, loaded: None, pending: None }
     }
 
@@ -56,7 +58,8 @@ impl Watcher {
             return Ok(None);
         }
         let journal = Arc::new(Journal::default());
-        let result = self.options.clone().with_journal(journal.clone()).from_file(&self.path);
+        let root = self.path.as_deref().map_or(Root::Nothing, Root::File);
+        let result = self.options.clone().with_journal(journal.clone()).read("", root);
         let read = journal.take();
         // A file may have changed again during the load, or a new include may be half written.
         if let Some(mut settled) = settled

@@ -9,7 +9,7 @@ use clap::Args;
 
 use crate::check::Buffers;
 use crate::error::{Fault, Limit, code};
-use crate::eval::{Override, Root};
+use crate::eval::{Override, Root, TextSupplier};
 use crate::source::read_limited;
 use crate::syntax::parse_path;
 use crate::{Document, Error, Limits, Options, Result};
@@ -176,7 +176,8 @@ fn assignment(text: &str) -> Result<LayerFlag, String> {
         return Err("write it like `db.port=5432`".into());
     };
     let path = parse_path(&text[..equals]).map_err(|fault| fault.message.clone())?;
-    Ok(LayerFlag::Override(Override::Text { path, text: text[equals + 1..].into() }))
+    let text = text[equals + 1..].into();
+    Ok(LayerFlag::Override(Override::Text { path, text, supplier: TextSupplier::CommandLine }))
 }
 
 fn find_equals_outside_backticks(text: &str) -> Option<usize> {

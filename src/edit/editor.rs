@@ -128,7 +128,11 @@ impl Editor {
 
     /// Loads the file with `text` as an override, and reads what has become of it.
     fn value_of_text(&self, path: Vec<PathStep>, text: &str) -> Result<Value> {
-        let as_override = Override::Text { path: path.clone(), text: text.into() };
+        let as_override = Override::Text {
+            path: path.clone(),
+            text: text.into(),
+            supplier: crate::eval::TextSupplier::CommandLine,
+        };
         let options = self.options.clone().with_override(as_override);
         let mut trial = Trial::new(&options, self.draft.clone())?;
         let path = trial.resolve_path(path)?;

@@ -102,12 +102,11 @@ impl Store<'_> {
             let kind = LiteralKind::Computed { rank: layers.len() as u32 };
             let literal =
                 store.tree.add_literal([Member::plain(name, place, Some(value))], kind, span);
-            store.merge_if_in_overlay(computed, literal);
-            layers.push(Layer { literal, scope });
+            layers.push(Layer::new(literal, scope));
             Ok(())
         })?;
         if layers.is_empty() {
-            layers.push(Layer { literal, scope });
+            layers.push(Layer::new(literal, scope));
         }
         self.instantiate(&layers, span)
     }

@@ -58,7 +58,7 @@ impl Store<'_> {
                 self.value_of(referent)
             }
             Expr::List(elements) => self.list(elements, scope, span),
-            Expr::Tuple(literal) => self.instantiate(&[Layer { literal, scope }], span),
+            Expr::Tuple(literal) => self.instantiate(&[Layer::new(literal, scope)], span),
 
             Expr::Comprehension { body, clauses } => self.comprehension(body, clauses, scope, span),
             Expr::Computed(computed) => self.computed_keys(computed, scope, span),

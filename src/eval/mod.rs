@@ -26,7 +26,8 @@ use outside::Outside;
 pub(crate) use outside::{Host, HostFunction, Root};
 use overrides::Overrides;
 pub(crate) use overrides::{
-    Match, Override, Reading, best_match, folded, guess, matches_loosely, parse_bool, parse_number,
+    KEY_SEPARATOR, LayerData, Match, Override, Reading, TextSupplier, best_match, folded, guess,
+    matches_loosely, parse_bool, parse_loose_number, parse_number,
 };
 use schemas::Schemas;
 pub(crate) use schemas::{Type, integer_bounds};
@@ -54,6 +55,8 @@ pub(crate) struct Settings {
     pub(crate) files: Files,
     pub(crate) allow_getenv: bool,
     pub(crate) skip_capitalized: bool,
+    /// Whole names, or starts of names followed by `*`.
+    pub(crate) ignored_variables: Vec<String>,
     pub(crate) limits: Limits,
     pub(crate) purpose: Purpose,
     /// The names of `#:bind`: the application will bind them, but their values are not known.

@@ -1,19 +1,41 @@
-//! The layers that go on the root file.
+//! The layers below and above the root file.
 
 use std::collections::BTreeMap;
 use std::ffi::OsString;
 use std::path::PathBuf;
-use std::sync::Arc;
 
 use serde_core::Serialize;
 
 use super::Options;
+use crate::Result;
 use crate::error::Fault;
-use crate::eval::Override;
-use crate::ser;
+use crate::eval::{Override, TextSupplier};
+use crate::ser::{NoneSets, to_layer};
 use crate::syntax::parse_path;
 
 impl Options {
+    /// Puts a struct or a map below all other layers, the root file included, wherever the call
+    /// stands. The root file merges with it as an [overlay](Self::overlay) does.
+    ///
+    /// Its keys are never [unused](Self::on_unused). If `value` cannot be serialized, loading fails.
+    ///
+    /// ```
+    /// #[derive(serde::Deserialize, serde::Serialize)]
+    /// struct Server {
+    ///     host: String,
+    ///     port: u16,
+    /// }
+    ///
+    /// let options = gcl_serde::Options::new().defaults(Server { host: "web".into(), port: 80 });
+    /// let server: Server = options.from_str("port = base.port + 1")?;
+    /// assert_eq!((server.host.as_str(), server.port), ("web", 81));
+    /// # Ok::<(), gcl_serde::Error>(())
+    /// ```
+    pub fn defaults(self, value: impl Serialize) -> Self {
+        let layer = to_layer(&value, NoneSets::Null).map(|data| Override::Defaults(data.into()));
+        self.with_override_of("Options::defaults", layer)
+    }
+
     /// Composes a file onto the root. A tuple literal in it whose key already holds a
     /// tuple is composed onto that tuple, at any depth; any other value replaces.
     pub fn overlay(self, path: impl Into<PathBuf>) -> Self {
@@ -23,6 +45,13 @@ impl Options {
     /// As [`overlay`](Self::overlay), but does nothing if there is no such file.
     pub fn overlay_if_exists(self, path: impl Into<PathBuf>) -> Self {
         self.with_override(Override::OverlayIfExists(path.into()))
+    }
+
+    /// Adds each `*.gcl` right inside `dir` as an [overlay](Self::overlay), in the order of their
+    /// names, so `10-a.gcl` comes before `9-b.gcl`. It passes over hidden files and backups, and does
+    /// nothing if there is no such directory. Each load looks again.
+    pub fn overlay_dir(self, dir: impl Into<PathBuf>) -> Self {
+        self.with_override(Override::OverlayDir(dir.into()))
     }
 
     /// Overrides keys from the environment at each load: with `"APP"`, the variable
@@ -58,24 +87,84 @@ impl Options {
         self.with_override(Override::Environment { prefix: with_separator(prefix), given })
     }
 
+    /// Keeps variables that have the prefix, but are meant for something else, from setting keys.
+    /// Each name is whole, with its prefix, and a last `*` matches any rest. It holds for all calls
+    /// of [`env_prefix`](Self::env_prefix) and [`env_vars`](Self::env_vars), earlier or later.
+    ///
+    /// ```
+    /// let variables = [("APP_PORT", "80"), ("APP_LOG", "debug"), ("APP_SERVICE_HOST", "10.0.0.1")];
+    /// let options = gcl_serde::Options::new()
+    ///     .env_vars("APP", variables)
+    ///     .ignore_env(["APP_LOG", "APP_SERVICE_*"]);
+    /// assert_eq!(options.from_layers::<gcl_serde::Value>()?.to_string(), "{ port = 80 }");
+    /// # Ok::<(), gcl_serde::Error>(())
+    /// ```
+    pub fn ignore_env<S: AsRef<str>>(mut self, names: impl IntoIterator<Item = S>) -> Self {
+        for name in names {
+            self.settings.ignored_variables.push(name.as_ref().into());
+        }
+        self
+    }
+
     /// Overrides the key at `path`, such as `db.port` or `servers[0].port`, and creates
     /// tuples on the way. An index one past the end appends. The value is data, and is never
     /// parsed as GCL.
     ///
-    /// A struct or a map is composed onto a tuple that is there, as in an overlay, unless
-    /// it holds an enum variant with data. If `path` is malformed or `value` cannot be
+    /// A struct or a map is composed onto a tuple that is there, as in an overlay. An enum variant
+    /// with data replaces what is at its own key. If `path` is malformed or `value` cannot be
     /// serialized, loading fails.
-    pub fn set(mut self, path: &str, value: impl Serialize) -> Self {
+    pub fn set(self, path: &str, value: impl Serialize) -> Self {
         let steps = parse_path(path).map_err(Fault::into_bare_error);
-        match steps.and_then(|steps| Ok((steps, ser::convert(&value)?))) {
-            Ok((path, ser::Converted { value, has_variant })) => {
-                self.overrides.push(Override::Set {
-                    path,
-                    value: Arc::new(value),
-                    replaces: has_variant,
-                });
-            }
-            Err(error) => self.fail(error.with_supplier(&format!("Options::set({path:?})"))),
+        let layer = steps.and_then(|path| {
+            Ok(Override::Set { path, data: to_layer(&value, NoneSets::Null)?.into() })
+        });
+        self.with_override_of(&format!("Options::set({path:?})"), layer)
+    }
+
+    /// As [`set`](Self::set), for text from a command line. It takes its type as a
+    /// [variable's](Self::env_prefix) does.
+    ///
+    /// ```
+    /// let options = gcl_serde::Options::new().set_text("mode", "0o644").set_text("user", "007");
+    /// let value: gcl_serde::Value = options.from_str("mode = 0; user = 'root'")?;
+    /// assert_eq!(value.to_string(), "{ mode = 420; user = '007' }");
+    /// # Ok::<(), gcl_serde::Error>(())
+    /// ```
+    pub fn set_text(self, path: &str, text: &str) -> Self {
+        let steps = parse_path(path).map_err(Fault::into_bare_error);
+        let supplier = TextSupplier::Call;
+        let layer = steps.map(|path| Override::Text { path, text: text.into(), supplier });
+        self.with_override_of(&format!("Options::set_text({path:?})"), layer)
+    }
+
+    /// As `set("", value)`, for a struct of command-line flags: a `None` sets nothing, and neither
+    /// does an inner struct that has only those. `Some(None)` sets `null`.
+    ///
+    /// A `false` and an empty `Vec` are values like any other, and hide what the files say. Make
+    /// such a flag an `Option`, or skip it with `#[serde(skip_serializing_if = "…")]`.
+    ///
+    /// ```
+    /// #[derive(serde::Serialize)]
+    /// struct Flags {
+    ///     host: Option<String>,
+    ///     port: Option<u16>,
+    /// }
+    ///
+    /// let options = gcl_serde::Options::new().flags(Flags { host: None, port: Some(8080) });
+    /// let value: gcl_serde::Value = options.from_str("host = 'web'; port = 80")?;
+    /// assert_eq!(value.to_string(), "{ host = 'web'; port = 8080 }");
+    /// # Ok::<(), gcl_serde::Error>(())
+    /// ```
+    pub fn flags(self, value: impl Serialize) -> Self {
+        let layer = to_layer(&value, NoneSets::Nothing).map(|data| Override::Flags(data.into()));
+        self.with_override_of("Options::flags", layer)
+    }
+
+    /// Adds `layer`, or else has each load fail with the error of `call`.
+    fn with_override_of(mut self, call: &str, layer: Result<Override>) -> Self {
+        match layer {
+            Ok(layer) => self.overrides.push(layer),
+            Err(error) => self.fail(error.with_supplier(call)),
         }
         self
     }

@@ -55,6 +55,29 @@ impl Options {
         self.read("", Root::File(path.as_ref()))
     }
 
+    /// Loads the layers alone, with no root file.
+    ///
+    /// ```
+    /// # #[derive(Default, serde::Deserialize, serde::Serialize)]
+    /// # struct Config { port: u16, workers: u8 }
+    /// let config: Config = gcl_serde::Options::new()
+    ///     .defaults(Config::default())
+    ///     .embed("base.gcl", "port = 80; workers = 4")
+    ///     .overlay("base.gcl")
+    ///     .overlay_dir("/etc/myapp/conf.d")
+    ///     .env_prefix("MYAPP")
+    ///     .from_layers()?;
+    /// assert_eq!(config.port, 80);
+    /// # Ok::<(), gcl_serde::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// As for [`from_file`](Self::from_file).
+    pub fn from_layers<T: DeserializeOwned>(&self) -> Result<T> {
+        self.read("", Root::Nothing)
+    }
+
     /// Parses a file, and leaves its keys to be evaluated when they are asked for.
     ///
     /// # Errors
@@ -73,6 +96,15 @@ impl Options {
         self.document(Root::Bytes(src.as_bytes(), None))
     }
 
+    /// As [`open`](Self::open), for the layers alone.
+    ///
+    /// # Errors
+    ///
+    /// As there.
+    pub fn open_layers(&self) -> Result<Document> {
+        self.document(Root::Nothing)
+    }
+
     fn document(&self, root: Root<'_>) -> Result<Document> {
         let mut load = self.load("", root)?;
         stack::with_room(|| self.review.after_success(&mut load))?;
@@ -82,7 +114,12 @@ impl Options {
     /// Loads the file at `path` when asked to, and again whenever it has changed.
     /// See [`Watcher`].
     pub fn watch(&self, path: impl AsRef<Path>) -> Watcher {
-        Watcher::new(self.clone(), path.as_ref().into())
+        Watcher::new(self.clone(), Some(path.as_ref().into()))
+    }
+
+    /// As [`watch`](Self::watch), for the layers alone.
+    pub fn watch_layers(&self) -> Watcher {
+        Watcher::new(self.clone(), None)
     }
 
     pub(crate) fn read_all(&self, reader: impl io::Read) -> Result<Vec<u8>> {
@@ -160,13 +197,9 @@ impl Options {
         purpose: Purpose,
     ) -> (Store<'de>, Eval) {
         let mut store = Store::new(borrowed, Settings { purpose, ..self.settings.clone() });
-        let root = stack::with_room(|| {
-            let root = store.load_root(root)?;
-            if self.overrides.is_empty() {
-                Ok(root)
-            } else {
-                store.apply_overrides(root, &self.overrides)
-            }
+        let root = stack::with_room(|| match store.load_root(root)? {
+            Some(root) if self.overrides.is_empty() => Ok(root),
+            root => store.apply_overrides(root, &self.overrides),
         });
         (store, root)
     }

@@ -107,6 +107,22 @@ impl Options {
         self
     }
 
+    /// Adds a file from memory, such as one of [`include_str!`], beside those on the disk. It can
+    /// be the root or an overlay, and any file or string can include it by `name`.
+    ///
+    /// For an include, a file beside the includer or in an [`include_dir`](Self::include_dir) comes
+    /// first. For the root and an overlay, the embedded file does.
+    ///
+    /// ```
+    /// let options = gcl_serde::Options::new().embed("lib.gcl", "Server = { port = 80 }");
+    /// assert_eq!(options.from_str::<u16>("(include 'lib.gcl').Server.port")?, 80);
+    /// # Ok::<(), gcl_serde::Error>(())
+    /// ```
+    pub fn embed(mut self, name: impl Into<PathBuf>, text: impl Into<String>) -> Self {
+        self.settings.files.embedded.insert(&name.into(), text.into().into());
+        self
+    }
+
     /// Whether files may call `getenv`. By default they may not.
     pub fn allow_getenv(mut self, allow: bool) -> Self {
         self.settings.allow_getenv = allow;

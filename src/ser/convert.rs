@@ -1,10 +1,10 @@
 //! The serializer, whose output is a [`Value`].
 
-use std::cell::Cell;
-
 use serde_core::ser::{self, Error as _, Serialize};
 
+use super::paths::{PathLog, Paths, remove_key};
 use crate::error::{Error, ErrorKind, Result, code};
+use crate::eval::LayerData;
 use crate::serde_internals::DATETIME_FIELD;
 use crate::syntax::PathStep;
 use crate::value::INTEGER_TOO_LARGE;
@@ -13,18 +13,33 @@ use crate::{Limits, Map, Value, spelling, stack};
 /// Anything deeper could not be read back under the default limits.
 pub(super) const MAX_DEPTH: usize = Limits::new().nesting;
 
-pub(crate) struct Converted {
-    pub(crate) value: Value,
-    /// Whether one of its tuples stands for an enum variant.
-    pub(crate) has_variant: bool,
+pub(super) fn convert<T: Serialize + ?Sized>(value: &T) -> Result<Value> {
+    stack::with_room(|| value.serialize(ValueSerializer { depth: 0, log: None }))
 }
 
-pub(crate) fn convert<T: Serialize + ?Sized>(value: &T) -> Result<Converted> {
-    let has_variant = Cell::new(false);
-    let value = stack::with_room(|| {
-        value.serialize(ValueSerializer { depth: 0, has_variant: &has_variant })
-    })?;
-    Ok(Converted { value, has_variant: has_variant.get() })
+/// What a `None` in the data of a layer does.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum NoneSets {
+    Null,
+    Nothing,
+}
+
+pub(crate) fn to_layer<T: Serialize + ?Sized>(value: &T, none_sets: NoneSets) -> Result<LayerData> {
+    let log = PathLog::default();
+    let value = stack::with_room(|| value.serialize(ValueSerializer { depth: 0, log: Some(&log) }));
+    Ok(layer_of(value?, log.finish(), none_sets))
+}
+
+fn layer_of(mut value: Value, paths: Paths, none_sets: NoneSets) -> LayerData {
+    if none_sets == NoneSets::Nothing {
+        for path in &paths.nones {
+            if path.is_empty() {
+                value = Value::Tuple(Map::new());
+            }
+            remove_key(&mut value, path, &paths.variants);
+        }
+    }
+    LayerData { value, variants: paths.variants }
 }
 
 pub(super) fn too_deep() -> Error {
@@ -37,7 +52,8 @@ pub(super) fn too_deep() -> Error {
 #[derive(Clone, Copy)]
 struct ValueSerializer<'a> {
     depth: usize,
-    has_variant: &'a Cell<bool>,
+    /// Only a layer needs one.
+    log: Option<&'a PathLog>,
 }
 
 impl ValueSerializer<'_> {
@@ -50,9 +66,37 @@ impl ValueSerializer<'_> {
         }
     }
 
-    fn in_variant(self) -> Result<Self> {
-        self.has_variant.set(true);
+    /// For the contents of a variant, which [`end_variant`](Self::end_variant) then wraps.
+    fn in_variant(self, name: &str) -> Result<Self> {
+        if let Some(log) = self.log {
+            log.enter_variant(name);
+        }
         self.deeper()
+    }
+
+    /// An enum variant with data is a tuple with one key, the variant's name.
+    fn end_variant(self, variant: Option<&str>, value: Value) -> Value {
+        let Some(name) = variant else { return value };
+        if let Some(log) = self.log {
+            log.leave();
+        }
+        Value::Tuple(Map::from([(name.to_owned(), value)]))
+    }
+
+    /// As [`child`](Self::child), for an element or the value of a key.
+    fn child_at<T: Serialize + ?Sized>(
+        self,
+        step: impl FnOnce() -> PathStep,
+        value: &T,
+    ) -> Result<Value> {
+        if let Some(log) = self.log {
+            log.enter(step());
+        }
+        let child = self.child(value);
+        if let Some(log) = self.log {
+            log.leave();
+        }
+        child
     }
 
     fn child<T: Serialize + ?Sized>(self, value: &T) -> Result<Value> {
@@ -69,14 +113,6 @@ fn inside(variant: Option<&str>, step: PathStep, error: Error) -> Error {
     steps.push(step);
     let path = spelling::join_paths(&PathStep::join(&steps), error.path().unwrap_or_default());
     error.with_path(path)
-}
-
-/// An enum variant with data is a tuple with one key, the variant's name.
-fn tagged(variant: Option<&str>, value: Value) -> Value {
-    match variant {
-        Some(name) => Value::Tuple(Map::from([(name.to_owned(), value)])),
-        None => value,
-    }
 }
 
 macro_rules! serialize_into {
@@ -126,11 +162,18 @@ impl<'a> ser::Serializer for ValueSerializer<'a> {
     }
 
     fn serialize_none(self) -> Result<Value> {
+        if let Some(log) = self.log {
+            log.note_none();
+        }
         Ok(Value::Null)
     }
 
     fn serialize_some<T: Serialize + ?Sized>(self, value: &T) -> Result<Value> {
-        self.child(value)
+        let value = self.child(value);
+        if let Some(log) = self.log {
+            log.forget_none_here();
+        }
+        value
     }
 
     fn serialize_unit(self) -> Result<Value> {
@@ -165,8 +208,8 @@ impl<'a> ser::Serializer for ValueSerializer<'a> {
         variant: &'static str,
         value: &T,
     ) -> Result<Value> {
-        match self.in_variant()?.child(value) {
-            Ok(value) => Ok(tagged(Some(variant), value)),
+        match self.in_variant(variant)?.child(value) {
+            Ok(value) => Ok(self.end_variant(Some(variant), value)),
             Err(error) => Err(inside(None, PathStep::Key(variant.into()), error)),
         }
     }
@@ -190,7 +233,7 @@ impl<'a> ser::Serializer for ValueSerializer<'a> {
         variant: &'static str,
         _: usize,
     ) -> Result<ListBuilder<'a>> {
-        Ok(ListBuilder { variant: Some(variant), ..self.in_variant()?.serialize_seq(None)? })
+        Ok(ListBuilder { variant: Some(variant), ..self.in_variant(variant)?.serialize_seq(None)? })
     }
 
     fn serialize_map(self, _: Option<usize>) -> Result<TupleBuilder<'a>> {
@@ -208,7 +251,10 @@ impl<'a> ser::Serializer for ValueSerializer<'a> {
         variant: &'static str,
         _: usize,
     ) -> Result<TupleBuilder<'a>> {
-        Ok(TupleBuilder { variant: Some(variant), ..self.in_variant()?.serialize_map(None)? })
+        Ok(TupleBuilder {
+            variant: Some(variant),
+            ..self.in_variant(variant)?.serialize_map(None)?
+        })
     }
 }
 
@@ -221,7 +267,7 @@ struct ListBuilder<'a> {
 impl ListBuilder<'_> {
     fn push<T: Serialize + ?Sized>(&mut self, value: &T) -> Result<()> {
         let index = self.elements.len();
-        match self.inner.child(value) {
+        match self.inner.child_at(|| PathStep::Index(index), value) {
             Ok(element) => self.elements.push(element),
             Err(error) => return Err(inside(self.variant, PathStep::Index(index), error)),
         }
@@ -240,7 +286,7 @@ macro_rules! serialize_as_list {
             }
 
             fn end(self) -> Result<Value> {
-                Ok(tagged(self.variant, Value::List(self.elements)))
+                Ok(self.inner.end_variant(self.variant, Value::List(self.elements)))
             }
         }
     )+};
@@ -267,7 +313,7 @@ impl TupleBuilder<'_> {
             let error = Error::custom(format!("the key {} is given twice", code(&key)));
             return Err(inside(self.variant, PathStep::Key(key), error));
         }
-        match self.inner.child(value) {
+        match self.inner.child_at(|| PathStep::Key(key.clone()), value) {
             Ok(value) => self.map.insert(key, value),
             Err(error) => return Err(inside(self.variant, PathStep::Key(key), error)),
         };
@@ -280,7 +326,7 @@ impl ser::SerializeMap for TupleBuilder<'_> {
     type Error = Error;
 
     fn serialize_key<T: Serialize + ?Sized>(&mut self, key: &T) -> Result<()> {
-        self.key = Some(key_text(key.serialize(self.inner)?)?);
+        self.key = Some(key_text(key.serialize(ValueSerializer { log: None, ..self.inner })?)?);
         Ok(())
     }
 
@@ -312,7 +358,7 @@ macro_rules! serialize_as_tuple {
             fn end(mut self) -> Result<Value> {
                 // `toml::value::Datetime` is a struct around its text, and is written as that text.
                 let date = self.map.shift_remove(DATETIME_FIELD);
-                Ok(tagged(self.variant, date.unwrap_or(Value::Tuple(self.map))))
+                Ok(self.inner.end_variant(self.variant, date.unwrap_or(Value::Tuple(self.map))))
             }
         }
     )+};

@@ -4,13 +4,15 @@
 mod convert;
 pub(crate) mod layout;
 pub(crate) mod literals;
+mod paths;
 mod writer;
 
 use std::{fmt, io};
 
 use serde_core::Serialize;
 
-pub(crate) use convert::{Converted, convert};
+use convert::convert;
+pub(crate) use convert::{NoneSets, to_layer};
 pub(crate) use writer::write_file;
 
 use crate::error::Fault;
@@ -69,7 +71,7 @@ pub fn to_writer<W: io::Write, T: Serialize + ?Sized>(mut writer: W, value: &T) 
 /// If a map has a key twice or a key that is no scalar, if a `u128` is above `i128::MAX`,
 /// if the data is more than 128 levels deep, or if its `Serialize` fails.
 pub fn to_value<T: Serialize + ?Sized>(value: &T) -> Result<Value> {
-    convert(value).map(|converted| converted.value)
+    convert(value)
 }
 
 impl fmt::Display for Value {

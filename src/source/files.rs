@@ -1,9 +1,11 @@
 //! Which files a load may read, and finding them.
 
+use std::ffi::OsStr;
 use std::io::{self, Read};
 use std::path::{Component, Path, PathBuf};
 use std::sync::Arc;
 
+use super::embedded::Embedded;
 use super::journal::Journal;
 use super::loader::{FileSystem, Loader};
 
@@ -13,6 +15,7 @@ const LONGEST_PATH: usize = 4096;
 #[derive(Clone, Default)]
 pub(crate) struct Files {
     pub(crate) loader: Option<Arc<dyn Loader>>,
+    pub(crate) embedded: Embedded,
     pub(crate) include_dirs: Vec<PathBuf>,
     pub(crate) confinement: Option<PathBuf>,
     /// Set for a load that is being watched.
@@ -24,6 +27,22 @@ pub(crate) struct FoundFile {
     /// As the user would name it.
     pub(crate) path: PathBuf,
     pub(crate) canonical: PathBuf,
+    /// Its text, if it is one of `Options::embed`.
+    pub(crate) embedded: Option<Arc<str>>,
+}
+
+/// The file that an include is written in.
+#[derive(Clone, Copy)]
+pub(crate) enum Includer<'a> {
+    OnDisk(&'a Path),
+    Embedded(&'a Path),
+}
+
+/// A place where an include is looked for.
+pub(crate) enum Candidate {
+    /// On the disk, or with the loader.
+    Path(PathBuf),
+    Embedded(FoundFile),
 }
 
 impl Files {
@@ -31,22 +50,66 @@ impl Files {
         self.loader.as_deref().unwrap_or(&FileSystem)
     }
 
-    /// Where an include in `includer` is looked for. It is empty if includes are off.
-    pub(crate) fn search_path<'a>(&'a self, includer: Option<&'a Path>) -> Vec<&'a Path> {
+    /// Where the include of `path` in `includer` is looked for, in order. An includer that is a
+    /// string has no path.
+    pub(crate) fn candidates(&self, path: &Path, includer: Option<Includer<'_>>) -> Vec<Candidate> {
+        let mut candidates = Vec::new();
+        let embedded = |path: &Path| self.embedded.find(path).map(Candidate::Embedded);
         let beside = match includer {
-            Some(file) => file.parent(),
-            None => self.loader.is_some().then_some(Path::new("")),
+            Some(Includer::OnDisk(file)) => file.parent().map(|folder| folder.join(path)),
+            Some(Includer::Embedded(file)) => {
+                let beside = file.parent().unwrap_or(file).join(path);
+                candidates.extend(embedded(&beside));
+                // The working directory has nothing to do with a file that is in the program.
+                if beside.is_absolute() { Some(beside) } else { None }
+            }
+            None if self.loader.is_some() => Some(path.into()),
+            None => None,
         };
-        beside.into_iter().chain(self.include_dirs.iter().map(PathBuf::as_path)).collect()
+        for joined in beside.into_iter().chain(self.include_dirs.iter().map(|it| it.join(path))) {
+            let twin = embedded(&joined);
+            candidates.push(Candidate::Path(joined));
+            candidates.extend(twin);
+        }
+        candidates.extend(embedded(path));
+        candidates
     }
 
     /// Whether `path` is a pipe or a device, and neither a loader nor `confine_to` is in the way.
     pub(crate) fn is_unrestricted_stream(&self, path: &Path) -> bool {
         self.loader.is_none()
+            && self.embedded.find(path).is_none()
             && self.confinement.is_none()
             && path.metadata().is_ok_and(|it| !it.is_file() && !it.is_dir())
     }
 
+    /// A file that the application names: the root, or an overlay. An embedded one comes first.
+    pub(crate) fn find_named(&self, path: &Path) -> io::Result<FoundFile> {
+        match self.embedded.find(path) {
+            Some(embedded) => Ok(embedded),
+            None => self.find(path),
+        }
+    }
+
+    /// The overlays in `folder`, by name. A folder that is missing has none.
+    pub(crate) fn overlays_in(&self, folder: &Path) -> io::Result<Vec<PathBuf>> {
+        let listed = self.resolve(folder).and_then(|it| self.loader().list_files(&it.canonical));
+        let listed = match listed {
+            Ok(mut names) => {
+                names.retain(|name| is_overlay_name(name));
+                names.sort();
+                Ok(names.iter().map(|name| folder.join(name)).collect())
+            }
+            Err(error) if error.kind() == io::ErrorKind::NotFound => Ok(Vec::new()),
+            Err(error) => Err(error),
+        };
+        if let Some(journal) = &self.journal {
+            journal.note_listing(folder, &listed);
+        }
+        listed
+    }
+
+    /// A file on the disk, or with the loader.
     pub(crate) fn find(&self, path: &Path) -> io::Result<FoundFile> {
         let found = self.resolve(path);
         if let Some(journal) = &self.journal {
@@ -74,32 +137,51 @@ impl Files {
                 return Err(io::Error::new(io::ErrorKind::PermissionDenied, message));
             }
         }
-        Ok(FoundFile { path: path.components().collect(), canonical: canonical? })
+        Ok(FoundFile { path: path.components().collect(), canonical: canonical?, embedded: None })
     }
 
     /// The folder that the file's includes are found in: that of its link, if it is one.
     pub(crate) fn folder_of(&self, file: &FoundFile) -> Option<PathBuf> {
+        if file.embedded.is_some() {
+            return None;
+        }
         self.loader().canonicalize(file.path.parent()?).ok()
     }
 
     pub(crate) fn is_file(&self, path: &Path) -> bool {
         match self.loader {
+            _ if self.embedded.find(path).is_some() => true,
             None => path.is_file(),
             Some(_) => self.find(path).and_then(|it| self.loader().open(&it.canonical)).is_ok(),
         }
     }
 
     pub(crate) fn is_missing(&self, path: &Path) -> bool {
+        if self.embedded.find(path).is_some() {
+            return false;
+        }
         let opened = self.find(path).and_then(|found| self.loader().open(&found.canonical));
         opened.is_err_and(|error| error.kind() == io::ErrorKind::NotFound)
     }
 
     pub(crate) fn read(&self, file: &FoundFile, most: usize) -> io::Result<Vec<u8>> {
+        if let Some(text) = &file.embedded {
+            return read_limited(text.as_bytes(), most);
+        }
         let bytes = self.loader().open(&file.canonical).and_then(|it| read_limited(it, most));
         if let Some(journal) = &self.journal {
             journal.note_read(file, most, &bytes);
         }
         bytes
+    }
+}
+
+/// `*.gcl`, but not what an editor leaves behind: `.#app.gcl`, `#app.gcl`, `~app.gcl` or `app~.gcl`.
+/// Other backups, such as `app.gcl~` and `app.gcl.bak`, have another extension.
+fn is_overlay_name(name: &OsStr) -> bool {
+    match name.as_encoded_bytes().strip_suffix(b".gcl") {
+        None | Some([] | [b'.' | b'#' | b'~', ..] | [.., b'~']) => false,
+        Some(_) => true,
     }
 }
 

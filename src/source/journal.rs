@@ -14,6 +14,8 @@ enum Content {
     /// With the limit under which it was read. A longer file is cut one byte after that.
     Bytes(Arc<[u8]>, usize),
     Failure(io::ErrorKind),
+    /// The overlays in a folder.
+    Listing(Result<Vec<PathBuf>, io::ErrorKind>),
 }
 
 impl Content {
@@ -22,6 +24,10 @@ impl Content {
             Ok(bytes) => Self::Bytes(bytes[..].into(), most),
             Err(error) => Self::Failure(error.kind()),
         }
+    }
+
+    fn of_listing(listed: &io::Result<Vec<PathBuf>>) -> Self {
+        Self::Listing(listed.as_ref().cloned().map_err(io::Error::kind))
     }
 
     fn agrees_with(&self, other: &Self) -> bool {
@@ -48,7 +54,20 @@ impl Snapshot {
     /// What the same paths hold now.
     pub(crate) fn reread(&self, files: &Files, most: usize) -> Self {
         let read = |path: &Path| files.find(path).and_then(|found| files.read(&found, most));
-        Self(self.paths().map(|path| (path.into(), Content::of(&read(path), most))).collect())
+        let mut now = IndexMap::new();
+        for (path, content) in &self.0 {
+            if !matches!(content, Content::Listing(_)) {
+                now.entry(path.clone()).or_insert_with(|| Content::of(&read(path), most));
+                continue;
+            }
+            let listed = files.overlays_in(path);
+            now.insert(path.clone(), Content::of_listing(&listed));
+            // A new file is read at once, so that it too has to be the same in two polls.
+            for file in listed.unwrap_or_default() {
+                now.entry(file).or_insert_with_key(|file| Content::of(&read(file), most));
+            }
+        }
+        Self(now)
     }
 
     /// Whether they agree on the paths that both have.
@@ -77,9 +96,16 @@ pub(crate) struct Journal(Mutex<Entries>);
 
 #[derive(Default)]
 struct Entries {
-    lookups: IndexMap<PathBuf, Result<PathBuf, io::ErrorKind>>,
+    lookups: IndexMap<PathBuf, Lookup>,
     /// By canonical path, since several paths may share one reading.
     reads: HashMap<PathBuf, Content>,
+}
+
+enum Lookup {
+    /// With its canonical path.
+    File(PathBuf),
+    /// There was nothing more to read.
+    Known(Content),
 }
 
 impl Journal {
@@ -88,8 +114,16 @@ impl Journal {
     }
 
     pub(super) fn note_lookup(&self, path: &Path, found: &io::Result<FoundFile>) {
-        let outcome = found.as_ref().map(|it| it.canonical.clone()).map_err(io::Error::kind);
+        let outcome = match found {
+            Ok(file) => Lookup::File(file.canonical.clone()),
+            Err(error) => Lookup::Known(Content::Failure(error.kind())),
+        };
         self.entries().lookups.entry(path.components().collect()).or_insert(outcome);
+    }
+
+    pub(super) fn note_listing(&self, folder: &Path, listed: &io::Result<Vec<PathBuf>>) {
+        let outcome = Lookup::Known(Content::of_listing(listed));
+        self.entries().lookups.entry(folder.into()).or_insert(outcome);
     }
 
     pub(super) fn note_read(&self, file: &FoundFile, most: usize, bytes: &io::Result<Vec<u8>>) {
@@ -104,8 +138,8 @@ impl Journal {
         let mut contents = IndexMap::new();
         for (path, lookup) in lookups {
             let content = match lookup {
-                Ok(canonical) => reads.get(&canonical).cloned(),
-                Err(kind) => Some(Content::Failure(kind)),
+                Lookup::File(canonical) => reads.get(&canonical).cloned(),
+                Lookup::Known(content) => Some(content),
             };
             if let Some(content) = content {
                 contents.insert(path, content);

@@ -2,6 +2,7 @@
 
 use std::borrow::Cow;
 use std::collections::BTreeMap;
+use std::ffi::OsString;
 use std::fmt;
 use std::fs::{self, File};
 use std::io::{self, Read};
@@ -49,6 +50,18 @@ pub trait Loader: Send + Sync {
     fn canonicalize(&self, path: &Path) -> io::Result<PathBuf> {
         Ok(normalize(path))
     }
+
+    /// The names of the files right inside a directory that [`canonicalize`](Self::canonicalize)
+    /// returned, in any order. Only [`Options::overlay_dir`](crate::Options::overlay_dir) asks.
+    ///
+    /// # Errors
+    ///
+    /// [`io::ErrorKind::NotFound`] counts as an empty directory. Any other error ends the load, and
+    /// the default gives one.
+    fn list_files(&self, directory: &Path) -> io::Result<Vec<OsString>> {
+        _ = directory;
+        Err(io::Error::new(io::ErrorKind::Unsupported, "the loader has no `list_files`"))
+    }
 }
 
 /// A [`Loader`] over files held in memory, such as those of [`include_str!`].
@@ -87,6 +100,11 @@ impl Loader for MemoryLoader {
         let text = self.files.get(path).ok_or(io::ErrorKind::NotFound)?;
         Ok(Box::new(text.as_bytes()))
     }
+
+    fn list_files(&self, directory: &Path) -> io::Result<Vec<OsString>> {
+        let inside = self.files.keys().filter(|path| path.parent() == Some(directory));
+        Ok(inside.filter_map(|path| path.file_name()).map(Into::into).collect())
+    }
 }
 
 impl fmt::Debug for MemoryLoader {
@@ -108,6 +126,18 @@ impl Loader for FileSystem {
 
     fn canonicalize(&self, path: &Path) -> io::Result<PathBuf> {
         fs::canonicalize(if path.as_os_str().is_empty() { Path::new(".") } else { path })
+    }
+
+    fn list_files(&self, directory: &Path) -> io::Result<Vec<OsString>> {
+        let mut names = Vec::new();
+        for entry in fs::read_dir(directory)? {
+            let entry = entry?;
+            // A link that leads nowhere stays in the list, so that reading it fails.
+            if !entry.path().is_dir() {
+                names.push(entry.file_name());
+            }
+        }
+        Ok(names)
     }
 }
 

@@ -1,6 +1,7 @@
 //! The text of one load: its files, and the strings that evaluation builds.
 
 mod decode;
+mod embedded;
 mod files;
 mod journal;
 mod lines;
@@ -13,7 +14,7 @@ use std::path::Path;
 use std::sync::{Arc, OnceLock};
 
 pub(crate) use decode::{Decoded, decode, decode_owned};
-pub(crate) use files::{Files, FoundFile, read_limited};
+pub(crate) use files::{Candidate, Files, FoundFile, Includer, read_limited};
 pub(crate) use journal::{Journal, Snapshot};
 use lines::LineIndex;
 pub(crate) use lines::line_around;
@@ -210,6 +211,14 @@ impl<'src> Sources<'src> {
         match &self.source_of(span)?.origin {
             SourceKind::Host(description) | SourceKind::Variable(description) => Some(description),
             SourceKind::Unnamed | SourceKind::File(_) => None,
+        }
+    }
+
+    /// The name of the variable that supplied the data at `span`, if one did.
+    pub(crate) fn variable_name(&self, span: Span) -> Option<&str> {
+        match &self.source_of(span)?.origin {
+            SourceKind::Variable(described) => described.strip_prefix("environment variable "),
+            _ => None,
         }
     }
 

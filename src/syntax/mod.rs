@@ -19,6 +19,7 @@ mod tree;
 mod uses;
 mod view;
 
+pub(crate) use build::parse_number_literal;
 #[cfg(any(test, fuzzing))]
 pub use dump::dump_parse;
 use grammar::{Grammar, Rule};

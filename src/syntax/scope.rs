@@ -97,6 +97,14 @@ impl Tree {
         }
     }
 
+    /// The member `name` of a literal that was made from data, and not parsed.
+    pub(crate) fn member_of_data(&self, literal: Id<Literal>, name: Name) -> Option<&Member> {
+        let members = &self.members[self.literals[literal].members];
+        let mut positions = self.positions.0.borrow_mut();
+        let index = positions.entry(literal).or_insert_with(|| index_of(members));
+        members.get(*index.get(&name)? as usize)
+    }
+
     /// Where `literal` first declares `name`.
     #[inline]
     pub(crate) fn position_of(&self, literal: Id<Literal>, name: Name) -> Option<usize> {

@@ -21,7 +21,7 @@ impl Store<'_> {
         scope: Scope,
     ) -> Eval<Option<(Scope, Id<Tuple>)>> {
         let span = self.tree.literals[literal].span;
-        let item = self.instantiate(&[Layer { literal, scope }], span)?;
+        let item = self.instantiate(&[Layer::new(literal, scope)], span)?;
         Ok(item.val.as_tuple().map(|tuple| (self.scope_in(tuple, literal), tuple)))
     }
 

@@ -178,7 +178,7 @@ impl Store<'_> {
         if layers.is_empty() {
             self.budget.allocate::<Tuple>(2)?;
             let empty = self.tree.add_literal([], LiteralKind::Braces, at);
-            layers.push(Layer { literal: empty, scope: None });
+            layers.push(Layer::new(empty, None));
         }
         self.instantiate(&layers, at)
     }
@@ -198,7 +198,7 @@ impl Store<'_> {
             // A literal needs no tuple of its own to become a layer.
             if let Expr::Tuple(literal) = self.tree.nodes[operand].expr {
                 self.start_layers(left, &mut layers)?;
-                layers.push(Layer { literal, scope: chain.scope });
+                layers.push(Layer::new(literal, chain.scope));
             } else {
                 let operand = self.eval(operand, chain.scope)?;
                 let Val::Tuple(tuple) = operand.val else {

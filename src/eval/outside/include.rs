@@ -1,6 +1,6 @@
 //! Brings the root and its includes into the store. Each file is read and parsed once.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 use std::io;
 use std::path::{Path, PathBuf};
 
@@ -8,7 +8,9 @@ use crate::arena::Id;
 use crate::error::{ErrorKind, Fault, Hop, code, listing};
 use crate::eval::tuples::Cell;
 use crate::eval::{Eval, Item, Purpose, Store};
-use crate::source::{Decoded, FoundFile, SourceKind, Span, decode, decode_owned, read_limited};
+use crate::source::{
+    Candidate, Decoded, FoundFile, Includer, SourceKind, Span, decode, decode_owned, read_limited,
+};
 use crate::syntax::{Input, Language, Name, Node};
 use crate::value::Value;
 
@@ -25,6 +27,8 @@ pub(crate) enum Root<'a> {
     Json(&'a [u8], &'a Path),
     File(&'a Path),
     Data(&'a Value),
+    /// No root: the layers alone.
+    Nothing,
 }
 
 #[derive(Clone, Copy)]
@@ -49,6 +53,8 @@ pub(in crate::eval) struct Includes {
     by_request: HashMap<(Option<Span>, Name), ParsedFile>,
     /// Likewise, for `read_file`.
     texts: HashMap<(Option<Span>, Name), Span>,
+    /// Where the sources start that are embedded files.
+    embedded: HashSet<usize>,
 }
 
 fn language_of(path: Option<&Path>) -> Language {
@@ -77,9 +83,11 @@ fn concealing_path(fault: Fault, path: &Path, is_literal: bool) -> Fault {
 }
 
 impl Store<'_> {
-    pub(crate) fn load_root(&mut self, root: Root<'_>) -> Eval {
+    /// `None` for [`Root::Nothing`].
+    pub(crate) fn load_root(&mut self, root: Root<'_>) -> Eval<Option<Item>> {
         self.add_host_names()?;
         let node = match root {
+            Root::Nothing => return Ok(None),
             Root::Borrowed => {
                 let (text, span) = self.sources.borrowed_input();
                 self.budget.read_source(text.len())?;
@@ -100,10 +108,10 @@ impl Store<'_> {
                 self.add_data(value, nowhere)?
             }
         };
-        self.eval(node, None)
+        self.eval(node, None).map(Some)
     }
 
-    fn load_root_file(&mut self, path: &Path) -> Eval {
+    fn load_root_file(&mut self, path: &Path) -> Eval<Option<Item>> {
         // The application may name a pipe, as a shell's `<(…)` does. An include may not.
         if self.settings.files.is_unrestricted_stream(path) {
             let most = self.budget.source_bytes_left();
@@ -111,16 +119,31 @@ impl Store<'_> {
             let bytes = bytes.map_err(|error| cannot("read", path, &error))?;
             return self.load_root(Root::Bytes(&bytes, Some(path)));
         }
-        let found = self.settings.files.find(path).map_err(|it| cannot("read", path, &it))?;
+        let found = self.settings.files.find_named(path).map_err(|it| cannot("read", path, &it))?;
         let file = self.file(&found, None)?;
         let whole = self.tree.nodes[file.root].span;
         let name = self.sources.push(&path.to_string_lossy());
-        self.evaluate_into(file.value, file.root, None, |_| Hop { name, at: whole })
+        self.evaluate_into(file.value, file.root, None, |_| Hop { name, at: whole }).map(Some)
     }
 
-    /// Parses the file anew even if it is also included: in an overlay, the same literals merge.
+    pub(in crate::eval) fn overlays_in(&self, folder: &Path) -> Eval<Vec<PathBuf>> {
+        self.settings.files.overlays_in(folder).map_err(|error| cannot("list", folder, &error))
+    }
+
+    /// The file that `span` stands in. A string is none.
+    pub(in crate::eval) fn file_around(&self, span: Span) -> Option<Includer<'_>> {
+        let source = self.sources.source_of(span)?;
+        let path = source.path()?;
+        if self.outside.includes.embedded.contains(&source.span.start()) {
+            Some(Includer::Embedded(path))
+        } else {
+            Some(Includer::OnDisk(path))
+        }
+    }
+
+    /// Parses the file anew even if it is also included, so that it is a source of its own.
     pub(in crate::eval) fn read_overlay(&mut self, path: &Path) -> Eval<Id<Node>> {
-        let found = self.settings.files.find(path).map_err(|it| cannot("read", path, &it))?;
+        let found = self.settings.files.find_named(path).map_err(|it| cannot("read", path, &it))?;
         self.read_file(&found, None)
     }
 
@@ -128,6 +151,9 @@ impl Store<'_> {
         let verb = if included_at.is_some() { "include" } else { "read" };
         let bytes = self.read_bytes(verb, found)?;
         let origin = SourceKind::File(found.path.as_path().into());
+        if found.embedded.is_some() {
+            self.outside.includes.embedded.insert(self.sources.end());
+        }
         self.parse(language_of(Some(&found.path)), &decode_owned(bytes), origin, included_at)
     }
 
@@ -267,11 +293,8 @@ impl Store<'_> {
         at: Span,
         open: impl Fn(&mut Self, &FoundFile) -> Eval<T>,
     ) -> Eval<T> {
-        let includer = self.sources.source_of(at).and_then(|source| source.path());
-        let directories = self.settings.files.search_path(includer.map(AsRef::as_ref));
-        let candidates: Vec<PathBuf> =
-            directories.iter().map(|directory| directory.join(path)).collect();
-        if candidates.is_empty() {
+        let candidates = self.settings.files.candidates(path, self.file_around(at));
+        if candidates.is_empty() && self.settings.files.embedded.is_empty() {
             let message = format!(
                 "a string cannot {verb} files: load it with `from_file`, \
                  or set `Options::include_dir`"
@@ -279,9 +302,14 @@ impl Store<'_> {
             return Err(Fault::new(ErrorKind::Io, message));
         }
         let mut first_failure = None;
-        for candidate in &candidates {
+        let mut tried = Vec::new();
+        for candidate in candidates {
+            let candidate = match candidate {
+                Candidate::Embedded(found) => return open(self, &found),
+                Candidate::Path(candidate) => candidate,
+            };
             self.budget.spend(LOOKUP_STEPS + candidate.as_os_str().len())?;
-            match self.settings.files.find(candidate) {
+            match self.settings.files.find(&candidate) {
                 Ok(found) => match open(self, &found) {
                     Err(fault) if fault.is_not_found() => {}
                     result => return result,
@@ -289,9 +317,22 @@ impl Store<'_> {
                 Err(error) if error.kind() == io::ErrorKind::NotFound => {}
                 Err(error) => _ = first_failure.get_or_insert(error),
             }
+            tried.push(candidate);
         }
-        let tried = listing(candidates.iter().map(|it| code(&it.to_string_lossy())), ", ");
         let error = first_failure.unwrap_or_else(|| io::ErrorKind::NotFound.into());
-        Err(cannot(verb, path, &error).note(format!("looked for {tried}")))
+        let mut fault = cannot(verb, path, &error);
+        if !tried.is_empty() {
+            fault = fault.note(format!("looked for {}", listed(tried.iter().map(AsRef::as_ref))));
+        }
+        let embedded = &self.settings.files.embedded;
+        if !embedded.is_empty() {
+            fault =
+                fault.note(format!("the application has built in {}", listed(embedded.names())));
+        }
+        Err(fault)
     }
+}
+
+fn listed<'a>(paths: impl Iterator<Item = &'a Path>) -> String {
+    listing(paths.map(|path| code(&path.to_string_lossy())), ", ")
 }

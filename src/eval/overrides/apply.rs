@@ -3,10 +3,10 @@
 use std::collections::BTreeMap;
 
 use super::change::{Author, Change, Leaf, ScopedChange};
+use super::merging::Grouping;
 use super::spelling::KeyMatcher;
 use crate::arena::{Id, Run};
 use crate::error::{Fault, code};
-use crate::eval::names::Scope;
 use crate::eval::tuples::Layer;
 use crate::eval::{Eval, Item, Store, Tuple, Val};
 use crate::source::Span;
@@ -44,7 +44,7 @@ impl Store<'_> {
                 (Effect::ChangesElement, _) => self.change_elements(value, run, types)?,
                 (Effect::Replaces, Leaf::Value(node)) => self.eval(node, first.scope)?,
                 (Effect::Replaces, Leaf::Member(literal)) => {
-                    self.element_of(literal, first.scope, value)?
+                    self.element_of(literal, first, value)?
                 }
                 (Effect::Replaces, Leaf::Text(text)) => {
                     self.typed(text, types.first().copied(), value, first.change.origin)?
@@ -57,13 +57,22 @@ impl Store<'_> {
     }
 
     /// The value of a dotted key that ends in an index.
-    fn element_of(&mut self, leaf: Id<Literal>, scope: Scope, replaced: Option<Item>) -> Eval {
+    fn element_of(
+        &mut self,
+        leaf: Id<Literal>,
+        dotted: &ScopedChange,
+        replaced: Option<Item>,
+    ) -> Eval {
         let Literal { members, span, .. } = self.tree.literals[leaf];
-        if let Some(change) = self.overrides.changes.get(members.start()) {
+        let scope = dotted.scope;
+        if let Some(group) = dotted.change.group
+            && let Some(value) = self.tree.members[members.start()].value
+            && let Some(change) = self.merging_change(value, group)
+        {
             return self.add_layers(replaced, &[ScopedChange { change, scope }], &[]);
         }
         // The leaf is read as the key of a tuple of its own, so that its schema is checked.
-        let holder = self.instantiate(&[Layer { literal: leaf, scope }], span)?;
+        let holder = self.instantiate(&[Layer::new(leaf, scope)], span)?;
         self.field(holder, self.tree.members[members.start()].name, span)
     }
 
@@ -133,11 +142,13 @@ impl Store<'_> {
         let schemas: Vec<_> =
             self.container_types(types).iter().filter_map(|it| it.val.as_tuple()).collect();
         let mut matcher = None;
+        let mut grouping = Grouping::default();
         for &ScopedChange { mut change, scope } in run {
+            let first_added = layers.len();
             let step = change.steps.pop_first().map(|step| self.tree.steps[step]);
             match (step, change.leaf) {
                 (Some(_), Leaf::Member(literal)) if change.steps.is_empty() => {
-                    layers.push(Layer { literal, scope })
+                    layers.push(Layer::new(literal, scope))
                 }
                 (Some(Step { selector: Selector::Key(mut name), span }), _) => {
                     if let Author::Variable(batch) = change.author {
@@ -149,9 +160,9 @@ impl Store<'_> {
                             matcher.key(self, name, batch, &layers, span)?;
                     }
                     change.types = self.types_for(name, &schemas)?;
-                    layers.push(Layer { literal: self.literal_of(name, span, change)?, scope });
+                    layers.push(Layer::new(self.literal_of(name, span, change)?, scope));
                 }
-                (_, Leaf::Merging(literal)) => layers.push(Layer { literal, scope }),
+                (_, Leaf::Merging(literal)) => layers.push(Layer::new(literal, scope)),
                 (_, Leaf::Layers(tuple)) => self.push_layers(tuple, &mut layers)?,
                 (_, Leaf::Computed(node)) => {
                     let Val::Tuple(tuple) = self.eval(node, scope)?.val else { continue };
@@ -159,6 +170,7 @@ impl Store<'_> {
                 }
                 (_, Leaf::Value(_) | Leaf::Text(_) | Leaf::Member(_)) => {}
             }
+            self.mark_merging(&mut layers, first_added, &change, &mut grouping)?;
             // An error about the whole tuple is best shown at braces, as an overlay has them.
             if origin.is_none() || change.author == Author::Overlay {
                 origin = Some(change.origin);

@@ -1,18 +1,17 @@
 //! Members that change the value to their left, where an ordinary member replaces it.
 
-use std::collections::{HashMap, HashSet};
+use std::collections::HashMap;
 
 use foldhash::fast::RandomState;
 
+use super::merging::Group;
 use crate::arena::{Id, Run};
 use crate::error::{ErrorKind, Fault};
 use crate::eval::names::{Frame, Scope};
 use crate::eval::tuples::CellRow;
 use crate::eval::{Eval, Item, Key, Store, Tuple};
 use crate::source::Span;
-use crate::syntax::{
-    Computed, Expr, Literal, LiteralKind, Member, Node, Operation, Operator, Step,
-};
+use crate::syntax::{Expr, Literal, LiteralKind, Member, Node, Operation, Operator, Step};
 
 #[derive(Clone, Copy)]
 pub(super) struct Change {
@@ -25,11 +24,18 @@ pub(super) struct Change {
     pub(super) types: Run<Item>,
     /// Whether no file has the key, so that its spelling is a guess.
     pub(super) invents_key: bool,
+    /// Set if the tuple literals at the end of its path merge with what is below this group.
+    pub(super) group: Option<Group>,
 }
 
 impl Change {
     pub(super) fn new(steps: Run<Step>, leaf: Leaf, author: Author, origin: Span) -> Self {
-        Self { steps, leaf, author, origin, types: Run::EMPTY, invents_key: false }
+        Self { steps, leaf, author, origin, types: Run::EMPTY, invents_key: false, group: None }
+    }
+
+    /// Whether it is a tuple literal that has reached the end of its path.
+    fn is_tuple_for_here(&self) -> bool {
+        self.steps.is_empty() && matches!(self.leaf, Leaf::Merging(_) | Leaf::Computed(_))
     }
 
     /// Whether it is a variable's text that has reached the end of its path.
@@ -80,8 +86,6 @@ pub(super) struct ScopedChange {
 #[derive(Default)]
 pub(super) struct Changes {
     of_member: HashMap<Id<Member>, Change, RandomState>,
-    /// The computed keys of overlays whose tuples merge, as a literal in their place would.
-    merging: HashSet<Id<Computed>>,
     has_invented: bool,
 }
 
@@ -102,67 +106,20 @@ impl Changes {
 }
 
 impl Store<'_> {
-    /// Makes the tuple literals that are values in `node`, at any depth, compose onto the tuples
-    /// that they would otherwise replace. `None` if `node` is no tuple literal itself.
-    pub(super) fn make_merging(&mut self, node: Id<Node>, author: Author) -> Option<Leaf> {
-        let (mut pending, mut outermost) = (vec![(None, node)], None);
-        while let Some((member, node)) = pending.pop() {
-            let Node { expr, span } = self.tree.nodes[node];
-            let leaf = match expr {
-                Expr::Tuple(literal) => {
-                    for id in self.tree.literals[literal].members.ids() {
-                        let member = self.tree.leaf(id);
-                        if let Some(value) = self.tree.members[member].value {
-                            pending.push((Some(member), value));
-                        }
-                    }
-                    Leaf::Merging(literal)
-                }
-                Expr::Computed(computed) => {
-                    self.overrides.changes.merging.insert(computed);
-                    pending.push((None, self.tree.computed[computed].value));
-                    Leaf::Computed(node)
-                }
-                _ => continue,
-            };
-            outermost.get_or_insert(leaf);
-            if let Some(member) = member {
-                self.overrides.changes.insert(member, Change::new(Run::EMPTY, leaf, author, span));
-            }
-        }
-        outermost
-    }
-
-    /// For the `literal` of one of the keys that `computed` has made.
-    pub(in crate::eval) fn merge_if_in_overlay(
-        &mut self,
-        computed: Id<Computed>,
-        literal: Id<Literal>,
-    ) {
-        if !self.overrides.changes.merging.contains(&computed) {
-            return;
-        }
-        let node = self.tree.computed[computed].value;
-        let leaf = match self.tree.nodes[node].expr {
-            Expr::Tuple(inner) => Leaf::Merging(inner),
-            Expr::Computed(_) => Leaf::Computed(node),
-            _ => return,
-        };
-        let change = Change::new(Run::EMPTY, leaf, Author::Overlay, self.tree.nodes[node].span);
-        self.overrides.changes.insert(self.tree.literals[literal].members.start(), change);
-    }
-
     /// What a definition does to the value to its left, unless it replaces that.
     fn change_at(&self, key: Key) -> Option<ScopedChange> {
         let member = self.member(key);
+        let group = self.group_at(key);
         let change = if member.is_dotted
             && let Some(node) = member.value
             && let Expr::Dotted { steps, leaf } = self.tree.nodes[node].expr
         {
             let last_key = self.tree.members[self.tree.literals[leaf].members.start()].key;
             Change::new(steps, Leaf::Member(leaf), Author::File, member.key.to(last_key))
+        } else if let Some(change) = self.overrides.changes.get(self.member_id(key)) {
+            change
         } else {
-            self.overrides.changes.get(self.member_id(key))?
+            self.merging_change(member.value?, group?)?
         };
         let mut scope = self.scope_of(key.tuple, key.definition);
         // The layer that holds the rest of a path is in no file, so its key is not in scope.
@@ -171,7 +128,7 @@ impl Store<'_> {
         {
             scope = self.parent(scope);
         }
-        Some(ScopedChange { change, scope })
+        Some(ScopedChange { change: Change { group, ..change }, scope })
     }
 
     /// The value of a definition whose member is a change.
@@ -179,11 +136,47 @@ impl Store<'_> {
     pub(in crate::eval) fn changed(&mut self, key: Key) -> Eval {
         let (cell, at) =
             (self.cell(key.tuple, CellRow::Value, key.definition), self.member(key).key);
-        self.compute_once(cell, |it| it.nested(at, |it| it.apply_all_to(key)), |it| it.hop(key))
+        self.compute_once(
+            cell,
+            |it| it.nested(at, |it| it.apply_all_to(key, &[])),
+            |it| it.hop(key),
+        )
+    }
+
+    /// The value of `key` if all of `aliases` were one key. `None` where that is just its own
+    /// value, since its last layer gives all of it.
+    pub(crate) fn changed_over_aliases(&mut self, key: Key, aliases: &[Key]) -> Eval<Option<Item>> {
+        let Some(definition) = self.definition(key).valued else { return Ok(None) };
+        let key = Key { definition, ..key };
+        if aliases.is_empty() || self.change_at(key).is_none_or(|it| it.change.is_text_for_here()) {
+            return Ok(None);
+        }
+        self.nested(self.member(key).key, |it| it.apply_all_to(key, aliases)).map(Some)
+    }
+
+    /// The nearest definition with a value before the definition `key`: of its own key, or of one
+    /// of `aliases`.
+    pub(super) fn definition_below(&mut self, key: Key, aliases: &[Key]) -> Option<Key> {
+        let mut nearest = self.earlier(key, |it| it.valued);
+        for &alias in aliases {
+            let mut candidate =
+                self.definition(alias).valued.map(|it| Key { definition: it, ..key });
+            while let Some(found) = candidate
+                && found.definition.index() >= key.definition.index()
+            {
+                self.budget.record_steps(1);
+                candidate = self.earlier(found, |it| it.valued);
+            }
+            let position = |it: Option<Key>| it.map(|it| it.definition.index());
+            if position(candidate) > position(nearest) {
+                nearest = candidate;
+            }
+        }
+        nearest
     }
 
     /// Takes the changes of all layers at once: one by one, each would copy the tuple.
-    fn apply_all_to(&mut self, key: Key) -> Eval {
+    fn apply_all_to(&mut self, key: Key, aliases: &[Key]) -> Eval {
         let (mut changes, mut below) = (Vec::new(), Some(key));
         while let Some(at) = below
             && let Some(scoped) = self.change_at(at)
@@ -191,13 +184,23 @@ impl Store<'_> {
             && (changes.is_empty() || !scoped.change.is_text_for_here())
         {
             changes.push(scoped);
-            below = self.earlier(at, |it| it.valued);
+            below = if scoped.change.is_tuple_for_here() {
+                self.merge_target(at, aliases)
+            } else {
+                self.definition_below(at, aliases)
+            };
             if scoped.change.is_text_for_here() {
                 break;
             }
         }
         changes.reverse();
         self.budget.spend(changes.len())?;
+        // Where an overlay has replaced the value, its dotted keys have nothing below to merge with.
+        if let Some(replacing) = below.and_then(|below| self.group_at(below)) {
+            for scoped in changes.iter_mut().filter(|it| it.change.group == Some(replacing)) {
+                scoped.change.group = None;
+            }
+        }
 
         let mut types = Vec::new();
         if let Some(text) = changes.iter().rfind(|it| matches!(it.change.leaf, Leaf::Text(_))) {

@@ -9,7 +9,7 @@ use crate::eval::schemas::Type;
 use crate::eval::{Eval, Item, Number, Store, Tuple, Val};
 use crate::source::{SourceKind, Span};
 use crate::spelling;
-use crate::syntax::Language;
+use crate::syntax::{Expr, Language, Packed, parse_number_literal};
 
 pub(in crate::eval) const JSON_HELP: &str =
     r#"in a variable, write a list or a tuple as JSON: ["a", "b"]"#;
@@ -32,6 +32,19 @@ pub(crate) fn parse_number(text: &str) -> Option<Number> {
     let is_spelt_out = digits.starts_with(char::is_alphabetic);
     let value: f64 = text.parse().ok()?;
     (value.is_finite() || is_spelt_out).then_some(Number::Float(value))
+}
+
+/// As [`parse_number`], but it also takes GCL's `0x10`, `0o644`, `0b101` and `1_000`.
+pub(crate) fn parse_loose_number(text: &str) -> Option<Number> {
+    let plain = parse_number(text);
+    if plain.is_some() || text.len() > LONGEST_NUMBER || !text.contains(['_', 'x', 'o', 'b']) {
+        return plain;
+    }
+    match parse_number_literal(text.trim())? {
+        Expr::Int(Packed(value)) => Some(Number::Int(value)),
+        Expr::Float(Packed(value)) => Some(Number::Float(value)),
+        _ => None,
+    }
 }
 
 pub(crate) fn parse_bool(text: &str) -> Option<bool> {
@@ -82,7 +95,7 @@ impl Store<'_> {
     /// looks like, for the schema's error to name.
     pub(in crate::eval) fn text_as_type(&mut self, text: Span, wanted: Item, origin: Span) -> Eval {
         let content = self.sources.text(text);
-        let number = parse_number(content).map(|number| match wanted.val {
+        let number = parse_loose_number(content).map(|number| match wanted.val {
             Val::Type(Type::Float | Type::Float32) => {
                 number.to_exact_f64().map_or(number.into(), Val::float)
             }

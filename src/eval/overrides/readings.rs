@@ -5,7 +5,7 @@
 use std::cell::{Cell, RefCell};
 use std::collections::HashMap;
 
-use super::loose::{guess, parse_bool, parse_number};
+use super::loose::{guess, parse_bool, parse_loose_number};
 use crate::error::Fault;
 use crate::eval::{Eval, Item, Number, Store, Val};
 use crate::source::Span;
@@ -125,7 +125,7 @@ impl Store<'_> {
     pub(crate) fn in_reading(&self, text: Span, reading: Reading) -> Val {
         let content = self.sources.text(text);
         let val = match reading {
-            Reading::Number => parse_number(content).map(Val::from),
+            Reading::Number => parse_loose_number(content).map(Val::from),
             Reading::Bool => parse_bool(content).map(Val::Bool),
             Reading::Text => None,
         };
@@ -144,7 +144,7 @@ impl Store<'_> {
     #[inline]
     pub(in crate::eval) fn possible_number(&self, val: Val) -> Option<Number> {
         match val {
-            Val::Loose(text) => parse_number(self.sources.text(text)),
+            Val::Loose(text) => parse_loose_number(self.sources.text(text)),
             _ => val.as_number(),
         }
     }
@@ -167,7 +167,7 @@ impl Store<'_> {
 
     pub(in crate::eval) fn loose_is_true(&self, text: Span) -> bool {
         let content = self.sources.text(text);
-        let as_number = || parse_number(content).map(|it| it.to_f64() != 0.0);
+        let as_number = || parse_loose_number(content).map(|it| it.to_f64() != 0.0);
         if parse_bool(content).or_else(as_number) != Some(false) {
             return !content.is_empty();
         }

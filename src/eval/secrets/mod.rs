@@ -6,7 +6,7 @@ use std::collections::HashSet;
 
 use taint::Taint;
 
-use super::{Item, Store, Val, parse_number};
+use super::{Item, Store, Val, parse_loose_number};
 use crate::error::redact::{self, HIDDEN, SearchableMessage};
 use crate::error::{Error, Fault};
 use crate::source::{SourceKind, Span};
@@ -247,7 +247,7 @@ impl Store<'_> {
 
     /// Whether `text` is `number` in any spelling, with or without its sign.
     fn spells(&self, text: Span, number: &str) -> bool {
-        match (parse_number(self.sources.text(text)), parse_number(number)) {
+        match (parse_loose_number(self.sources.text(text)), parse_loose_number(number)) {
             (Some(a), Some(b)) => a.to_f64().abs() == b.to_f64().abs(),
             _ => false,
         }

@@ -3,7 +3,9 @@
 use crate::error::Fault;
 use crate::eval::operators::exact_int;
 use crate::eval::schemas::Type;
-use crate::eval::{Eval, Item, Number, ROUNDING_HELP, Store, Val, parse_bool, parse_number};
+use crate::eval::{
+    Eval, Item, Number, ROUNDING_HELP, Store, Val, parse_bool, parse_loose_number, parse_number,
+};
 use crate::source::Span;
 
 impl Store<'_> {
@@ -14,7 +16,11 @@ impl Store<'_> {
             self.secrets.add_numeral(text);
         }
         let text = value.val.as_text().map(|text| self.sources.text(text));
-        let number = text.map_or(value.val.as_number(), parse_number);
+        let number = match (value.val, text) {
+            (Val::Loose(_), Some(text)) => parse_loose_number(text),
+            (_, Some(text)) => parse_number(text),
+            (val, None) => val.as_number(),
+        };
         let converted = match (target, value.val, number) {
             (Type::Int, _, Some(Number::Int(int))) => Some(Val::int(int)),
             // Text such as '9007199254740993.0' has lost digits on its way to a float.

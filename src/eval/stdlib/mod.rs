@@ -18,7 +18,7 @@ use super::val::Function;
 use super::{Eval, Item, Number, Purpose, Store, Tuple, Val};
 use crate::arena::{Id, Run};
 use crate::error::{Fault, code, printable};
-use crate::source::Span;
+use crate::source::{Includer, Span};
 
 struct Signature {
     name: &'static str,
@@ -227,7 +227,13 @@ fn resolve_path(store: &mut Store<'_>, call: &Call<'_>) -> Eval<Val> {
     let text = call.text(store, 0)?;
     store.budget.spend(64 + text.len())?;
     let path = Path::new(store.sources.text(text));
-    let folder = store.sources.source_of(call.at).and_then(|source| source.path()?.parent());
+    let folder = match store.file_around(call.at) {
+        Some(Includer::Embedded(file)) if file.is_relative() && path.is_relative() => {
+            return Err(call.fail("needs an absolute path here, since this file is in no folder"));
+        }
+        Some(Includer::OnDisk(file) | Includer::Embedded(file)) => file.parent(),
+        None => None,
+    };
     let folder = folder.or(path.is_absolute().then_some(path)).ok_or_else(|| {
         call.fail("needs an absolute path here, since a string is in no folder")
             .help("load it with `from_file`")

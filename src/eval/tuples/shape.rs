@@ -57,6 +57,8 @@ pub(in crate::eval) struct Shapes {
     layers: Arena<Id<Shape>>,
     indices: Arena<NameIndex>,
     of_literal: Table<Literal, Id<Shape>>,
+    /// Likewise where the literal is a layer that merges, since more of its members are changes.
+    of_merging_literal: Table<Literal, Id<Shape>>,
     /// The latest shape of one literal that starts with each key.
     by_first: Table<Spelling, Id<Shape>>,
     /// The shapes of single literals and of compositions, each with its hash.
@@ -108,27 +110,26 @@ impl Shapes {
     }
 
     #[inline]
-    fn of_literal(
-        &mut self,
-        literal: Id<Literal>,
-        tree: &Tree,
-        overrides: &Overrides,
-    ) -> Id<Shape> {
-        self.of_literal.get(literal).unwrap_or_else(|| {
-            let shape = self.of_members(tree.literals[literal].members, tree, overrides);
-            self.of_literal.insert(literal, shape);
-            shape
-        })
+    fn of_layer(&mut self, layer: &Layer, tree: &Tree, overrides: &Overrides) -> Id<Shape> {
+        if let Some(shape) = self.known_for(layer).get(layer.literal) {
+            return shape;
+        }
+        let shape = self.of_members(layer, tree, overrides);
+        self.known_for(layer).insert(layer.literal, shape);
+        shape
     }
 
-    fn of_members(
-        &mut self,
-        members: Run<Member>,
-        tree: &Tree,
-        overrides: &Overrides,
-    ) -> Id<Shape> {
+    #[inline]
+    fn known_for(&mut self, layer: &Layer) -> &mut Table<Literal, Id<Shape>> {
+        if layer.merge.is_some() { &mut self.of_merging_literal } else { &mut self.of_literal }
+    }
+
+    fn of_members(&mut self, layer: &Layer, tree: &Tree, overrides: &Overrides) -> Id<Shape> {
+        let members = tree.literals[layer.literal].members;
         let member_shapes = tree.members[members].iter().enumerate().map(|(position, member)| {
-            let is_change = member.is_dotted || overrides.is_change(members.start().plus(position));
+            let is_change = member.is_dotted
+                || overrides.is_change(members.start().plus(position))
+                || layer.merge.is_some() && overrides.merges.is_merged(member.value, tree);
             MemberShape::of_member(member, is_change)
         });
         let is_same = |shape: Id<Shape>| {
@@ -235,11 +236,11 @@ impl Store<'_> {
     pub(in crate::eval) fn shape_of(&mut self, layers: &[Layer]) -> Eval<Id<Shape>> {
         let shapes = &mut self.tuples.shapes;
         if let [only] = layers {
-            return Ok(shapes.of_literal(only.literal, &self.tree, &self.overrides));
+            return Ok(shapes.of_layer(only, &self.tree, &self.overrides));
         }
         let start = shapes.layers.next_id();
         for layer in layers {
-            let shape = shapes.of_literal(layer.literal, &self.tree, &self.overrides);
+            let shape = shapes.of_layer(layer, &self.tree, &self.overrides);
             shapes.layers.push(shape);
         }
         let parts = &shapes.layers[shapes.layers.since(start)];

@@ -4,6 +4,7 @@ use super::shape::Shape;
 use super::{Cell, Definition, Key};
 use crate::arena::{Id, Run};
 use crate::eval::names::Scope;
+use crate::eval::overrides::Merge;
 use crate::eval::schemas::Contract;
 use crate::eval::{Eval, Store, Val};
 use crate::source::Span;
@@ -23,11 +24,26 @@ pub(crate) struct Tuple {
     pub(in crate::eval) validated: bool,
 }
 
+impl Tuple {
+    pub(in crate::eval) fn first_layer(&self) -> Id<LayerFrame> {
+        self.layers.start()
+    }
+}
+
 /// A literal, with the scope in which it was evaluated.
 #[derive(Clone, Copy)]
 pub(in crate::eval) struct Layer {
     pub(in crate::eval) literal: Id<Literal>,
     pub(in crate::eval) scope: Scope,
+    /// Set for an override's layer, whose tuple literals merge with the tuples below them.
+    pub(in crate::eval) merge: Option<Id<Merge>>,
+}
+
+impl Layer {
+    #[inline]
+    pub(in crate::eval) fn new(literal: Id<Literal>, scope: Scope) -> Self {
+        Self { literal, scope, merge: None }
+    }
 }
 
 /// One layer of `tuple`. Its members' definitions start at `first`.
@@ -36,6 +52,7 @@ pub(crate) struct LayerFrame {
     pub(in crate::eval) parent: Scope,
     pub(in crate::eval) tuple: Id<Tuple>,
     pub(in crate::eval) literal: Id<Literal>,
+    pub(in crate::eval) merge: Option<Id<Merge>>,
     pub(super) first: Id<Definition>,
 }
 
@@ -60,8 +77,8 @@ impl Store<'_> {
             validated: !has_types && !has_required && !self.has_assertions(layers),
         })?;
         let mut first = definitions.start();
-        for &Layer { literal, scope } in layers {
-            self.tuples.layers.push(LayerFrame { parent: scope, tuple, literal, first });
+        for &Layer { literal, scope, merge } in layers {
+            self.tuples.layers.push(LayerFrame { parent: scope, tuple, literal, merge, first });
             first = first.plus(self.tree.literals[literal].members.len());
         }
         Ok(Val::Tuple(tuple).at(origin))
@@ -98,7 +115,11 @@ impl Store<'_> {
     ) -> Eval<()> {
         let frames = &self.tuples.layers[self.tuples.all[tuple].layers];
         self.budget.allocate::<Layer>(frames.len())?;
-        layers.extend(frames.iter().map(|it| Layer { literal: it.literal, scope: it.parent }));
+        layers.extend(frames.iter().map(|it| Layer {
+            literal: it.literal,
+            scope: it.parent,
+            merge: it.merge,
+        }));
         Ok(())
     }
 

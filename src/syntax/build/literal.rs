@@ -3,12 +3,14 @@
 use std::borrow::Cow;
 use std::ops::Range;
 
+use pest::Parser as _;
+
 use super::{Builder, Built};
 use crate::arena::Run;
 use crate::error::Fault;
 use crate::source::Span;
-use crate::spelling;
-use crate::syntax::{Expr, Language, Name, Packed};
+use crate::syntax::{Expr, Grammar, Language, Name, Packed, Rule};
+use crate::{spelling, stack};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Sign {
@@ -24,10 +26,7 @@ impl Builder<'_, '_> {
             return Ok(Expr::Int(Packed(small.into())));
         }
         // A JSON number has its sign inside the token.
-        let (sign, digits) = match text.strip_prefix('-') {
-            Some(digits) => (Sign::Minus, digits),
-            None => (sign, text),
-        };
+        let (sign, digits) = split_sign(text, sign);
         let Some(number) = number(digits, sign) else {
             self.mistake(
                 Fault::syntax(self.span(range), "this number is too large")
@@ -156,6 +155,25 @@ fn is_verbatim(text: &str) -> bool {
         has_special |= (byte == b'\\') | (byte < b' ');
     }
     !has_special
+}
+
+/// The int or the float that all of `text` is, with or without a `-`.
+pub(crate) fn parse_number_literal(text: &str) -> Option<Expr> {
+    let (sign, digits) = split_sign(text, Sign::Plus);
+    // Most other text fails here, which is much faster than in pest.
+    if !digits.starts_with(|it: char| it.is_ascii_digit() || it == '.') {
+        return None;
+    }
+    let pairs = stack::with_room(|| Grammar::parse(Rule::number, digits).ok())?;
+    if pairs.as_str() == digits { number(digits, sign) } else { None }
+}
+
+/// The sign at the start of `text`, or else `otherwise`, and the text after it.
+fn split_sign(text: &str, otherwise: Sign) -> (Sign, &str) {
+    match text.strip_prefix('-') {
+        Some(digits) => (Sign::Minus, digits),
+        None => (otherwise, text),
+    }
 }
 
 /// `None` if the number is out of range.

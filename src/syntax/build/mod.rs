@@ -13,6 +13,7 @@ mod text_block;
 use std::ops::Range;
 
 pub(super) use cursor::Cursor;
+pub(crate) use literal::parse_number_literal;
 pub(super) use pieces::{PieceSize, Pieces, most_pairs};
 use seams::FileForm;
 
