@@ -3,9 +3,21 @@
 use super::load::{Load, Subject};
 use crate::arena::Id;
 use crate::error::{Complaint, ErrorKind, Fault, Seen, Words, code, nearest};
-use crate::eval::{Item, ROUNDING_HELP, Store, Tuple, Val, guess, integer_bounds};
+use crate::eval::{Item, ROUNDING_HELP, Store, Tuple, Val, guess, integer_bounds, matches_loosely};
 use crate::serde_internals::expected;
 use crate::spelling;
+
+/// Whether the tuple exports a key that a struct takes for the field `name`.
+pub(super) fn has_field(store: &mut Store<'_>, tuple: Id<Tuple>, name: &str) -> bool {
+    if let Some(key) = store.find_text(tuple, name) {
+        return store.is_exported(key);
+    }
+    if !store.has_invented_keys() {
+        return false;
+    }
+    let keys = store.all_keys(tuple).unwrap_or_default();
+    keys.into_iter().any(|key| store.is_invented(key) && matches_loosely(store.key_text(key), name))
+}
 
 impl Load<'_> {
     /// What a visitor that refuses `val` says that it has seen.
@@ -39,7 +51,8 @@ impl Load<'_> {
                 .label("unknown variant")
                 .suggest_string(item.origin, nearest(name, variants.iter().copied())),
             (Complaint::MissingField(name), Val::Tuple(tuple)) => {
-                self.missing_field(fault, subject, tuple, name, fields)
+                let fault = self.missing_field(fault, subject, tuple, name, fields);
+                self.with_other_absent_fields(fault, tuple, name, fields)
             }
             _ => fault,
         };
@@ -70,6 +83,11 @@ impl Load<'_> {
         fields: &[&str],
     ) -> Fault {
         let store = &mut self.store;
+        if has_field(store, tuple, name) {
+            // The type's own code has read the value, and complains of something further in.
+            let note = format!("this tuple has {}, so a tuple inside it may lack one", code(name));
+            return fault.label("the cause is in here").note(note);
+        }
         let fault = fault.label(format!("this tuple lacks {}", code(name)));
         let add = format!("add `{} = …;`", spelling::key(name));
         let Some(key) = store.find_text(tuple, name) else {
@@ -94,6 +112,30 @@ impl Load<'_> {
         } else {
             fault.note("`Options::skip_capitalized` hides a tuple under a capitalized key")
         }
+    }
+
+    /// serde names only the first field that is missing, and does not say which others have to be there.
+    fn with_other_absent_fields(
+        &mut self,
+        fault: Fault,
+        tuple: Id<Tuple>,
+        missing: &str,
+        fields: &[&str],
+    ) -> Fault {
+        if !fields.contains(&missing) {
+            return fault;
+        }
+        let mut absent = Vec::new();
+        for &field in fields {
+            if field != missing && !has_field(&mut self.store, tuple, field) {
+                absent.push(code(field));
+            }
+        }
+        if absent.is_empty() {
+            return fault;
+        }
+        let absent = absent.join(", ");
+        fault.note(format!("also absent, though some may be optional or aliases: {absent}"))
     }
 
     /// `wanted` is in the words of a visitor or of a JSON Schema.

@@ -1,7 +1,9 @@
 //! One run of the caller's `Deserialize`: its state, and how it records what it finds.
 
+use std::collections::HashMap;
+
 use super::clues::Clues;
-use super::findings::{AttemptFindings, Open, OpenContent, Question};
+use super::findings::{AttemptFindings, FilledField, Open, OpenContent, Question};
 use super::load::Load;
 use super::path::DataPath;
 use super::plan::{Conditions, OfferedAs, ReadingPlan, Slot, Task};
@@ -24,6 +26,8 @@ pub(super) struct Attempt<'p, 'de> {
     /// How the visitor asked for the value that was read last.
     pub(super) request: Request,
     pub(super) clues: Clues,
+    /// The keys of each tuple that have been read. They are noted only once a struct has refused one.
+    pub(super) filled: HashMap<DataPath, Vec<FilledField>>,
     /// Whether a string that may be a date has gone into a copy.
     pub(super) has_copied_date: bool,
     /// The error that was last given a place.
@@ -60,6 +64,7 @@ impl<'p, 'de> Attempt<'p, 'de> {
             open: Vec::new(),
             request: Request::Typed,
             clues: Clues::default(),
+            filled: HashMap::default(),
             has_copied_date: false,
             last_placed: None,
         }

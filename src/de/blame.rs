@@ -1,11 +1,13 @@
 //! Turns a visitor's complaint into an error that points to the value or the key to edit.
 
+use super::advice::has_field;
 use super::clues::Clues;
 use super::load::{Load, Subject};
 use super::plan::FieldIds;
 use super::suspects::Culprit;
 use super::trail::Trail;
-use crate::error::{Complaint, Error, Fault, code, listing, nearest, redact};
+use super::variables::{variable_for_field, with_missing_separators};
+use crate::error::{Complaint, Error, Fault, code, did_you_mean, listing, nearest, redact};
 use crate::eval::{Item, Key, Val, joined_help};
 use crate::spelling;
 
@@ -26,10 +28,14 @@ impl Load<'_> {
     ) -> Error {
         let mut path = trail.path(&self.store);
         let fault = match self.find_culprit(complaint, item, clues) {
-            Culprit::Itself => self.explain(fault, complaint, subject, item, clues.failed_fields),
+            Culprit::Itself => {
+                let fault = self.explain(fault, complaint, subject, item, clues.failed_fields);
+                self.with_variable_to_set(fault, complaint, item, &path)
+            }
             Culprit::Value(inner_path, subject, item) => {
                 path = spelling::join_paths(&path, &inner_path);
-                self.explain(fault, complaint, subject, item, clues.failed_fields)
+                let fault = self.explain(fault, complaint, subject, item, clues.failed_fields);
+                self.with_variable_to_set(fault, complaint, item, &path)
             }
             Culprit::Key(inner_path, key) => {
                 path = spelling::join_paths(&path, &inner_path);
@@ -50,6 +56,24 @@ impl Load<'_> {
             }
         };
         self.store.error(fault, path)
+    }
+
+    /// For a field that the tuple `item` at `path` lacks.
+    fn with_variable_to_set(
+        &mut self,
+        fault: Fault,
+        complaint: &Complaint,
+        item: Item,
+        path: &str,
+    ) -> Fault {
+        if let (Complaint::MissingField(name), Val::Tuple(tuple)) = (complaint, item.val)
+            && !has_field(&mut self.store, tuple, name)
+            && self.store.find_text(tuple, name).is_none_or(|key| !self.store.is_private(key))
+            && let Some(variable) = variable_for_field(&self.store, path, name)
+        {
+            return fault.note(format!("the environment variable {variable} would set it"));
+        }
+        fault
     }
 
     pub(super) fn explain_key(
@@ -82,6 +106,9 @@ impl Load<'_> {
         let fault = fault.label(label);
         if name.contains(':') {
             return fault.help(joined_help(name));
+        }
+        if let Some(variable) = with_missing_separators(&mut self.store, key, known) {
+            return fault.help(did_you_mean(&variable));
         }
         let near = nearest(name, known.iter().copied());
         let is_field = matches!(complaint, Complaint::UnknownField { .. });

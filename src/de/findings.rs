@@ -8,7 +8,9 @@ use super::route::Route;
 use crate::arena::Id;
 use crate::error::{Complaint, Error, Refusals, Seen};
 use crate::eval::{Key, Tuple};
+use crate::serde_internals::FieldId;
 use crate::source::Span;
+use crate::syntax::Name;
 
 #[derive(Default)]
 pub(super) struct AttemptFindings {
@@ -25,6 +27,13 @@ pub(super) struct AttemptFindings {
     pub(super) response: Option<Response>,
 }
 
+/// A key that has been read, and the field that the visitor took it for.
+#[derive(Clone, Copy)]
+pub(super) struct FilledField {
+    pub(super) key: Key,
+    pub(super) field: FieldId,
+}
+
 /// What has to be found out about a value before it can be read, or its error be worded.
 pub(super) enum Question {
     /// Would the type take the open values in it in other forms?
@@ -33,6 +42,8 @@ pub(super) enum Question {
     Spellings(Vec<DataPath>),
     /// Which of the struct's names are aliases of one field?
     Aliases,
+    /// These two keys fill one field. Does the type take the later one alone?
+    SameField([Name; 2]),
     /// Does the type's message quote these strings, or only happen to share words with them?
     Quotation(HashSet<Span>),
 }

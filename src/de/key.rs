@@ -7,7 +7,7 @@ use serde_core::de::{Deserializer, Visitor};
 use super::named_variant::NamedVariant;
 use super::spanned;
 use crate::error::{Error, Result, Seen, code};
-use crate::eval::{Key, Store};
+use crate::eval::{Key, Match, Store, best_match};
 
 pub(super) struct KeyDeserializer<'a, 'de> {
     pub(super) store: &'a Store<'de>,
@@ -104,9 +104,14 @@ impl<'de> Deserializer<'de> for KeyDeserializer<'_, 'de> {
     fn deserialize_enum<V: Visitor<'de>>(
         self,
         _: &'static str,
-        _: &'static [&'static str],
+        variants: &'static [&'static str],
         visitor: V,
     ) -> Result<V::Value> {
+        if self.store.is_invented(self.key)
+            && let Match::One(variant) = best_match(self.text, variants.iter().copied(), |it| it)
+        {
+            return visitor.visit_enum(NamedVariant(variant));
+        }
         visitor.visit_enum(NamedVariant(self.text))
     }
 

@@ -56,7 +56,7 @@ impl<'de> Load<'de> {
 
     pub(crate) fn unused(&mut self) -> Vec<Unused> {
         match &mut self.usage {
-            Some(usage) => usage.take_unused(&self.store),
+            Some(usage) => usage.take_unused(&mut self.store),
             None => Vec::new(),
         }
     }

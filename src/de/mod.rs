@@ -21,13 +21,14 @@
 //! - `attempt`, `reading` and `route` are one attempt. It only consults the plan, and records its
 //!   `findings`.
 //! - `deserializer` has serde's trait, with `values`, `containers`, `list`, `tuple`, `naming`,
-//!   `key` and the two kinds of variant below it.
-//! - `blame`, `clues`, `suspects`, `advice` and `quotation` make an error of a visitor's complaint.
+//!   `aliases`, `key` and the two kinds of variant below it.
+//! - `blame`, `clues`, `suspects`, `advice`, `variables` and `quotation` make an error of a visitor's complaint.
 //!
 //! These files import each other in no cycle, which a test checks. What they assume of serde beyond
 //! its documentation is in `serde_internals`.
 
 mod advice;
+mod aliases;
 mod attempt;
 mod blame;
 mod clues;
@@ -57,6 +58,7 @@ mod tuple;
 mod unused;
 mod valued_variant;
 mod values;
+mod variables;
 
 pub(crate) use load::{Load, Subject};
 pub use spanned::Spanned;

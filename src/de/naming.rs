@@ -5,7 +5,7 @@ use std::cell::Cell;
 use serde_core::de::DeserializeSeed;
 
 use super::attempt::{Attempt, abandoned_attempt};
-use super::findings::{OpenContent, Question};
+use super::findings::{FilledField, OpenContent, Question};
 use super::key::KeyDeserializer;
 use super::load::Fields;
 use super::plan::{OfferedAs, Slot, spelling};
@@ -69,6 +69,7 @@ impl<'de> Attempt<'_, 'de> {
             return Err(abandoned_attempt());
         }
         self.findings.field_ids.insert((fields, self.load.store.key_text(key).into()), id);
+        self.filled.entry(self.path(outer)).or_default().push(FilledField { key, field: id });
         Ok(())
     }
 

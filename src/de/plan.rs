@@ -9,6 +9,7 @@ use crate::error::Error;
 use crate::eval::Reading;
 use crate::serde_internals::FieldId;
 use crate::source::Span;
+use crate::syntax::Name;
 
 #[derive(Default)]
 pub(super) struct ReadingPlan {
@@ -23,6 +24,8 @@ pub(super) struct ReadingPlan {
     pub(super) searched: HashSet<DataPath>,
     /// The fields that names are known to fill. It is `None` until aliases have to be told apart.
     pub(super) field_ids: Option<FieldIds>,
+    /// For a tuple, the groups of its keys that have turned out to fill one field.
+    pub(super) aliases: HashMap<DataPath, Vec<Vec<Name>>>,
     /// What the type has said of a value when it was given a decoy, if it refused that.
     pub(super) decoy_errors: HashMap<DataPath, Option<Error>>,
 }
@@ -86,6 +89,17 @@ pub(super) struct Conditions<'a> {
 }
 
 impl ReadingPlan {
+    pub(super) fn add_aliases(&mut self, tuple: &DataPath, names: [Name; 2]) {
+        let groups = self.aliases.entry(tuple.clone()).or_default();
+        match groups.iter_mut().find(|group| names.iter().any(|name| group.contains(name))) {
+            Some(group) => {
+                group.retain(|name| !names.contains(name));
+                group.extend(names);
+            }
+            None => groups.push(names.into()),
+        }
+    }
+
     /// Has the values around `path` searched again, since the type will now get further in them.
     pub(super) fn reopen(&mut self, path: &DataPath) {
         for outer in std::iter::successors(Some(path.clone()), DataPath::parent) {

@@ -180,8 +180,11 @@ impl<'p, 'de> Attempt<'p, 'de> {
         let Ok(item) = self.load.value(begun.subject) else {
             return self.error(Fault::new(ErrorKind::Data, error.message()), trail);
         };
-        if matches!(complaint, Complaint::DuplicateField(_)) && self.plan.field_ids.is_none() {
-            self.ask(Question::Aliases, trail);
+        if matches!(complaint, Complaint::DuplicateField(_)) {
+            match self.plan.field_ids {
+                None => self.ask(Question::Aliases, trail),
+                Some(_) => self.settle_duplicate(trail),
+            }
         }
         let decoy_error = self.plan.decoy_errors.get(&self.path(trail));
         if decoy_error.is_none() {

@@ -185,6 +185,10 @@ fn answer(
             session.plan.field_ids.get_or_insert_default().extend(field_ids);
             session.plan.reopen(path);
         }
+        Question::SameField(names) => {
+            session.plan.add_aliases(path, names);
+            session.plan.reopen(path);
+        }
         Question::Quotation(strings) => {
             let conditions = Conditions { withheld: Some(&strings), ..Conditions::default() };
             let response = session.experiment(path, conditions)?;

@@ -113,7 +113,10 @@ impl<'a, 'p, 'de> TupleAccess<'a, 'p, 'de> {
                 }
             };
             let Some(key) = next else { return self.end().map(|()| None) };
-            if !(self.attempt.load.store.is_invented(key) && self.attempt.is_superseded(key)) {
+            let attempt = &mut *self.attempt;
+            let is_hidden = attempt.load.store.is_invented(key) && attempt.is_superseded(key)
+                || !attempt.plan.aliases.is_empty() && attempt.has_later_alias(key, self.trail);
+            if !is_hidden {
                 return Ok(Some(key));
             }
         }
@@ -232,6 +235,11 @@ impl<'de> MapAccess<'de> for TupleAccess<'_, '_, 'de> {
         if self.attempt.load.store.is_invented(key) && is_copy::<S::Value>() {
             self.note_copy_of_invented(key, &trail);
         }
-        self.attempt.read(Subject::Key(key), &trail, self.fields, |value| seed.deserialize(value))
+        let subject = if self.attempt.plan.aliases.is_empty() {
+            Subject::Key(key)
+        } else {
+            self.attempt.subject_with_aliases(key, self.trail, &trail)?
+        };
+        self.attempt.read(subject, &trail, self.fields, |value| seed.deserialize(value))
     }
 }

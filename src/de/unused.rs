@@ -4,6 +4,7 @@ use std::collections::HashSet;
 use std::fmt;
 use std::sync::Arc;
 
+use super::variables::with_missing_separators;
 use crate::arena::Id;
 use crate::error::{code, did_you_mean, nearest, printable};
 use crate::eval::{Key, Store};
@@ -37,7 +38,8 @@ impl Unused {
         self.location.as_ref()
     }
 
-    /// The field that was probably meant.
+    /// The field that was probably meant. For a variable that has `_` where `__` should separate
+    /// two keys, it is the name of the variable that was.
     pub fn suggestion(&self) -> Option<&str> {
         self.suggestion.as_deref()
     }
@@ -75,14 +77,17 @@ pub(crate) struct KeyUsage {
 struct IgnoredKey {
     key: Key,
     path: String,
-    /// The field that may have been meant.
-    suggestion: Option<String>,
+    /// Of the struct that has ignored it.
+    fields: Vec<String>,
 }
 
 impl KeyUsage {
     pub(crate) fn ignore(&mut self, store: &Store<'_>, key: Key, path: String, fields: &[&str]) {
-        let suggestion = nearest(store.key_text(key), fields.iter().copied());
-        self.ignored.push(IgnoredKey { key, path, suggestion: suggestion.map(String::from) });
+        // What the application has serialized is there on purpose.
+        if !store.is_in_defaults(store.key_member(key).key) {
+            let fields = fields.iter().map(|&field| field.into()).collect();
+            self.ignored.push(IgnoredKey { key, path, fields });
+        }
     }
 
     pub(crate) fn claim(&mut self, store: &Store<'_>, key: Key) {
@@ -94,7 +99,7 @@ impl KeyUsage {
     }
 
     /// The ignored keys that no expression uses either.
-    pub(super) fn take_unused(&mut self, store: &Store<'_>) -> Vec<Unused> {
+    pub(super) fn take_unused(&mut self, store: &mut Store<'_>) -> Vec<Unused> {
         let mut ignored = std::mem::take(&mut self.ignored);
         ignored.retain(|it| !store.was_evaluated(it.key));
         if ignored.is_empty() {
@@ -102,10 +107,13 @@ impl KeyUsage {
         }
         let mentions = Mentions::new(store, FieldAccesses::NotEvaluated);
         let mut unused = Vec::new();
-        for IgnoredKey { key, path, suggestion } in ignored {
+        for IgnoredKey { key, path, fields } in ignored {
             if mentions.has(store, key) {
                 continue;
             }
+            let fields: Vec<&str> = fields.iter().map(String::as_str).collect();
+            let suggestion = with_missing_separators(store, key, &fields)
+                .or_else(|| nearest(store.key_text(key), fields.iter().copied()).map(String::from));
             let key = store.key_member(key).key;
             unused.push(Unused {
                 logged_path: store.logged_path(&path, Some(key)),

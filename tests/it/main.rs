@@ -24,6 +24,7 @@ mod hiding;
 mod importing;
 mod includes;
 mod language;
+mod layers;
 mod limits;
 mod long_files;
 #[cfg(feature = "cli")]
@@ -41,6 +42,7 @@ mod saving;
 #[cfg(feature = "cli")]
 mod schemas;
 mod secrets;
+mod stacks;
 mod support;
 #[cfg(feature = "cli")]
 mod tools;
