@@ -39,11 +39,12 @@ impl Origin {
         if let Some(location) = store.sources.location(span) {
             return Self(Supplier::File(location));
         }
-        let supplier = store.sources.supplier(span).unwrap_or("the application");
-        Self(match supplier.strip_prefix("environment variable ") {
-            Some(name) if store.is_in_variable(span) => Supplier::Variable(name.into()),
-            _ => Supplier::Application(supplier.into()),
-        })
+        if let Some(name) = store.sources.variable_name(span) {
+            return Self(Supplier::Variable(name.into()));
+        }
+        Self(Supplier::Application(
+            store.sources.supplier(span).unwrap_or("the application").into(),
+        ))
     }
 
     /// The value's expression, if a file or a string gave it.

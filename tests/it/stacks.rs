@@ -257,8 +257,9 @@ fn a_stack_is_a_deep_merge_and_each_value_names_its_layer() {
         for (path, leaf) in all {
             let (Data::Number(number) | Data::List(number)) = leaf else { unreachable!() };
             let layer = &layer_of[number as usize];
-            //ORIGIN
-            assert!(!layer.is_empty() && !path.is_empty());
+            let origin = document.origin(&path.join(".")).unwrap().to_string();
+            let origin = origin.trim_start_matches("environment variable ").replace('\\', "/");
+            assert!(origin.starts_with(layer), "{path:?} is from {layer}, not {origin}: {history}");
             checked += 1;
         }
     }
