@@ -4,7 +4,8 @@ use std::any::Any;
 use std::io;
 use std::sync::Arc;
 
-use super::{ErrorKind, Fix, Hop, Limit, Trace, code, did_you_mean, redact};
+use super::fix::Proposal;
+use super::{ErrorKind, Hop, Limit, Trace, code, did_you_mean, redact};
 use crate::source::Span;
 use crate::spelling;
 
@@ -47,7 +48,9 @@ pub(crate) struct FaultDetails {
     pub(crate) is_follow_on: bool,
     /// Faults at one place with the same cause are reported once. It defaults to the message.
     pub(crate) cause: Option<String>,
-    pub(super) fixes: Vec<(Span, Fix)>,
+    pub(super) proposals: Vec<Proposal>,
+    /// A tuple, and the key that it lacks.
+    pub(super) missing_keys: Vec<(Span, String)>,
     pub(super) io_kind: Option<io::ErrorKind>,
     pub(super) label: String,
     pub(super) related: Vec<(Span, String)>,
@@ -94,7 +97,8 @@ impl Fault {
             more: Vec::new(),
             is_follow_on: false,
             cause: None,
-            fixes: Vec::new(),
+            proposals: Vec::new(),
+            missing_keys: Vec::new(),
             io_kind: None,
             label: String::new(),
             related: Vec::new(),
@@ -219,20 +223,28 @@ impl Fault {
         self
     }
 
+    /// Proposes to have `text` in place of what stands at `at`.
     #[cold]
     #[inline(never)]
-    pub(crate) fn fix(
+    pub(crate) fn fix(self, at: Span, title: impl Into<String>, text: impl Into<String>) -> Self {
+        self.fix_with_edits(title.into(), vec![(at, text.into())])
+    }
+
+    /// Proposes a fix of several edits in one file, each a place and its new text. The likeliest
+    /// fix is proposed first.
+    #[cold]
+    #[inline(never)]
+    pub(crate) fn fix_with_edits(
         mut self,
-        at: Span,
         title: impl Into<String>,
-        text: impl Into<String>,
+        edits: Vec<(Span, String)>,
     ) -> Self {
-        self.fixes.push((at, Fix::Replace { title: title.into(), text: text.into() }));
+        self.proposals.push(Proposal { title: title.into(), question: None, edits });
         self
     }
 
     pub(crate) fn fix_by_adding(mut self, tuple: Span, key: &str) -> Self {
-        self.fixes.push((tuple, Fix::AddKey(key.into())));
+        self.missing_keys.push((tuple, key.into()));
         self
     }
 
@@ -253,8 +265,11 @@ impl Fault {
     }
 
     /// `text` is how GCL spells `meant`.
-    fn suggest_text(self, at: Span, meant: &str, text: String) -> Self {
-        self.help(did_you_mean(meant)).fix(at, format!("Change to {}", code(meant)), text)
+    fn suggest_text(mut self, at: Span, meant: &str, text: String) -> Self {
+        let (title, question) = (format!("Change to {}", code(meant)), did_you_mean(meant));
+        let edits = vec![(at, text)];
+        self.proposals.push(Proposal { title, question: Some(question.clone()), edits });
+        self.help(question)
     }
 
     /// Keeps `quoted`, a part of the message that came from a string, out of logs.

@@ -77,7 +77,9 @@ struct Details {
     /// With the place, this tells whether two errors are one mistake.
     cause: Option<String>,
     related: Vec<(Location, String)>,
-    fixes: Vec<(Location, Fix)>,
+    fixes: Vec<Fix>,
+    /// A tuple, and the key that it lacks.
+    missing_keys: Vec<(Location, String)>,
     /// Warnings that may explain it.
     suspects: Vec<Warning>,
     /// The errors that the same call found after this one.
@@ -105,6 +107,7 @@ impl Error {
             cause: None,
             related: Vec::new(),
             fixes: Vec::new(),
+            missing_keys: Vec::new(),
             suspects: Vec::new(),
             more: Vec::new(),
             complaint: None,
@@ -214,8 +217,12 @@ impl Error {
         &self.0.related
     }
 
-    pub(crate) fn fixes(&self) -> &[(Location, Fix)] {
+    pub(crate) fn fixes(&self) -> &[Fix] {
         &self.0.fixes
+    }
+
+    pub(crate) fn missing_keys(&self) -> &[(Location, String)] {
+        &self.0.missing_keys
     }
 
     pub(crate) fn notes(&self) -> &[String] {

@@ -10,7 +10,7 @@ use super::{FileEdits, LoadedFile, Workspace};
 use crate::arena::Id;
 use crate::check::Buffers;
 use crate::edit::{BlockEditor, NewEntry, Splice};
-use crate::error::{Fix, code, listing};
+use crate::error::{code, listing};
 use crate::eval::{Item, Tuple, Type, Val};
 use crate::syntax::{Block, Bracket, PathStep, View};
 use crate::{Error, Limits, Location, Map, Value, spelling};
@@ -30,17 +30,15 @@ impl Workspace {
     /// `all` are the problems of the same check, whose missing keys are added in one go.
     pub(crate) fn fixes(&self, problem: &Error, all: &[&Error]) -> Vec<QuickFix> {
         let mut fixes = Vec::new();
-        for (at, fix) in problem.fixes() {
+        for fix in problem.fixes() {
+            let Some(file) = &fix.file else { continue };
+            let edits = fix.edits.iter().cloned();
+            let splices = edits.map(|edit| Splice { range: edit.range, text: edit.text }).collect();
+            fixes.push(QuickFix::new(fix.title.clone(), file, splices));
+        }
+        for (at, _) in problem.missing_keys() {
             let Some(file) = at.file() else { continue };
-            match fix {
-                Fix::Replace { title, text } => {
-                    let splice = Splice { range: at.span(), text: text.clone() };
-                    fixes.push(QuickFix::new(title.clone(), file, vec![splice]));
-                }
-                Fix::AddKey(_) => {
-                    fixes.extend(self.add_keys(file, at.span(), keys_missing_from(at, all)));
-                }
-            }
+            fixes.extend(self.add_keys(file, at.span(), keys_missing_from(at, all)));
         }
         fixes.extend(self.allow_warning(problem));
         fixes
@@ -106,10 +104,8 @@ impl Workspace {
 
 fn keys_missing_from<'a>(tuple: &Location, problems: &[&'a Error]) -> IndexSet<&'a str> {
     let mut keys = IndexSet::new();
-    for (at, fix) in problems.iter().flat_map(|problem| problem.fixes()) {
-        if let Fix::AddKey(key) = fix
-            && at == tuple
-        {
+    for (at, key) in problems.iter().flat_map(|problem| problem.missing_keys()) {
+        if at == tuple {
             keys.insert(key.as_str());
         }
     }
