@@ -123,7 +123,7 @@ pub use de::{Spanned, Unused};
 pub use document::{Document, Explanation, Finder, GPath, Matches, Origin, Selection};
 #[cfg(feature = "edit")]
 pub use edit::{Editor, format};
-pub use error::{Error, ErrorKind, Report, Result, Warning};
+pub use error::{Error, ErrorKind, FullReport, Report, Result, Warning};
 pub use limits::Limits;
 pub use options::Options;
 pub use read::{Deserializer, from_file, from_reader, from_slice, from_str, from_value};

@@ -1,5 +1,6 @@
 //! Questions about a load, which the tools ask. It knows no flags and no protocol.
 
+mod certainly_unused;
 mod comments;
 mod data;
 pub(crate) mod layers;
@@ -8,7 +9,7 @@ mod review;
 mod unknown_names;
 
 pub(crate) use comments::DocComments;
-pub(crate) use lints::{unused_keys, warnings};
+pub(crate) use lints::{unused_keys, warnings, warnings_so_far};
 pub(crate) use review::Review;
 use unknown_names::unknown_names;
 
@@ -56,23 +57,25 @@ impl Analysis {
                 Self::Failed(store, fault) => vec![store.error(fault.clone(), String::new())],
             };
         }
+        let has_failed = !errors.is_empty();
         let mut problems: Vec<_> = errors.into_iter().flat_map(Error::into_each).collect();
         let reported = problems.iter().filter_map(Error::location).cloned().collect();
         problems.extend(unknown_names(self.store(), &reported));
         problems.retain(|error| !error.is_follow_on());
-        problems.extend(self.warnings().iter().map(|warning| warning.as_error().clone()));
+        problems.extend(self.warnings(has_failed).iter().map(|warning| warning.as_error().clone()));
         problems.sort_by_cached_key(|problem| {
             problem.location().map(|at| (at.file().map(ToOwned::to_owned), at.span().start))
         });
         problems
     }
 
-    fn warnings(&mut self) -> Vec<Warning> {
+    fn warnings(&mut self, has_failed: bool) -> Vec<Warning> {
         let (unused, usage) = match self {
             Self::Loaded(load) => (load.unused(), load.usage.take()),
             Self::Failed(..) => (Vec::new(), None),
         };
-        let mut found = crate::stack::with_room(|| warnings(self.store(), usage.as_ref()));
+        let find = if has_failed { warnings_so_far } else { warnings };
+        let mut found = crate::stack::with_room(|| find(self.store(), usage.as_ref()));
         found.extend(unused_keys(self.store(), &unused, &found));
         found
     }

@@ -2,9 +2,10 @@
 
 use std::sync::Arc;
 
-use super::lints::{unused_keys, warnings};
+use super::certainly_unused::certainly_unused;
+use super::lints::{unused_keys, warnings, warnings_so_far};
 use crate::de::{KeyUsage, Load, UnusedHandler};
-use crate::error::{Error, ErrorKind, Warning};
+use crate::error::{Error, ErrorKind, Lint, LintLevel, Warning};
 use crate::eval::Store;
 use crate::source::Location;
 
@@ -13,22 +14,21 @@ const MOST_SUSPECTS: usize = 3;
 
 type WarningHandler = Arc<dyn Fn(&Warning) + Send + Sync>;
 
-/// What `Options::on_unused`, `on_warning` and `deny_warnings` have set.
+/// What `Options::on_unused` and `on_warning` have set.
 #[derive(Clone, Default)]
 pub(crate) struct Review {
     pub(crate) on_unused: Option<UnusedHandler>,
     pub(crate) on_warning: Option<WarningHandler>,
-    pub(crate) deny_warnings: bool,
 }
 
 impl Review {
-    fn wants_warnings(&self) -> bool {
-        self.deny_warnings || self.on_warning.is_some()
+    fn wants_warnings(&self, store: &Store<'_>) -> bool {
+        self.on_warning.is_some() || store.lint_levels().denies_any()
     }
 
     /// Has the load record which keys its structs read, if anyone will ask.
     pub(crate) fn prepare(&self, load: &mut Load<'_>) {
-        if self.wants_warnings() || self.on_unused.is_some() {
+        if self.wants_warnings(&load.store) || self.on_unused.is_some() {
             load.usage = Some(KeyUsage::default());
         }
     }
@@ -36,25 +36,42 @@ impl Review {
     /// Calls the handlers after a load that has succeeded. Fails if a warning is denied.
     pub(crate) fn after_success(&self, load: &mut Load<'_>) -> Result<(), Error> {
         let unused = load.unused();
-        if let Some(handler) = &self.on_unused {
+        if let Some(handler) = &self.on_unused
+            && load.store.lint_levels().of(Lint::UnusedKey) != LintLevel::Allow
+        {
             for key in &unused {
                 handler(key);
             }
         }
-        if !self.wants_warnings() {
+        if !self.wants_warnings(&load.store) {
             return Ok(());
         }
-        let mut found = warnings(&mut load.store, load.usage.as_ref());
+        // A `Document` has no usage, and has evaluated nothing yet.
+        let find = if load.usage.is_some() { warnings } else { warnings_so_far };
+        let mut found = find(&mut load.store, load.usage.as_ref());
         self.notify(&found);
-        if !self.deny_warnings {
-            return Ok(());
+        if load.store.lint_levels().denies(Lint::UnusedKey) {
+            found.extend(unused_keys(&mut load.store, &unused, &found));
         }
-        found.extend(unused_keys(&mut load.store, &unused, &found));
+        found.retain(|warning| load.store.lint_levels().denies(warning.lint()));
         let mut errors = found.into_iter().take(load.most_errors).map(Warning::denied);
         match errors.next() {
             Some(first) => Err(first.with_more(errors)),
             None => Ok(()),
         }
+    }
+
+    /// As [`after_failure`](Self::after_failure), once a type has been read. It also adds the
+    /// unused keys that are denied, which would otherwise take another run.
+    #[cold]
+    pub(crate) fn after_failed_read(&self, load: &mut Load<'_>, mut error: Error) -> Error {
+        if load.store.lint_levels().denies(Lint::UnusedKey) && error.kind() != ErrorKind::Limit {
+            let unused = certainly_unused(load);
+            let found = unused_keys(&mut load.store, &unused, &[]);
+            let denied = found.into_iter().map(Warning::denied);
+            error = error.with_more(denied).with_at_most(load.most_errors);
+        }
+        self.after_failure(&mut load.store, load.usage.as_ref(), error)
     }
 
     /// Calls the handler after a load that has failed, and adds the warnings that may be the cause.
@@ -68,7 +85,7 @@ impl Review {
         if matches!(error.kind(), ErrorKind::Limit | ErrorKind::Syntax) {
             return error;
         }
-        let mut found = warnings(store, usage);
+        let mut found = warnings_so_far(store, usage);
         self.notify(&found);
         found.retain(|warning| error.all().any(|it| may_cause(warning.as_error(), it)));
         // A warning that gives the same advice as the error adds nothing.

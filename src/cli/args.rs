@@ -5,6 +5,7 @@ use std::path::PathBuf;
 use clap::{Args, Parser, Subcommand, ValueEnum};
 
 use super::loading::{LimitFlags, LoadFlags};
+use super::warnings::WarningFlags;
 use crate::GPath;
 
 /// Checks, formats, edits, exports, imports and documents GCL files
@@ -162,11 +163,10 @@ pub(super) struct ExportArgs {
     /// Print only what is at this path, as the root
     #[arg(short, long, value_name = "PATH", value_parser = key_path)]
     pub(super) root: Option<String>,
-    /// Print nothing and exit with 1 if there is a warning
-    #[arg(long)]
-    pub(super) deny_warnings: bool,
     #[command(flatten)]
     pub(super) input: FileAndSelectors,
+    #[command(flatten)]
+    pub(super) warnings: WarningFlags,
 }
 
 #[derive(Clone, Copy, ValueEnum)]
@@ -234,14 +234,13 @@ pub(super) struct CheckArgs {
     /// Check against this JSON Schema, and not the one that a `#:schema` comment names
     #[arg(long, value_name = "FILE")]
     pub(super) schema: Option<PathBuf>,
-    /// Exit with 1 if there is a warning
-    #[arg(long)]
-    pub(super) deny_warnings: bool,
     /// The files to check, or `-` for standard input
     #[arg(value_name = "FILE", required = true)]
     pub(super) files: Vec<PathBuf>,
     #[command(flatten)]
     pub(super) loading: LoadFlags,
+    #[command(flatten)]
+    pub(super) warnings: WarningFlags,
 }
 
 #[derive(Clone, Copy, ValueEnum)]

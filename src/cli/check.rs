@@ -17,6 +17,7 @@ pub(super) fn run(args: &CheckArgs) -> CommandResult {
         let name = name_of(file);
         let problems = match args.loading.options_to_reread(file) {
             Ok(options) => {
+                let options = args.warnings.apply(options);
                 check(&options, name, args.schema.as_deref(), Purpose::Analysis).problems
             }
             Err(error) => vec![error],
@@ -24,13 +25,14 @@ pub(super) fn run(args: &CheckArgs) -> CommandResult {
         for problem in problems {
             // Files that share an include share its mistakes, which are reported once.
             let place = problem.location().map(canonical_place);
-            if seen.insert((place, problem.message().to_owned())) {
+            if seen.insert((place, problem.full_message().to_owned())) {
                 found.push((name, problem));
             }
         }
     }
 
-    let fails = found.iter().any(|(_, problem)| problem.lint().is_none() || args.deny_warnings);
+    let levels = args.warnings.apply(Options::new());
+    let fails = found.iter().any(|(_, problem)| problem.lint().is_none_or(|it| levels.denies(it)));
     match args.format {
         CheckFormat::Text => console::report(found.into_iter().map(|(_, it)| it).collect()),
         CheckFormat::Json => {
@@ -71,7 +73,7 @@ fn as_data(checked: &Path, problem: &Error) -> Value {
         ("severity", severity.into()),
         ("kind", problem.kind_name().into()),
         ("path", problem.path().map_or(Value::Null, Value::from)),
-        ("message", problem.message().into()),
+        ("message", problem.full_message().into()),
         ("help", Value::List(problem.help().iter().map(|it| it.as_str().into()).collect())),
         ("report", problem.report().to_string().into()),
     ];

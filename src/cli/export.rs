@@ -6,7 +6,8 @@ use serde_core::ser::Error as _;
 
 use super::args::{ExportArgs, ExportFormat};
 use super::console::{self, CommandFailure, CommandResult};
-use crate::analysis::warnings;
+use super::loading::open;
+use crate::analysis::{warnings, warnings_so_far};
 use crate::de::Load;
 use crate::error::{ErrorKind, Fault, code};
 use crate::json::{self, JsonStyle};
@@ -36,13 +37,17 @@ pub(super) fn as_python_gcl2json(args: &ExportArgs) -> CommandResult {
 
 /// The selected data, after its warnings have been shown. Fails if `format` cannot hold it.
 fn evaluate(args: &ExportArgs, format: ExportFormat) -> Result<Value, CommandFailure> {
-    let document = args.input.loading.open(&args.input.file)?;
+    let options = args.warnings.apply(args.input.loading.options());
+    let document = open(&options, &args.input.file)?;
     let value = select(&document, args, format);
-    let warnings = document.query(|load| warnings(&mut load.store, None));
+    let has_read_all = value.is_ok() && args.root.is_none() && args.input.selectors().is_none();
+    let find = if has_read_all { warnings } else { warnings_so_far };
+    let warnings = document.query(|load| find(&mut load.store, None));
+    let is_denied = warnings.iter().any(|warning| options.denies(warning.lint()));
     let warnings: Vec<Error> = warnings.iter().map(|it| it.as_error().clone()).collect();
     match value {
         Err(error) => Err(CommandFailure(error.into_each().chain(warnings).collect())),
-        Ok(_) if args.deny_warnings && !warnings.is_empty() => Err(CommandFailure(warnings)),
+        Ok(_) if is_denied => Err(CommandFailure(warnings)),
         Ok(value) => {
             console::report(warnings);
             Ok(value)

@@ -92,9 +92,10 @@ pub(super) fn read(file: &Path, limits: &Limits) -> Result<Vec<u8>> {
     Ok(bytes)
 }
 
+/// Unlike [`Options::open`], it leaves the warnings to the caller.
 pub(super) fn open(options: &Options, file: &Path) -> Result<Document> {
     if !is_standard_input(file) {
-        return options.open(file);
+        return options.load("", Root::File(file)).map(Document::new);
     }
     let bytes = options.read_all(io::stdin())?;
     options.load("", Root::Bytes(&bytes, Some(name_of(file)))).map(Document::new)

@@ -10,6 +10,7 @@ mod import;
 mod loading;
 mod print;
 mod rewrite;
+mod warnings;
 
 use std::process::ExitCode;
 

@@ -24,7 +24,7 @@ impl<'a> VisitorsWords<'a> {
     fn of(error: &'a Error) -> Self {
         match error.complaint() {
             Some(Complaint::Other(Words::MayQuote)) => {
-                Self { message: error.message(), ..Self::default() }
+                Self { message: error.full_message(), ..Self::default() }
             }
             Some(Complaint::Mismatch { seen, expected, words: Words::MayQuote }) => {
                 let seen = if let Seen::Other(words) = seen { words } else { "" };
@@ -56,7 +56,7 @@ impl Load<'_> {
         item: Item,
         for_decoy: Option<&Error>,
     ) -> Fault {
-        let mut fault = Fault::new(ErrorKind::Data, error.message());
+        let mut fault = Fault::new(ErrorKind::Data, error.full_message());
         let public = for_decoy.map(VisitorsWords::of).unwrap_or_default();
         let store = &mut self.store;
         match error.complaint() {
@@ -65,7 +65,7 @@ impl Load<'_> {
             }
             Some(Complaint::Other(Words::MayQuote)) => {
                 let mut line =
-                    store.without_strings_beyond(public.message, error.message(), &[item]);
+                    store.without_strings_beyond(public.message, error.full_message(), &[item]);
                 if line == HIDDEN {
                     line = format!(
                         "invalid value; the reason is {HIDDEN}, since it may quote the value"

@@ -8,7 +8,7 @@ use crate::analysis::layers::{self, LONGEST_LINE, place, source_line, write_tabl
 use crate::de::{Load, Subject};
 use crate::error::redact::HIDDEN;
 use crate::error::{Result, printable};
-use crate::eval::{Eval, Key, Store, parse_bool, parse_number};
+use crate::eval::{Eval, Key, Store, parse_bool, parse_loose_number};
 use crate::source::Span;
 
 /// A value, the layers that gave it, and the names that it reads: see
@@ -141,7 +141,7 @@ impl Load<'_> {
                 TwoFaced { revealed: value.to_string(), redacted: traced.redacted() }
             }
             Err(error) if error.limit().is_some() => {
-                let revealed = format!("<{}>", error.message());
+                let revealed = format!("<{}>", error.full_message());
                 TwoFaced { revealed, redacted: "<a limit is reached>".into() }
             }
             // A template has no value to show.
@@ -157,7 +157,7 @@ fn layer_table(store: &Store<'_>, key: Key, value: &Traced) -> Table {
     for (span, row) in layers::placed_rows(store, key) {
         let line = row[1].clone();
         // The text of a variable that has become this very number or bool hides nothing.
-        let is_the_value = parse_number(&line).is_some() || parse_bool(&line).is_some();
+        let is_the_value = parse_loose_number(&line).is_some() || parse_bool(&line).is_some();
         if span == winner && is_public_scalar && is_the_value {
             table.push(row, line);
         } else {

@@ -12,6 +12,7 @@ use super::set::set;
 use super::trial::{NOT_READ_BACK, Trial};
 use super::update::Update;
 use super::{Action, Draft, Edit, save};
+use crate::error::Lint;
 use crate::error::{ErrorKind, Fault, code};
 use crate::eval::Override;
 use crate::syntax::{PathStep, parse_path};
@@ -194,8 +195,11 @@ impl Editor {
         let goal = to_value(value)?;
         let refilled = || to_value(&from_value::<T>(goal.clone()).ok()?).ok();
         // An unused key is a warning only where warnings are denied.
-        let find_warnings: FindWarnings =
-            if self.options.denies_warnings() { Trial::warnings_for::<T> } else { Trial::warnings };
+        let find_warnings: FindWarnings = if self.options.denies(Lint::UnusedKey) {
+            Trial::warnings_for::<T>
+        } else {
+            Trial::warnings
+        };
         self.change(find_warnings, |options, file| {
             Update { options, goal: &goal, read: Trial::typed::<T>, refilled: &refilled }.of(file)
         })
@@ -232,10 +236,11 @@ impl Editor {
             return Ok(after.draft);
         }
         let allowed = allow_new_warnings(&self.options, Some(&mut before), after, find)?;
-        let mut remaining = allowed.remaining.into_iter().map(Warning::denied);
+        let denied = allowed.remaining.into_iter().filter(|it| self.options.denies(it.lint()));
+        let mut remaining = denied.map(Warning::denied);
         match remaining.next() {
-            Some(first) if self.options.denies_warnings() => Err(first.with_more(remaining)),
-            _ => Ok(allowed.draft),
+            Some(first) => Err(first.with_more(remaining)),
+            None => Ok(allowed.draft),
         }
     }
 

@@ -6,6 +6,8 @@ mod fault;
 mod fix;
 mod kind;
 mod limit;
+mod lint;
+mod listed;
 pub(crate) mod redact;
 pub(crate) mod refusals;
 mod report;
@@ -22,10 +24,11 @@ pub(crate) use fault::Fault;
 pub(crate) use fix::Fix;
 pub use kind::ErrorKind;
 pub(crate) use limit::Limit;
+pub(crate) use lint::{Lint, LintLevel, LintLevels, LintSelector};
+use listed::Listed;
 pub(crate) use refusals::Refusals;
-pub use report::Report;
+pub use report::{FullReport, Report};
 pub(crate) use trace::{Hop, Trace};
-pub(crate) use warning::Lint;
 pub use warning::Warning;
 pub(crate) use wording::{code, did_you_mean, listing, nearest};
 
@@ -37,7 +40,8 @@ pub type Result<T, E = Error> = std::result::Result<T, E>;
 
 /// What went wrong in reading or writing GCL.
 ///
-/// `Display` is one line and safe to log: it holds no source text and no string value.
+/// `Display` is one line and safe to log: it holds no source text and no string value. It is
+/// about the first error, and says how many more there are.
 /// [`report`](Self::report) is for the person who edits the file.
 ///
 /// ```
@@ -53,7 +57,7 @@ pub type Result<T, E = Error> = std::result::Result<T, E>;
 /// eprintln!("{}", error.report());
 /// ```
 #[derive(Clone)]
-pub struct Error(Box<Details>);
+pub struct Error(Box<Listed>);
 
 #[derive(Clone)]
 struct Details {
@@ -63,7 +67,7 @@ struct Details {
     message: String,
     path: Option<String>,
     /// What `Display` shows in place of the path and the message, where those quote data.
-    logged: Option<String>,
+    logged: Option<LoggedLine>,
     location: Option<Location>,
     /// The variable or call that supplied the value, where there is no location.
     supplier: Option<String>,
@@ -88,9 +92,15 @@ struct Details {
     complaint: Option<Complaint>,
 }
 
+#[derive(Clone)]
+struct LoggedLine {
+    path: String,
+    message: String,
+}
+
 impl Error {
     pub(crate) fn new(kind: ErrorKind, message: impl Into<String>) -> Self {
-        Self(Box::new(Details {
+        Self(Listed::new(Details {
             kind,
             limit: None,
             io_kind: None,
@@ -134,7 +144,17 @@ impl Error {
         self.0.location.as_ref()
     }
 
-    /// This error, and then the others that the same call found, up to
+    /// What is wrong, without the place and the path. Like `Display`, it is safe to log.
+    ///
+    /// ```
+    /// let error = gcl_serde::from_str::<Vec<u8>>("[300]").unwrap_err();
+    /// assert_eq!(error.message(), "expected u8, found 300");
+    /// ```
+    pub fn message(&self) -> &str {
+        self.0.logged.as_ref().map_or(&self.0.message, |logged| &logged.message)
+    }
+
+    /// This error by itself, and then the others that the same call found, up to
     /// [`Options::max_errors`](crate::Options::max_errors).
     ///
     /// ```
@@ -143,12 +163,18 @@ impl Error {
     /// assert_eq!(paths, ["[1]", "[2]"]);
     /// ```
     pub fn all(&self) -> impl Iterator<Item = &Self> {
-        std::iter::once(self).chain(&self.0.more)
+        let first = if self.0.more.is_empty() { self } else { self.0.alone() };
+        std::iter::once(first).chain(&self.0.more)
     }
 
     /// [All](Self::all) errors with source lines, notes and help, in the style of rustc.
     pub fn report(&self) -> Report<'_> {
         Report::new(self)
+    }
+
+    /// The [report](Self::report) as an error of its own, for `?`, `anyhow` and `main`.
+    pub fn into_report(self) -> FullReport {
+        FullReport::from(self)
     }
 
     /// This error and those behind it, each by itself.
@@ -160,7 +186,8 @@ impl Error {
     /// Adds errors behind this one, but none for a cause that it has already.
     pub(crate) fn with_more(mut self, more: impl IntoIterator<Item = Self>) -> Self {
         for error in more.into_iter().flat_map(Self::into_each) {
-            if self.all().all(|known| known.cause() != error.cause()) {
+            let mut known = std::iter::once(&self).chain(&self.0.more);
+            if known.all(|known| known.cause() != error.cause()) {
                 self.0.more.push(error);
             }
         }
@@ -183,13 +210,13 @@ impl Error {
 
     /// The same for two errors that one edit would mend.
     pub(crate) fn cause(&self) -> (Option<&Location>, Option<&str>, &str) {
-        let cause = self.0.cause.as_deref().unwrap_or(self.message());
+        let cause = self.0.cause.as_deref().unwrap_or(self.full_message());
         (self.location(), self.0.supplier.as_deref(), cause)
     }
 
     /// What stays the same when the file is edited elsewhere, even if that renumbers a list.
     pub(crate) fn fingerprint(&self) -> (Option<String>, String) {
-        (self.path().map(|it| it.replace(char::is_numeric, "")), self.message().into())
+        (self.path().map(|it| it.replace(char::is_numeric, "")), self.full_message().into())
     }
 
     /// Such as `syntax`, or a warning's own name.
@@ -242,7 +269,8 @@ impl Error {
         self
     }
 
-    pub(crate) fn message(&self) -> &str {
+    /// The message as a report has it, which may quote the file's strings.
+    pub(crate) fn full_message(&self) -> &str {
         &self.0.message
     }
 
@@ -258,18 +286,18 @@ impl Error {
 
     /// The path and the message, as a report's first line has them.
     pub(crate) fn headline(&self) -> String {
-        headline(self.path().unwrap_or_default(), self.message())
+        headline(self.path().unwrap_or_default(), self.full_message())
     }
 
     /// Has `Display` show this path and message.
     pub(crate) fn logged_as(mut self, path: &str, message: &str) -> Self {
-        self.0.logged = Some(headline(path, message));
+        self.0.logged = Some(LoggedLine { path: path.into(), message: message.into() });
         self
     }
 
     /// Changes every text that a report shows beside the source.
     pub(crate) fn redacted(mut self, hide: impl Fn(&str) -> String) -> Self {
-        let details = &mut *self.0;
+        let details = &mut **self.0;
         let mut texts = vec![&mut details.message];
         texts.extend(&mut details.path);
         texts.extend(&mut details.notes);
@@ -309,8 +337,13 @@ fn headline(path: &str, message: &str) -> String {
 impl fmt::Display for Error {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match &self.0.logged {
-            Some(line) => write!(f, "{}{line}", self.place()),
-            None => f.write_str(&self.full_line()),
+            Some(line) => write!(f, "{}{}", self.place(), headline(&line.path, &line.message))?,
+            None => f.write_str(&self.full_line())?,
+        }
+        match self.0.more.len() {
+            0 => Ok(()),
+            1 => f.write_str(" (and 1 more error)"),
+            count => write!(f, " (and {count} more errors)"),
         }
     }
 }

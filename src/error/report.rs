@@ -90,6 +90,49 @@ impl Report<'_> {
     }
 }
 
+/// An [`Error`] whose `Display` and `Debug` are its whole [`Report`], so that it keeps its source
+/// lines on its way through `?`, `anyhow` and `main`. [`Error::into_report`] makes one.
+///
+/// It quotes the source, so keep it out of logs if the file holds secrets.
+///
+/// ```
+/// fn ports() -> Result<Vec<u16>, Box<dyn std::error::Error>> {
+///     Ok(gcl_serde::from_str("[80, 70000]").map_err(gcl_serde::Error::into_report)?)
+/// }
+///
+/// assert!(format!("{:?}", ports().unwrap_err()).contains("1 | [80, 70000]"));
+/// ```
+#[derive(Clone)]
+pub struct FullReport(Error);
+
+impl FullReport {
+    /// The error itself, with its kind, its place and the line that is safe to log.
+    pub fn error(&self) -> &Error {
+        &self.0
+    }
+}
+
+impl From<Error> for FullReport {
+    fn from(error: Error) -> Self {
+        Self(error)
+    }
+}
+
+impl fmt::Display for FullReport {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.0.report().fmt(f)
+    }
+}
+
+impl fmt::Debug for FullReport {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        fmt::Display::fmt(self, f)
+    }
+}
+
+/// It has no `source`, which would have the first error printed twice.
+impl std::error::Error for FullReport {}
+
 fn file_name(location: &Location) -> String {
     match location.file() {
         Some(file) => printable(&file.to_string_lossy(), LONGEST_REMARK),

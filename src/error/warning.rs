@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use super::{Error, Report};
+use super::{Error, Lint, Report};
 use crate::source::Location;
 
 /// A form that loads, but is almost never meant: see
@@ -25,45 +25,13 @@ pub struct Warning {
     error: Error,
 }
 
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
-pub(crate) enum Lint {
-    MissingComma,
-    ColonForEquals,
-    MissingFmt,
-    ShellVariable,
-    BareDate,
-    WindowsPath,
-    OuterName,
-    MisspeltOverride,
-    UnusedKey,
-    /// Only an import raises it, about the file that it reads.
-    AmbiguousYaml,
-}
-
-impl Lint {
-    pub(crate) fn name(self) -> &'static str {
-        match self {
-            Self::MissingComma => "missing-comma",
-            Self::ColonForEquals => "colon-for-equals",
-            Self::MissingFmt => "missing-fmt",
-            Self::ShellVariable => "shell-variable",
-            Self::BareDate => "bare-date",
-            Self::WindowsPath => "windows-path",
-            Self::OuterName => "outer-name",
-            Self::MisspeltOverride => "misspelt-override",
-            Self::UnusedKey => "unused-key",
-            Self::AmbiguousYaml => "ambiguous-yaml",
-        }
-    }
-}
-
 impl Warning {
     pub(crate) fn new(lint: Lint, mut error: Error) -> Self {
         error.0.lint = Some(lint);
         Self { lint, error }
     }
 
-    /// Its kind, as `# gcl: allow(name)` takes it: `missing-comma`.
+    /// Its kind, as `# gcl: allow(name)` and [`deny_warning`](crate::Options::deny_warning) take it: `missing-comma`.
     pub fn name(&self) -> &str {
         self.lint.name()
     }
@@ -78,6 +46,10 @@ impl Warning {
         self.error.report()
     }
 
+    pub(crate) fn lint(&self) -> Lint {
+        self.lint
+    }
+
     /// The same as an [`Error`], whose report still calls it a warning.
     pub(crate) fn as_error(&self) -> &Error {
         &self.error
@@ -88,8 +60,11 @@ impl Warning {
         let mut error = self.error;
         error.0.lint = None;
         error.0.notes.push(format!("the warning `{}` is denied", self.lint.name()));
-        error.0.logged = error.0.logged.take().map(|line| format!("{line} [{}]", self.lint.name()));
-        error.0.message = format!("{} [{}]", error.0.message, self.lint.name());
+        let suffix = format!(" [{}]", self.lint.name());
+        if let Some(logged) = &mut error.0.logged {
+            logged.message += &suffix;
+        }
+        error.0.message += &suffix;
         error
     }
 }

@@ -34,11 +34,11 @@ pub(crate) use schemas::{Type, integer_bounds};
 use secrets::Secrets;
 pub(crate) use stdlib::signature_of;
 use tuples::Tuples;
-pub(crate) use tuples::{Composition, Key, Keys, Tuple, TupleIdentity, WillRead};
+pub(crate) use tuples::{Composition, Key, KeyDeclaration, Keys, Tuple, TupleIdentity, WillRead};
 pub(crate) use val::{Item, Number, Val};
 
 use crate::arena::{Arena, Table};
-use crate::error::Fault;
+use crate::error::{Fault, LintLevels};
 use crate::limits::Limits;
 use crate::source::{Files, Sources};
 use crate::syntax::{Link, Name, Parsed, Tree};
@@ -58,6 +58,7 @@ pub(crate) struct Settings {
     /// Whole names, or starts of names followed by `*`.
     pub(crate) ignored_variables: Vec<String>,
     pub(crate) limits: Limits,
+    pub(crate) lint_levels: LintLevels,
     pub(crate) purpose: Purpose,
     /// The names of `#:bind`: the application will bind them, but their values are not known.
     pub(crate) declared_host_names: Vec<String>,
@@ -124,6 +125,10 @@ impl<'src> Store<'src> {
     pub(crate) fn end_query(&mut self) -> Eval<()> {
         self.check_postponed()?;
         self.refuse_two_readings()
+    }
+
+    pub(crate) fn lint_levels(&self) -> &LintLevels {
+        &self.settings.lint_levels
     }
 
     pub(crate) fn intern(&mut self, text: &str) -> Name {

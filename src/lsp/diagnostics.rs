@@ -89,7 +89,7 @@ pub(super) fn of_file<'a>(
         }
         for problem in &document.problems {
             let Some(Placement { range, related }) = shown.place(problem, root) else { continue };
-            if !seen.insert((range.clone(), problem.error.message())) {
+            if !seen.insert((range.clone(), problem.error.full_message())) {
                 continue;
             }
             let mut diagnostic = diagnostic(problem);

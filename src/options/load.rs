@@ -137,9 +137,7 @@ impl Options {
             self.review.prepare(&mut load);
             match load.deserialize() {
                 Ok(value) => self.review.after_success(&mut load).map(|()| value),
-                Err(error) => {
-                    Err(self.review.after_failure(&mut load.store, load.usage.as_ref(), error))
-                }
+                Err(error) => Err(self.review.after_failed_read(&mut load, error)),
             }
         })
     }

@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use super::Options;
+use crate::error::{Lint, LintLevel, LintSelector};
 use crate::{Unused, Warning};
 
 impl Options {
@@ -38,19 +39,58 @@ impl Options {
         self
     }
 
-    /// Whether a [warning](Self::on_warning) or an [unused key](Self::on_unused) fails the load,
-    /// as an [`ErrorKind::Data`](crate::ErrorKind::Data) error. By default they do not.
+    /// Whether to [deny](Self::deny_warning) the nine warnings of the first release, among them
+    /// [unused keys](Self::on_unused). By default none is denied.
+    ///
+    /// It never denies a later warning, so that an upgrade stops no application.
     ///
     /// ```
     /// let strict = gcl_serde::Options::new().deny_warnings(true);
     /// assert!(strict.from_str::<Vec<u32>>("[2026-01-15]").is_err());
     /// ```
     pub fn deny_warnings(mut self, deny: bool) -> Self {
-        self.review.deny_warnings = deny;
+        self.settings.lint_levels.deny_warnings = deny;
         self
     }
 
-    pub(crate) fn denies_warnings(&self) -> bool {
-        self.review.deny_warnings
+    /// Has the warning of this [name](Warning::name) fail the load, as an
+    /// [`ErrorKind::Data`](crate::ErrorKind::Data) error. `"all"` stands for every warning, also
+    /// those of later releases. If the name is unknown, loading fails.
+    ///
+    /// A warning's own name counts before `"all"`, and that before
+    /// [`deny_warnings`](Self::deny_warnings). Of two calls with one name, the later counts.
+    ///
+    /// ```
+    /// let options = gcl_serde::Options::new().deny_warning("all").allow_warning("bare-date");
+    /// assert!(options.from_str::<Vec<u32>>("[2026-01-15]").is_ok());
+    /// assert!(options.from_str::<Vec<String>>("['${HOME}']").is_err());
+    /// ```
+    pub fn deny_warning(self, name: &str) -> Self {
+        self.with_named_level(name, LintLevel::Deny, "deny_warning")
+    }
+
+    /// Has the warning of this name neither reported nor denied. The names and their order are as
+    /// for [`deny_warning`](Self::deny_warning).
+    pub fn allow_warning(self, name: &str) -> Self {
+        self.with_named_level(name, LintLevel::Allow, "allow_warning")
+    }
+
+    fn with_named_level(mut self, name: &str, level: LintLevel, method: &str) -> Self {
+        match LintSelector::parse(name) {
+            Ok(selector) => self.with_level(selector, level),
+            Err(error) => {
+                self.fail(error.with_supplier(&format!("Options::{method}")));
+                self
+            }
+        }
+    }
+
+    pub(crate) fn with_level(mut self, selector: LintSelector, level: LintLevel) -> Self {
+        self.settings.lint_levels.set(selector, level);
+        self
+    }
+
+    pub(crate) fn denies(&self, lint: Lint) -> bool {
+        self.settings.lint_levels.denies(lint)
     }
 }

@@ -96,7 +96,8 @@ fn planted_mistakes_are_all_found_and_no_others() {
         assert_eq!(BTreeSet::from_iter(paths(&error)), planted, "{source}");
         assert_eq!(error.all().count(), planted.len());
         let first = Options::new().max_errors(1).from_str::<App>(&source).unwrap_err();
-        assert_eq!((first.to_string(), first.all().count()), (error.to_string(), 1));
+        let first_of_all = error.all().next().unwrap().to_string();
+        assert_eq!((first.to_string(), first.all().count()), (first_of_all, 1));
     }
 }
 

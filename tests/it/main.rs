@@ -19,6 +19,7 @@ mod editing;
 mod encodings;
 #[cfg(feature = "edit")]
 mod formatting;
+mod full_report;
 mod hiding;
 #[cfg(feature = "import")]
 mod importing;
@@ -48,6 +49,8 @@ mod support;
 mod tools;
 mod variables;
 mod warnings;
+mod warnings_by_name;
+mod warnings_of_layers;
 mod watching;
 mod writing;
 #[cfg(feature = "edit")]

@@ -3,7 +3,7 @@
 use std::collections::HashSet;
 
 use super::allow::Allowances;
-use crate::error::{Fault, Lint, Warning};
+use crate::error::{Fault, Lint, LintLevel, Warning};
 use crate::eval::Store;
 use crate::source::Span;
 
@@ -13,8 +13,9 @@ pub(super) const MOST_WARNINGS: usize = 200;
 #[derive(Default)]
 pub(super) struct Findings {
     allowances: Allowances,
-    /// The place of every finding that no comment allows.
-    places: HashSet<(Lint, Option<Span>)>,
+    /// The place of every finding that is not allowed. All that one call supplies has the same
+    /// place, so there the message tells them apart.
+    places: HashSet<(Lint, Option<Span>, Option<String>)>,
     /// Those among them that may still be among the first.
     kept: Vec<(Lint, Fault)>,
 }
@@ -26,30 +27,44 @@ impl Findings {
         lint: Lint,
         faults: impl IntoIterator<Item = Fault>,
     ) {
+        if store.lint_levels().of(lint) == LintLevel::Allow {
+            return;
+        }
         for fault in faults {
             self.add_one(store, lint, fault);
         }
     }
 
+    /// Whether a comment allows `lint` at this place.
+    pub(super) fn is_allowed(&mut self, store: &Store<'_>, lint: Lint, at: Span) -> bool {
+        self.allowances.allows(store, lint, at)
+    }
+
     fn add_one(&mut self, store: &Store<'_>, lint: Lint, fault: Fault) {
-        let is_allowed = fault.span.is_some_and(|at| self.allowances.allows(store, lint, at));
-        if is_allowed || !self.places.insert((lint, fault.span)) {
+        let is_allowed = fault.span.is_some_and(|at| self.is_allowed(store, lint, at));
+        let is_supplied = fault.span.is_some_and(|at| store.sources.supplier(at).is_some());
+        let message = is_supplied.then(|| fault.message.clone());
+        if is_allowed || !self.places.insert((lint, fault.span, message)) {
             return;
         }
         self.kept.push((lint, fault));
         if self.kept.len() >= 2 * MOST_WARNINGS {
-            self.keep_only_the_first();
+            self.keep_only_the_first(store);
         }
     }
 
-    fn keep_only_the_first(&mut self) {
-        self.kept.sort_by_cached_key(|(_, fault)| fault.span.map_or(0, Span::rank));
+    /// Denied warnings come before all others, so that no number of those lets one pass.
+    fn keep_only_the_first(&mut self, store: &Store<'_>) {
+        let rank = |fault: &Fault| fault.span.map_or(0, Span::rank);
+        let levels = store.lint_levels();
+        self.kept.sort_by_cached_key(|(lint, fault)| (!levels.denies(*lint), rank(fault)));
         self.kept.truncate(MOST_WARNINGS);
+        self.kept.sort_by_cached_key(|(_, fault)| rank(fault));
     }
 
     /// In the order of their places.
     pub(super) fn into_warnings(mut self, store: &mut Store<'_>) -> Vec<Warning> {
-        self.keep_only_the_first();
+        self.keep_only_the_first(store);
         let mut warnings = Vec::new();
         for (index, (lint, fault)) in self.kept.into_iter().enumerate() {
             let path = fault.span.and_then(|at| key_path_to(store, at)).unwrap_or_default();

@@ -12,9 +12,11 @@ mod missing_comma;
 mod missing_fmt;
 mod misspelt_override;
 mod outer_name;
+mod private_clash;
 mod shell_variable;
 mod similar_names;
 mod unused_key;
+mod unused_override;
 mod windows_path;
 
 use findings::Findings;
@@ -61,9 +63,25 @@ impl<'a> LintContext<'a, '_> {
     }
 }
 
-/// In the order of their places. `usage` says which keys a struct has asked for.
+/// Those that are not allowed, in the order of their places, once all the data has been read.
+/// `usage` says which keys a struct has asked for.
 pub(crate) fn warnings(store: &mut Store<'_>, usage: Option<&KeyUsage>) -> Vec<Warning> {
     let mut findings = Findings::default();
+    // First, since a key that another lint evaluates would count as read.
+    unused_override::check(store, &mut findings);
+    with_other_warnings(store, usage, findings)
+}
+
+/// For a load that has failed or is lazy. It cannot tell that nothing reads a key.
+pub(crate) fn warnings_so_far(store: &mut Store<'_>, usage: Option<&KeyUsage>) -> Vec<Warning> {
+    with_other_warnings(store, usage, Findings::default())
+}
+
+fn with_other_warnings(
+    store: &mut Store<'_>,
+    usage: Option<&KeyUsage>,
+    mut findings: Findings,
+) -> Vec<Warning> {
     let mut templates = TemplateStrings::default();
     let mut outer_names = OuterNames::default();
     for file in store.files.iter().filter(|file| file.language == Language::Gcl) {
@@ -83,6 +101,8 @@ pub(crate) fn warnings(store: &mut Store<'_>, usage: Option<&KeyUsage>) -> Vec<W
         });
     }
     findings.add(store, Lint::MissingFmt, templates.never_filled(store));
+    let faults = private_clash::check(store);
+    findings.add(store, Lint::PrivateClash, faults);
 
     // These two may evaluate keys. Each gets all the steps, however many the load has taken.
     let compositions = store.compositions();

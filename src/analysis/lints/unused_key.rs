@@ -3,21 +3,26 @@
 use super::allow::Allowances;
 use super::findings::{MOST_WARNINGS, noting_the_rest};
 use crate::de::Unused;
-use crate::error::{Fault, Lint, Warning};
+use crate::error::{Fault, Lint, LintLevel, Warning};
 use crate::eval::Store;
 
-/// Leaves out the keys that a comment allows, and those that one of `others` calls misspelt.
+/// Leaves out the keys that are allowed, and those that one of `others` calls misspelt.
 pub(crate) fn unused_keys(
     store: &mut Store<'_>,
     unused: &[Unused],
     others: &[Warning],
 ) -> Vec<Warning> {
+    let level = store.lint_levels().of(Lint::UnusedKey);
+    if level == LintLevel::Allow {
+        return Vec::new();
+    }
+    // A warning that is only reported cannot stand for one that is denied.
+    let others = if store.lint_levels().of(Lint::MisspeltOverride) < level { &[] } else { others };
     let mut allowances = Allowances::default();
     let mut keys = Vec::new();
     for key in unused {
         let calls_it_misspelt = |other: &Warning| {
-            other.as_error().lint() == Some(Lint::MisspeltOverride)
-                && other.location() == key.location()
+            other.lint() == Lint::MisspeltOverride && other.location() == key.location()
         };
         if !others.iter().any(calls_it_misspelt)
             && !allowances.allows(store, Lint::UnusedKey, key.key)

@@ -79,6 +79,16 @@ impl Store<'_> {
         }
     }
 
+    /// Whether `node` is a name that has been evaluated, or a string that `fmt` has been given.
+    pub(crate) fn has_looked_up_names_of(&self, node: Id<Node>) -> bool {
+        let Node { expr, span } = self.tree.nodes[node];
+        match expr {
+            Expr::Name(reference) => self.bindings.of_reference.get(reference).is_some(),
+            Expr::String(_) => self.was_template(span),
+            _ => false,
+        }
+    }
+
     /// The expression that gives the key its value, and the scope that it is evaluated in.
     pub(crate) fn winning_expression(&self, key: Key) -> Option<(Id<Node>, Scope)> {
         let node = self.key_member(key).value?;

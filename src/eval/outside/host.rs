@@ -24,7 +24,7 @@ impl Store<'_> {
         for (name, host) in std::mem::take(&mut self.settings.host) {
             let item = match host {
                 Host::Data(value) => {
-                    let origin = self.sources.add_host(&format!("Options::bind({name:?})"));
+                    let origin = self.sources.add_host(&format!("{}({name:?})", super::BIND));
                     self.import(&value, origin)?
                 }
                 Host::Function(function) => {

@@ -144,7 +144,9 @@ impl Store<'_> {
     /// Parses the file anew even if it is also included, so that it is a source of its own.
     pub(in crate::eval) fn read_overlay(&mut self, path: &Path) -> Eval<Id<Node>> {
         let found = self.settings.files.find_named(path).map_err(|it| cannot("read", path, &it))?;
-        self.read_file(&found, None)
+        let root = self.read_file(&found, None)?;
+        self.add_overlay(root);
+        Ok(root)
     }
 
     fn read_file(&mut self, found: &FoundFile, included_at: Option<Span>) -> Eval<Id<Node>> {

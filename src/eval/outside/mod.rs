@@ -3,8 +3,9 @@
 mod data;
 mod host;
 mod include;
+mod suppliers;
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, HashSet};
 
 pub(crate) use host::{Host, HostFunction};
 use include::Includes;
@@ -12,10 +13,16 @@ pub(crate) use include::Root;
 
 use super::Item;
 use crate::arena::Arena;
+use crate::source::Span;
 use crate::syntax::Name;
+
+/// How messages name the call that has bound a value.
+const BIND: &str = "Options::bind";
 
 #[derive(Default)]
 pub(super) struct Outside {
+    /// The whole text of each.
+    overlays: HashSet<Span>,
     includes: Includes,
     values: BTreeMap<String, Item>,
     functions: Arena<(Name, HostFunction)>,

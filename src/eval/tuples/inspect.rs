@@ -1,12 +1,45 @@
 //! Questions that the tools ask about the tuples made so far. None evaluates or costs a step.
 
-use super::{LayerFrame, Tuple};
+use super::{Key, LayerFrame, Tuple};
 use crate::arena::Id;
 use crate::eval::Store;
 use crate::source::Span;
 use crate::syntax::{Member, Name};
 
+/// One member of one layer of a tuple.
+#[derive(Clone, Copy)]
+pub(crate) struct KeyDeclaration {
+    /// As the whole tuple has it.
+    pub(crate) key: Key,
+    pub(crate) member: Id<Member>,
+    /// Whether this layer or one below it has made the key private.
+    pub(crate) is_private: bool,
+}
+
 impl Store<'_> {
+    /// The members of each layer of each tuple, if `is_wanted` takes the place of its braces.
+    pub(crate) fn declarations_in(&self, is_wanted: impl Fn(Span) -> bool) -> Vec<KeyDeclaration> {
+        let mut declarations = Vec::new();
+        for layer in self.tuples.layers.all().ids() {
+            let LayerFrame { literal, first, .. } = *self.layer(layer);
+            let literal = self.tree.literals[literal];
+            if !is_wanted(literal.span) {
+                continue;
+            }
+            for (position, member) in literal.members.ids().enumerate() {
+                let is_private = self.tuples.shapes.definitions[first.plus(position)].private;
+                let key = self.key_in(layer, position);
+                declarations.push(KeyDeclaration { key, member, is_private });
+            }
+        }
+        declarations
+    }
+
+    /// The member that gives the key its value, if any does.
+    pub(crate) fn winning_member(&self, key: Key) -> Option<Id<Member>> {
+        Some(self.member_id(Key { definition: self.definition(key).valued?, ..key }))
+    }
+
     pub(in crate::eval) fn layers(
         &self,
         tuple: Id<Tuple>,

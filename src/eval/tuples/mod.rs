@@ -16,6 +16,7 @@ mod tuple;
 
 pub(crate) use compositions::Composition;
 pub(crate) use export::WillRead;
+pub(crate) use inspect::KeyDeclaration;
 pub(crate) use keys::{Key, Keys};
 use read::StoredValue;
 pub(in crate::eval) use read::{Cell, CellRow};

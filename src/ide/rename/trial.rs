@@ -28,7 +28,8 @@ impl Workspace {
         }
         for root in &references.roots {
             let file = root.file_name().unwrap_or_default().display();
-            let unfinished = |limit: Error| format!("{file} cannot be tried: {}", limit.message());
+            let unfinished =
+                |limit: Error| format!("{file} cannot be tried: {}", limit.full_message());
             let before = self.load_result(root).map_err(unfinished)?;
             let after = renamed.load_result(root).map_err(unfinished)?;
             if after.problems.len() > before.problems.len() {
