@@ -132,8 +132,9 @@ impl TypeName {
     /// Likewise for the keys of a tuple, which the visitor reads as the type `key`.
     pub(crate) fn can_skip_keys(self, key: Self) -> bool {
         // An adjacently tagged enum is derived too, but reads its keys as a type of serde's.
-        let is_derived_struct = self.own_name() == "__Visitor" && key.own_name() == "__Field";
-        is_derived_struct || KEYED_MAP_VISITORS.contains(&(self.crate_name(), self.own_name()))
+        let name = self.own_name();
+        let is_derived_struct = name == "__Visitor" && key.own_name() == "__Field";
+        is_derived_struct || KEYED_MAP_VISITORS.contains(&(self.crate_name(), name))
     }
 
     fn crate_name(self) -> &'static str {
@@ -142,17 +143,22 @@ impl TypeName {
 
     /// `VecVisitor` for `serde_core::de::impls::<impl …>::deserialize::VecVisitor<u8>`.
     fn own_name(self) -> &'static str {
-        let (mut start, mut depth) = (0, 0_usize);
-        let mut previous = ' ';
-        for (offset, character) in self.0.char_indices() {
-            match character {
-                '<' => depth += 1,
-                '>' if previous != '-' => depth = depth.saturating_sub(1),
-                ':' if depth == 0 => start = offset + 1,
-                _ => {}
-            }
-            previous = character;
-        }
-        self.0[start..].split('<').next().unwrap_or_default()
+        let name = without_type_arguments(self.0);
+        name.rsplit_once(':').map_or(name, |(_, own)| own)
     }
+}
+
+/// `name` without the `<…>` that it ends in, if any.
+fn without_type_arguments(name: &str) -> &str {
+    let mut depth = 0_usize;
+    for (offset, byte) in name.bytes().enumerate().rev() {
+        match byte {
+            b'>' if !name[..offset].ends_with('-') => depth += 1,
+            b'<' if depth == 1 => return &name[..offset],
+            _ if depth == 0 => break,
+            b'<' => depth -= 1,
+            _ => {}
+        }
+    }
+    name
 }

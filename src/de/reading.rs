@@ -108,7 +108,11 @@ impl<'p, 'de> Attempt<'p, 'de> {
     fn refused(&mut self, error: Error, begun: &Begun, trail: &Trail<'_>, fields: Fields) -> Error {
         // An adapter such as `serde-untagged` hands our own error back as text.
         let error = match &self.last_placed {
-            Some(placed) if placed.to_string() == error.message() => placed.clone(),
+            Some(placed)
+                if error.complaint().is_some() && placed.to_string() == error.message() =>
+            {
+                placed.clone()
+            }
             _ => error,
         };
         self.end_unusual(Some(&error), begun, trail);

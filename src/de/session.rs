@@ -49,6 +49,10 @@ impl<'a, 'de> Session<'a, 'de> {
                 refund.map_err(|fault| self.load.error(fault, &self.trail))?;
             }
         }
+        if let Task::Resume(route) | Task::Experiment(route, _) = task {
+            // Resumed lists and tuples are not exported again, but to go down through them is work.
+            self.load.store.budget.record_steps(route.path.segments().len());
+        }
         let mut attempt = Attempt::new(self.load, &self.plan, task);
         let result =
             refusals::record(|| attempt.read(self.subject, &self.trail, &[], &mut *self.visit));
