@@ -76,6 +76,38 @@ pub(crate) fn is_copy<T>() -> bool {
     name.starts_with("serde") && name.contains("::Content")
 }
 
+/// Whether `K` is what a struct with `flatten` gives the names of its fields as. A map gives
+/// references to its keys.
+pub(crate) fn is_field_name<K: ?Sized>() -> bool {
+    type_name::<K>() == "str"
+}
+
+/// What the type that a value hands to `collect_seq` or `collect_map` says of it. serde has no other
+/// way to tell a set from a list.
+#[derive(Debug, PartialEq, Eq)]
+pub(crate) struct Collection {
+    pub(crate) is_set: bool,
+    /// Whether its order may be another in the next run.
+    pub(crate) is_hashed: bool,
+}
+
+impl Collection {
+    pub(crate) fn of<I>() -> Self {
+        Self::named(type_name::<I>())
+    }
+
+    fn named(name: &str) -> Self {
+        // In `Map<Iter<'_, T>, F>`, the first type that is no adapter is the collection's.
+        let mut paths = name.split('<').map(|it| it.trim_start_matches('&'));
+        let path = paths.find(|it| !it.starts_with("core::iter::")).unwrap_or_default();
+        let has = |parts: &[&str]| parts.iter().any(|it| path.contains(it));
+        let is_heap = has(&["::binary_heap::"]);
+        let is_hashed = is_heap || has(&["::hash::", "hashbrown::", "HashSet", "HashMap"]);
+        let is_set = is_hashed || has(&["::btree::set::"]);
+        Self { is_set, is_hashed }
+    }
+}
+
 /// Stands for one field of a struct, whichever of its aliases names it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct FieldId(u64);

@@ -10,6 +10,7 @@ mod import;
 mod loading;
 mod print;
 mod rewrite;
+mod typing;
 mod warnings;
 
 use std::process::ExitCode;
@@ -28,9 +29,7 @@ pub fn gcl() -> ExitCode {
         GclCommand::Check(args) => check::run(&args),
         GclCommand::Explain(args) => explain::run(&args),
         GclCommand::Fmt(args) => rewrite::format(&args),
-        GclCommand::Set { target, value } => {
-            rewrite::edit(&target, |editor| editor.set_text(&target.path, &value))
-        }
+        GclCommand::Set { target, value } => rewrite::set(&target, &value),
         GclCommand::Unset(target) => rewrite::edit(&target, |editor| editor.remove(&target.path)),
         GclCommand::Lsp { .. } => match crate::lsp::serve() {
             crate::lsp::Ending::Orderly => Ok(()),

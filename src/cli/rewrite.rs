@@ -7,6 +7,7 @@ use std::time::Duration;
 use super::args::{EditArgs, FmtArgs};
 use super::console::{self, CommandFailure, CommandResult};
 use super::loading::{cannot_read, is_standard_input, name_of, read};
+use super::typing::type_text;
 use crate::check::{Buffers, check, gcl_files};
 use crate::edit::{Draft, save};
 use crate::eval::Purpose;
@@ -53,6 +54,15 @@ fn format_file(file: &Path, args: &FmtArgs) -> Result<bool, CommandFailure> {
         save(file, Some(&bytes), &after.bytes())?;
     }
     Ok(is_changed)
+}
+
+pub(super) fn set(target: &EditArgs, text: &str) -> CommandResult {
+    edit(target, |editor| {
+        match type_text(&target.loading.options(), &target.file, &target.path, text) {
+            Some(value) => editor.set_typed_text(&target.path, text, &value?),
+            None => editor.set_text(&target.path, text),
+        }
+    })
 }
 
 /// Saves the edit, unless `gcl check` would find an error that it did not find before.

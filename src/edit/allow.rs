@@ -59,7 +59,7 @@ pub(super) fn allow_new_warnings(
         if comments.is_empty() {
             break;
         }
-        after = Trial::new(options, after.draft.edited(&view, comments))?;
+        after = Trial::new(options, after.draft.edited(&view, comments, Vec::new()))?;
         new = raised_warnings(options, &mut after, find)?;
         remove_known(&mut new, &known);
     }

@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use super::splice::{self, OffsetMap, Splice};
+use super::splice::{self, Move, OffsetMap, Splice};
 use crate::error::{Error, Fault, Limit};
 use crate::ser::layout::margin_under_side_comment;
 use crate::source::{SourceKind, Sources, decode};
@@ -14,9 +14,17 @@ const REPLACEMENT: char = char::REPLACEMENT_CHARACTER;
 #[derive(Clone)]
 pub(crate) struct Draft {
     name: Option<PathBuf>,
+    role: Role,
     text: String,
     encoding: Encoding,
     invalid: Vec<InvalidBytes>,
+}
+
+/// What a file is to the load that tries it.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Role {
+    Root,
+    Overlay,
 }
 
 /// Bytes that are not valid in the file's encoding, as in a comment in Latin-1. They are saved as
@@ -36,7 +44,13 @@ impl InvalidBytes {
 
 impl Draft {
     pub(crate) fn of_text(text: &str) -> Self {
-        Self { name: None, text: text.into(), encoding: Encoding::Utf8, invalid: Vec::new() }
+        Self {
+            name: None,
+            role: Role::Root,
+            text: text.into(),
+            encoding: Encoding::Utf8,
+            invalid: Vec::new(),
+        }
     }
 
     pub(crate) fn of_file(name: &Path, bytes: &[u8]) -> Self {
@@ -51,11 +65,25 @@ impl Draft {
             in_text = offset + REPLACEMENT.len_utf8();
             invalid.push(InvalidBytes { offset, bytes: bytes[start..in_bytes].to_vec() });
         }
-        Self { name: Some(name.into()), text: decoded.text.into(), encoding, invalid }
+        Self {
+            name: Some(name.into()),
+            role: Role::Root,
+            text: decoded.text.into(),
+            encoding,
+            invalid,
+        }
     }
 
     pub(crate) fn name(&self) -> Option<&Path> {
         self.name.as_deref()
+    }
+
+    pub(super) fn into_overlay(self) -> Self {
+        Self { role: Role::Overlay, ..self }
+    }
+
+    pub(super) fn is_overlay(&self) -> bool {
+        self.role == Role::Overlay
     }
 
     pub(crate) fn text(&self) -> &str {
@@ -112,17 +140,17 @@ impl Draft {
                 invalid.push(self.invalid[position].moved_to(new));
             }
         }
-        Self { name: self.name.clone(), text, encoding: self.encoding, invalid }
+        self.with_text(text, invalid)
     }
 
     pub(crate) fn spliced(&self, splices: Vec<Splice>) -> Self {
-        self.with_splices(splices).0
+        self.with_splices(splices, Vec::new()).0
     }
 
     /// As `spliced`. Where that moves a side comment, the lines that continue it move along.
     /// `view` is that of this draft.
-    pub(super) fn edited(&self, view: &View<'_>, splices: Vec<Splice>) -> Self {
-        let (result, offsets) = self.with_splices(splices);
+    pub(super) fn edited(&self, view: &View<'_>, splices: Vec<Splice>, moves: Vec<Move>) -> Self {
+        let (result, offsets) = self.with_splices(splices, moves);
         let mut margins = Vec::new();
         for (side, continuation) in view.continuations() {
             let side = view.range_of(side).start;
@@ -139,15 +167,20 @@ impl Draft {
         if margins.is_empty() { result } else { result.spliced(margins) }
     }
 
-    fn with_splices(&self, splices: Vec<Splice>) -> (Self, OffsetMap) {
-        let (text, offsets) = splice::apply(&self.text, splices);
+    fn with_splices(&self, splices: Vec<Splice>, moves: Vec<Move>) -> (Self, OffsetMap) {
+        let (text, offsets) = splice::apply(&self.text, splices, moves);
         let mut invalid = Vec::new();
         for old in &self.invalid {
             if let Some(offset) = offsets.new_offset(old.offset) {
                 invalid.push(old.moved_to(offset));
             }
         }
-        (Self { name: self.name.clone(), text, encoding: self.encoding, invalid }, offsets)
+        invalid.sort_by_key(|it| it.offset);
+        (self.with_text(text, invalid), offsets)
+    }
+
+    fn with_text(&self, text: String, invalid: Vec<InvalidBytes>) -> Self {
+        Self { name: self.name.clone(), role: self.role, text, encoding: self.encoding, invalid }
     }
 }
 

@@ -1,10 +1,9 @@
 //! Makes one path of a file read as a given value.
 
-use std::collections::HashSet;
-
-use super::difference::Difference;
+use super::compare::Part;
 use super::trial::{NOT_READ_BACK, Trial};
-use super::{Action, Edit, Privacy};
+use super::update::write_difference;
+use super::{Action, Edit, Privacy, Slot};
 use crate::syntax::PathStep;
 use crate::{Map, Options, Result, Value};
 
@@ -12,12 +11,12 @@ pub(super) fn set(
     options: &Options,
     file: &mut Trial,
     path: Vec<PathStep>,
-    value: &Value,
+    new: Part<'_>,
 ) -> Result<Trial> {
+    let value = new.value;
     let path = file.resolve_path(path)?;
-    // With overrides, what seems equal may come from one of them, and the file still needs it.
-    if !options.has_overrides()
-        && let Some(result) = write_difference(options, file, &path, value)
+    if let Some(mut result) = with_parts_changed(options, file, &path, new)
+        && result.holds(&path, value)
     {
         return Ok(result);
     }
@@ -26,24 +25,39 @@ pub(super) fn set(
     if result.value(&path).transpose()?.as_ref() == Some(value) {
         return Ok(result);
     }
+    // A tuple has merged with one in a lower layer, whose other keys are still to be hidden.
+    if options.has_overrides()
+        && let Some(mut result) = with_parts_changed(options, &mut result, &path, new)
+        && result.holds(&path, value)
+    {
+        return Ok(result);
+    }
     // A new error says better what went wrong.
     result.require_no_new_errors(file)?;
     Err(result.error_at(&path, NOT_READ_BACK))
 }
 
 /// Changes only the parts of the old value that differ, which keeps the comments and expressions
-/// of the others. `None` if that does not give `value`.
-fn write_difference(
+/// of the others.
+fn with_parts_changed(
     options: &Options,
     file: &mut Trial,
     path: &[PathStep],
-    value: &Value,
+    new: Part<'_>,
 ) -> Option<Trial> {
+    if !options.has_overrides() {
+        let old = file.value(path)?.ok()?;
+        return write_difference(options, file, path, &old, new).ok();
+    }
+    // What seems equal may come from another layer, and the file still needs it.
+    let lower = options.up_to_edited_file();
+    let mut file = Trial::new(&lower, file.draft.clone()).ok()?;
+    if lower.has_overrides() && !file.is_written(path) {
+        return None;
+    }
     let old = file.value(path)?.ok()?;
-    let edits =
-        Difference::new(file, &HashSet::new(), &|_| false).at_path(path.into(), &old, value).edits;
-    let mut result = file.with(options, &edits).ok()?;
-    result.holds(path, value).then_some(result)
+    let result = write_difference(&lower, &mut file, path, &old, new).ok()?;
+    Trial::new(options, result.draft).ok()
 }
 
 fn edits_for_whole_value(file: &mut Trial, path: &[PathStep], value: &Value) -> Vec<Edit> {
@@ -81,9 +95,9 @@ fn edit_that_appends(file: &mut Trial, path: &[PathStep], value: &Value) -> Opti
             element = Value::Tuple(Map::from([(name.clone(), element)]));
         }
         // The old elements are not written again, so anything can stand for them.
-        let mut whole = vec![Value::Null; index];
-        whole.push(element);
-        let action = Action::Resize { whole, start: index, end: 0, old_length: index };
+        let old = vec![Value::Null; index];
+        let slots = (0..index).map(Slot::Old).chain([Slot::New(element)]).collect();
+        let action = Action::Rearrange { slots, old };
         return Some(Edit { path: path[..depth].into(), action });
     }
     None

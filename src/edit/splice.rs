@@ -19,6 +19,12 @@ impl Splice {
     }
 }
 
+/// A range of the old text that takes the place of another.
+pub(super) struct Move {
+    pub(super) from: Range<usize>,
+    pub(super) to: Range<usize>,
+}
+
 /// Where the old text has gone: each range that was kept, and its new start.
 pub(super) struct OffsetMap(Vec<(Range<usize>, usize)>);
 
@@ -31,19 +37,29 @@ impl OffsetMap {
 }
 
 /// Ranges may overlap, and then all of them are removed. Insertions at one place keep their order.
-pub(super) fn apply(old: &str, mut splices: Vec<Splice>) -> (String, OffsetMap) {
-    splices.sort_by_key(|it| (it.range.start, it.range.end));
-    splices.push(Splice::insert(old.len(), ""));
+pub(super) fn apply(old: &str, splices: Vec<Splice>, moves: Vec<Move>) -> (String, OffsetMap) {
+    // Each splice, with the range that its text is from, if it is a move.
+    let mut changes = Vec::new();
+    for Move { from, to } in moves {
+        changes.push((Splice { range: to, text: old[from.clone()].into() }, Some(from)));
+    }
+    changes.extend(splices.into_iter().map(|it| (it, None)));
+    changes.sort_by_key(|(it, _)| (it.range.start, it.range.end));
+    changes.push((Splice::insert(old.len(), ""), None));
     let mut new = String::new();
     let mut kept = Vec::new();
     let mut done = 0;
-    for Splice { range, text } in splices {
+    for (Splice { range, text }, moved) in changes {
         if done < range.start {
             kept.push((done..range.start, new.len()));
             new += &old[done..range.start];
         }
+        if let Some(moved) = moved {
+            kept.push((moved, new.len()));
+        }
         new += &text;
         done = done.max(range.end);
     }
+    kept.sort_by_key(|(range, _)| (range.start, range.end));
     (new, OffsetMap(kept))
 }

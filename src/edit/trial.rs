@@ -1,33 +1,53 @@
 //! Loads a draft, to see what it says and whether an edit has broken it.
 
 use std::collections::HashSet;
+use std::mem::take;
 
 use serde_core::Serialize;
 use serde_core::de::DeserializeOwned;
 
-use super::plan::plan;
-use super::{Draft, Edit};
+use super::compare::Snapshot;
+use super::plan::{Lengths, Plan, plan};
+use super::{Action, Draft, Edit, Splice};
 use crate::analysis::{unused_keys, warnings};
 use crate::de::{KeyUsage, Load, Subject};
 use crate::error::{Error, Fault, code};
 use crate::eval::{Item, Root, Val};
-use crate::syntax::{Expr, PathStep, View};
-use crate::{Limits, Options, Result, Value, Warning, spelling, to_value};
+use crate::syntax::{PathStep, View};
+use crate::{Limits, Options, Result, Value, Warning, spelling};
 
 pub(super) const NOT_READ_BACK: &str = "the edit would not read back, since this has the last word";
 
 /// A draft, loaded under the editor's options. Each question to it gets a fresh budget.
 pub(super) struct Trial {
     pub(super) draft: Draft,
-    load: Load<'static>,
+    pub(super) load: Load<'static>,
     /// An error for each removal that was left out when this draft was made.
     pub(super) refused_removals: Vec<Error>,
+    /// As in the [`Plan`] that has made this draft.
+    pub(super) renamed: HashSet<Vec<PathStep>>,
+    pub(super) spelt_out: HashSet<Vec<PathStep>>,
 }
 
 impl Trial {
     pub(super) fn new(options: &Options, draft: Draft) -> Result<Self> {
-        let load = options.load("", Root::Bytes(&draft.bytes(), draft.name()))?;
-        Ok(Self { draft, load, refused_removals: Vec::new() })
+        let load = if draft.is_overlay() {
+            options.with_edited_text(&draft.bytes()).load("", Root::Nothing)?
+        } else {
+            options.load("", Root::Bytes(&draft.bytes(), draft.name()))?
+        };
+        Ok(Self::of(draft, load))
+    }
+
+    pub(super) fn of(draft: Draft, load: Load<'static>) -> Self {
+        let (renamed, spelt_out) = Default::default();
+        Self { draft, load, refused_removals: Vec::new(), renamed, spelt_out }
+    }
+
+    /// The draft with nothing around it: no override, no other file, no variable and no host.
+    pub(super) fn alone(&self, options: &Options) -> Result<Self> {
+        let load = options.isolated().load("", Root::Bytes(&self.draft.bytes(), None))?;
+        Ok(Self::of(self.draft.clone(), load))
     }
 
     pub(super) fn limits(&self) -> &Limits {
@@ -39,14 +59,59 @@ impl Trial {
     }
 
     /// Makes the edits in a copy of the draft, and loads that.
-    pub(super) fn with(&self, options: &Options, edits: &[Edit]) -> Result<Self> {
-        let view = self.view()?;
-        let plan = plan(&view, edits).map_err(|fault| self.draft.error(fault, ""))?;
-        let mut result = Self::new(options, self.draft.edited(&view, plan.splices))?;
+    pub(super) fn with(&mut self, options: &Options, edits: &[Edit]) -> Result<Self> {
+        let lengths = self.lengths_for(edits);
+        let (mut draft, plan) = edited(&self.draft, self.limits(), edits, &lengths)?;
+        if !plan.second_round.is_empty() {
+            draft = edited(&draft, self.limits(), &plan.second_round, &lengths)?.0;
+        }
+        let mut result = Self::new(options, draft)?;
         for fault in plan.refused_removals {
             result.refused_removals.push(self.draft.error(fault, ""));
         }
+        (result.renamed, result.spelt_out) = (plan.renamed, plan.spelt_out);
         Ok(result)
+    }
+
+    /// Makes those of the keys private that are still part of the data, since they are inherited.
+    pub(super) fn hiding<'a>(
+        mut self,
+        options: &Options,
+        paths: impl Iterator<Item = &'a [PathStep]>,
+    ) -> Result<Self> {
+        let inherited = paths.filter(|it| self.exports(it));
+        let edits =
+            Vec::from_iter(inherited.map(|it| Edit { path: it.into(), action: Action::Hide }));
+        if edits.is_empty() { Ok(self) } else { self.with(options, &edits) }
+    }
+
+    /// What the edits would do to the text.
+    pub(super) fn splices_for(&mut self, edits: &[Edit]) -> Result<Vec<Splice>> {
+        let lengths = self.lengths_for(edits);
+        let plan = plan(&self.view()?, edits, &lengths).map_err(|it| self.draft.error(it, ""))?;
+        Ok(plan.splices)
+    }
+
+    /// Whether the draft has a member or an element at `path`.
+    pub(super) fn is_written(&mut self, path: &[PathStep]) -> bool {
+        // The first fails for a key that is in use, and the second for the start of a dotted key.
+        path.is_empty()
+            || [Action::Remove, Action::Respell(String::new())].into_iter().any(|action| {
+                self.splices_for(&[Edit { path: path.into(), action }])
+                    .is_ok_and(|it| !it.is_empty())
+            })
+    }
+
+    fn lengths_for(&mut self, edits: &[Edit]) -> Lengths {
+        let mut lengths = Lengths::new();
+        for Edit { path, .. } in edits {
+            for depth in (0..path.len()).filter(|&it| matches!(path[it], PathStep::Index(_))) {
+                if let Some(length) = self.list_length(&path[..depth]) {
+                    lengths.insert(path[..depth].into(), length);
+                }
+            }
+        }
+        lengths
     }
 
     /// Fails with the errors that `earlier` did not have. Old ones do not count, so that a file can
@@ -93,9 +158,9 @@ impl Trial {
     }
 
     /// The data as `T` sees it.
-    pub(super) fn typed<T: Serialize + DeserializeOwned>(&mut self) -> Result<Value> {
+    pub(super) fn typed<T: Serialize + DeserializeOwned>(&mut self) -> Result<Snapshot> {
         self.load.store.budget.renew();
-        to_value(&self.load.deserialize::<T>()?)
+        Snapshot::of(&self.load.deserialize::<T>()?)
     }
 
     /// The key or element at `path`. Unlike a `Document`, this ignores errors in other keys.
@@ -108,7 +173,7 @@ impl Trial {
         Some(subject)
     }
 
-    pub(super) fn child(&mut self, parent: Subject, step: &PathStep) -> Option<Subject> {
+    fn child(&mut self, parent: Subject, step: &PathStep) -> Option<Subject> {
         let container = self.item(parent)?;
         let store = &mut self.load.store;
         match (container.val, step) {
@@ -124,11 +189,11 @@ impl Trial {
     }
 
     /// `None` if it fails to evaluate.
-    pub(super) fn item(&mut self, subject: Subject) -> Option<Item> {
+    fn item(&mut self, subject: Subject) -> Option<Item> {
         self.load.value(subject).ok()
     }
 
-    fn item_at(&mut self, path: &[PathStep]) -> Option<Item> {
+    pub(super) fn item_at(&mut self, path: &[PathStep]) -> Option<Item> {
         let subject = self.subject(path)?;
         self.item(subject)
     }
@@ -146,20 +211,6 @@ impl Trial {
     /// Whether `path` leads to a key that is part of the data, and so is not private.
     pub(super) fn exports(&mut self, path: &[PathStep]) -> bool {
         matches!(self.subject(path), Some(Subject::Key(key)) if self.load.store.is_exported(key))
-    }
-
-    /// Whether the value at `path` may change with another, since it is not a literal scalar.
-    pub(super) fn may_be_derived(&mut self, path: &[PathStep]) -> bool {
-        let key = match self.subject(path) {
-            Some(Subject::Key(key)) => key,
-            Some(Subject::Item(_)) => return true,
-            None => return false,
-        };
-        let store = &self.load.store;
-        !matches!(
-            store.winning_expression(key).map(|(node, _)| store.tree.nodes[node].expr),
-            Some(Expr::Null | Expr::Bool(_) | Expr::Int(_) | Expr::Float(_) | Expr::String(_))
-        )
     }
 
     pub(super) fn list_length(&mut self, path: &[PathStep]) -> Option<usize> {
@@ -202,6 +253,18 @@ impl Trial {
         }
         Ok(())
     }
+}
+
+/// The draft after one round of edits, and what is left of their plan.
+fn edited(
+    draft: &Draft,
+    limits: &Limits,
+    edits: &[Edit],
+    lengths: &Lengths,
+) -> Result<(Draft, Plan)> {
+    let view = draft.view(limits)?;
+    let mut plan = plan(&view, edits, lengths).map_err(|fault| draft.error(fault, ""))?;
+    Ok((draft.edited(&view, take(&mut plan.splices), take(&mut plan.moves)), plan))
 }
 
 /// A key can be added to a tuple, to `null` or to nothing, and an element at the end of a list.

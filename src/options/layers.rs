@@ -174,6 +174,15 @@ impl Options {
         self
     }
 
+    pub(crate) fn overrides(&self) -> &[Override] {
+        &self.overrides
+    }
+
+    /// These options, with other layers in place of theirs.
+    pub(crate) fn with_overrides(&self, overrides: Vec<Override>) -> Self {
+        Self { overrides, ..self.clone() }
+    }
+
     pub(crate) fn has_overrides(&self) -> bool {
         !self.overrides.is_empty()
     }

@@ -153,6 +153,10 @@ impl Options {
         &self.settings.files
     }
 
+    pub(crate) fn load_limits(&self) -> &Limits {
+        &self.settings.limits
+    }
+
     pub(crate) fn source_limit(&self) -> usize {
         self.settings.limits.source_bytes
     }

@@ -264,3 +264,16 @@ fn only_known_visitors_can_skip_keys() {
     assert!(can_skip::<Internal>() && can_skip::<Untagged>());
     assert!(!can_skip::<Adjacent>() && !can_skip::<ByHand>());
 }
+
+#[test]
+fn a_collection_is_known_by_its_type() {
+    fn of<I>(_: I) -> (bool, bool) {
+        let Collection { is_set, is_hashed } = Collection::of::<I>();
+        (is_set, is_hashed)
+    }
+    let (hashed, sorted) = (HashSet::<u8>::new(), BTreeSet::<u8>::new());
+    assert_eq!([of(&hashed), of(hashed.iter().copied())], [(true, true); 2]);
+    assert_eq!([of(&sorted), of(sorted.iter().map(u8::to_string))], [(true, false); 2]);
+    assert_eq!([of(Vec::<HashSet<u8>>::new()), of(VecDeque::<u8>::new())], [(false, false); 2]);
+    assert!(of(HashMap::<u8, u8>::new()).1 && !of(BTreeMap::<u8, u8>::new()).1);
+}

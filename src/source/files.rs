@@ -178,7 +178,7 @@ impl Files {
 
 /// `*.gcl`, but not what an editor leaves behind: `.#app.gcl`, `#app.gcl`, `~app.gcl` or `app~.gcl`.
 /// Other backups, such as `app.gcl~` and `app.gcl.bak`, have another extension.
-fn is_overlay_name(name: &OsStr) -> bool {
+pub(crate) fn is_overlay_name(name: &OsStr) -> bool {
     match name.as_encoded_bytes().strip_suffix(b".gcl") {
         None | Some([] | [b'.' | b'#' | b'~', ..] | [.., b'~']) => false,
         Some(_) => true,

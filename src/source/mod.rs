@@ -14,7 +14,7 @@ use std::path::Path;
 use std::sync::{Arc, OnceLock};
 
 pub(crate) use decode::{Decoded, decode, decode_owned};
-pub(crate) use files::{Candidate, Files, FoundFile, Includer, read_limited};
+pub(crate) use files::{Candidate, Files, FoundFile, Includer, is_overlay_name, read_limited};
 pub(crate) use journal::{Journal, Snapshot};
 use lines::LineIndex;
 pub(crate) use lines::line_around;

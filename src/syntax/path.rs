@@ -7,7 +7,7 @@ use super::{Grammar, Rule};
 use crate::error::{ErrorKind, Fault, code};
 use crate::{spelling, stack};
 
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum PathStep {
     Key(String),
     Index(usize),

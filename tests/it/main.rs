@@ -16,6 +16,8 @@ mod docs;
 mod document;
 #[cfg(feature = "edit")]
 mod editing;
+#[cfg(feature = "edit")]
+mod editing_layers;
 mod encodings;
 #[cfg(feature = "edit")]
 mod formatting;
@@ -47,6 +49,10 @@ mod stacks;
 mod support;
 #[cfg(feature = "cli")]
 mod tools;
+#[cfg(feature = "edit")]
+mod update_laws;
+#[cfg(feature = "edit")]
+mod updating;
 mod variables;
 mod warnings;
 mod warnings_by_name;

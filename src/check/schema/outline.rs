@@ -91,7 +91,7 @@ impl<'a> Outline<'a> {
         self.0.iter().flat_map(|it| it.constants()).filter(|it| !it.is_null()).collect()
     }
 
-    pub(super) fn types(&self) -> Vec<&'a str> {
+    pub(crate) fn types(&self) -> Vec<&'a str> {
         let all: indexmap::IndexSet<&str> =
             self.0.iter().flat_map(|it| it.types()).filter(|it| *it != "null").collect();
         all.into_iter().collect()

@@ -2,6 +2,7 @@
 
 mod insert;
 mod remove;
+mod reorder;
 mod style;
 
 use std::collections::HashSet;
@@ -54,15 +55,15 @@ struct Neighbours<'a> {
 
 impl<'a> BlockEditor<'a> {
     pub(crate) fn append(self, new: &[NewEntry]) -> Vec<Splice> {
-        self.change(&HashSet::new(), self.block.entries.len(), new)
+        self.change(&HashSet::new(), &[(self.block.entries.len(), new)])
     }
 
-    /// Removes the entries at `removed`, and adds `new` before the one at `position`.
+    /// Removes the entries at `removed`, and adds each run of `added` before the entry at its
+    /// position. An entry must stay between any two runs.
     pub(crate) fn change(
         self,
         removed: &HashSet<usize>,
-        position: usize,
-        new: &[NewEntry],
+        added: &[(usize, &[NewEntry])],
     ) -> Vec<Splice> {
         let entries = &self.block.entries;
         let kept: Vec<usize> = (0..entries.len()).filter(|it| !removed.contains(it)).collect();
@@ -76,12 +77,16 @@ impl<'a> BlockEditor<'a> {
 
         let inside = self.view.inside(self.block);
         if kept.is_empty() && self.block.open.is_some() && self.is_one_line(inside.clone()) {
+            let new = added.first().map_or(&[][..], |&(_, new)| new);
             let padding = layout::padding(self.bracket(), new.len());
             let text = [padding, &self.on_one_line(new, inside.start), padding].concat();
             return vec![Splice { range: inside, text }];
         }
 
-        let mut splices = self.insertion(new, neighbours(position));
+        let mut splices = Vec::new();
+        for &(position, new) in added {
+            splices.extend(self.insertion(new, neighbours(position)));
+        }
         for &position in removed {
             let neighbours = neighbours(position);
             splices.push(Splice::delete(self.range_to_remove(position, neighbours)));

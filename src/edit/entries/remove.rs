@@ -54,7 +54,7 @@ impl BlockEditor<'_> {
 
     /// An entry's own comments are those right above it, up to a blank line or a `#:` directive.
     /// Those that open the file are its header, unless they plainly speak of the entry.
-    fn start_with_own_comments(self, position: usize) -> usize {
+    pub(in crate::edit) fn start_with_own_comments(self, position: usize) -> usize {
         let entry = &self.block.entries[position];
         let touches_next_line = |&comment: &_| self.view.line_ends_after(comment) < 2;
         let is_header =

@@ -1,6 +1,7 @@
 //! What to write for edits whose paths lead to nothing in the text.
 
 use super::PendingEdit;
+use super::lists::{appended, whole_list};
 use crate::edit::{Action, NewEntry};
 use crate::ser::layout::{self, LocalStyle};
 use crate::syntax::{Bracket, PathStep};
@@ -28,11 +29,14 @@ pub(super) fn new_member(steps: &[PathStep], action: &Action) -> NewEntry {
     let key = dotted_key(steps);
     let (prefix, value) = match action {
         Action::Set(value, _) => (String::new(), value.clone()),
-        Action::Resize { whole, start, old_length, .. } if start == old_length => {
-            (format!("{} + ", inherited_value(steps)), Value::List(whole[*start..].into()))
+        Action::Rearrange { slots, old } => match appended(slots, old) {
+            Some(added) => (format!("{} + ", inherited_value(steps)), added),
+            None => (String::new(), whole_list(slots, old)),
+        },
+        // Of these, only `Hide` comes here, since the others need something that is written.
+        Action::Hide | Action::Remove | Action::Rename(_) | Action::Respell(_) => {
+            return NewEntry::Declaration(key + " : private");
         }
-        Action::Resize { whole, .. } => (String::new(), Value::List(whole.clone())),
-        Action::Hide | Action::Remove => return NewEntry::Declaration(key + " : private"),
     };
     NewEntry::Member { key, prefix, value }
 }
@@ -64,10 +68,16 @@ fn inherited_value(steps: &[PathStep]) -> String {
 
 /// The value that `edits` build from nothing, with a tuple for each key on their paths.
 pub(super) fn value_from_nothing(edits: &[PendingEdit<'_>]) -> Value {
+    value_at_paths(edits.iter().map(|it| (it.steps(), &it.edit.action)))
+}
+
+pub(in crate::edit) fn value_at_paths<'a>(
+    edits: impl Iterator<Item = (&'a [PathStep], &'a Action)>,
+) -> Value {
     let mut root = Value::Tuple(Map::new());
-    for pending in edits {
-        if let Action::Set(value, _) = &pending.edit.action
-            && let Some(target) = make_path(&mut root, pending.steps())
+    for (steps, action) in edits {
+        if let Action::Set(value, _) = action
+            && let Some(target) = make_path(&mut root, steps)
         {
             *target = value.clone();
         }

@@ -67,12 +67,12 @@ impl<'a> Planner<'a> {
             }
             removals.push(changes.removed);
         }
-        additions.extend(edits.into_iter().filter(|it| !matches!(it.edit.action, Action::Remove)));
+        additions.extend(edits.into_iter().filter(|it| !it.edit.action.needs_text()));
 
         let mut new: Vec<NewEntry> = Vec::new();
         for pending in additions {
             match literals.first() {
-                Some(&last) if !self.would_capture_name(last, pending) => {
+                Some(&last) if !self.would_capture_key(last, pending) => {
                     new.push(new_member(pending.steps(), &pending.edit.action));
                 }
                 _ => unplaced.push(pending),
@@ -82,7 +82,7 @@ impl<'a> Planner<'a> {
             let new = std::mem::take(&mut new);
             if !new.is_empty() || !removed.is_empty() {
                 let braces = self.braces_of(literal);
-                self.splice(braces.change(&removed, braces.block.entries.len(), &new));
+                self.splice(braces.change(&removed, &[(braces.block.entries.len(), &new)]));
             }
         }
         unplaced
@@ -97,6 +97,12 @@ impl<'a> Planner<'a> {
         changes: &mut LiteralChanges<'a>,
     ) -> Placement {
         let steps = pending.steps();
+        if let Action::Rename(key) = &pending.edit.action
+            && self.rename(changes.literal, namesakes, pending, key)
+        {
+            // Earlier braces may have the key too.
+            return Placement::NotHere;
+        }
         let Some(&member) = namesakes.iter().find(|&&it| steps.starts_with(&self.path_of(it)))
         else {
             return self.place_above_dotted_keys(pending, namesakes, changes);
@@ -114,7 +120,9 @@ impl<'a> Planner<'a> {
                 }
                 return Placement::Done;
             }
-            Action::Remove if is_inherit || leaf.value.is_none() => return Placement::NotHere,
+            _ if pending.edit.action.needs_text() && (is_inherit || leaf.value.is_none()) => {
+                return Placement::NotHere;
+            }
             Action::Set(..) if is_whole_member && is_inherit => {
                 self.remove(member, changes);
                 return Placement::NeedsNewMember;
@@ -149,7 +157,8 @@ impl<'a> Planner<'a> {
             Action::Remove if !self.check_removal(namesakes, &dotted) => return Placement::Done,
             Action::Remove => Placement::Done,
             Action::Set(..) | Action::Hide => Placement::NeedsNewMember,
-            Action::Resize { .. } => return Placement::NeedsNewLayer,
+            Action::Rearrange { .. } => return Placement::NeedsNewLayer,
+            Action::Rename(_) | Action::Respell(_) => return Placement::NotHere,
         };
         for member in dotted {
             changes.removed.insert(self.entry_of(changes.literal, member).0);
@@ -192,7 +201,10 @@ impl<'a> Planner<'a> {
             return Vec::new();
         };
         let value = WrittenValue { node, entry, parent };
-        if parent.block.open.is_none() {
+        // In the braces that `outermost_value` may add, `base` would mean something else.
+        let mut tokens =
+            entry.parts.iter().map(|&it| self.view.text_of(self.view.first_lexeme(it)));
+        if parent.block.open.is_none() && !tokens.any(|it| it == "base") {
             self.outermost_value(value, edits);
             return Vec::new();
         }
@@ -244,7 +256,7 @@ impl<'a> Planner<'a> {
     }
 
     /// A member's key, with the further steps of a dotted one.
-    fn path_of(&self, member: Id<Member>) -> Vec<PathStep> {
+    pub(super) fn path_of(&self, member: Id<Member>) -> Vec<PathStep> {
         let tree = &self.view.tree;
         let mut path = vec![PathStep::Key(self.name_of(member).into())];
         if let Some(value) = tree.members[member].value

@@ -6,24 +6,39 @@
 //! as in `T { … } { pool.max = 9 }`.
 
 mod layer;
+mod lists;
 mod members;
 mod names;
 mod values;
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 
-use super::{BlockEditor, Edit, Splice};
+use super::splice::Move;
+use super::{Action, BlockEditor, Edit, Splice};
 use crate::arena::Id;
 use crate::error::{Fault, code};
 use crate::source::Span;
 use crate::syntax::{Block, Entry, Expr, Node, PathStep, View};
+pub(super) use layer::value_at_paths;
 use names::Occurrences;
 
+#[derive(Default)]
 pub(super) struct Plan {
     pub(super) splices: Vec<Splice>,
-    /// An error for each removal that was left out, since an expression reads its key.
+    pub(super) moves: Vec<Move>,
+    /// What is left to do in the resulting text.
+    pub(super) second_round: Vec<Edit>,
+    /// An error for each removal or renaming that was left out, since it would change what a name
+    /// means.
     pub(super) refused_removals: Vec<Fault>,
+    /// The paths of the members that get another key.
+    pub(super) renamed: HashSet<Vec<PathStep>>,
+    /// The paths of the lists that are written anew, since they have no text to rearrange.
+    pub(super) spelt_out: HashSet<Vec<PathStep>>,
 }
+
+/// The length of each list that the path of an edit leads through, by the list's path.
+pub(super) type Lengths = HashMap<Vec<PathStep>, usize>;
 
 /// An edit that has no place yet.
 #[derive(Clone, Copy)]
@@ -62,23 +77,41 @@ struct Planner<'a> {
     /// By the offset of their opening bracket.
     blocks: HashMap<usize, &'a Block>,
     occurrences: Occurrences,
+    lengths: &'a Lengths,
+    /// The paths of the lists that are rearranged in their brackets.
+    rearranged: HashSet<Vec<PathStep>>,
     plan: Plan,
 }
 
-pub(super) fn plan(view: &View<'_>, edits: &[Edit]) -> Result<Plan, Fault> {
+pub(super) fn plan(view: &View<'_>, edits: &[Edit], lengths: &Lengths) -> Result<Plan, Fault> {
     let mut blocks = HashMap::new();
     for block in &view.blocks[view.blocks.all()] {
         if let Some(open) = block.open {
             blocks.insert(view.range_of(open).start, block);
         }
     }
-    let plan = Plan { splices: Vec::new(), refused_removals: Vec::new() };
-    let mut planner = Planner { view, blocks, occurrences: Occurrences::new(view), plan };
+    let occurrences = Occurrences::new(view);
+    let mut planner = Planner {
+        view,
+        blocks,
+        occurrences,
+        lengths,
+        rearranged: HashSet::new(),
+        plan: Plan::default(),
+    };
     let unplaced = planner.file(edits.iter().map(|edit| PendingEdit { edit, depth: 0 }).collect());
     if let Some(pending) = unplaced.first() {
         let path = code(&PathStep::join(&pending.edit.path));
         let message = format!("{path} cannot be written without changing what a name means");
         return Err(Fault::data(Span::new(0, 0), message));
+    }
+    for edit in edits {
+        if let Action::Rearrange { slots, old } = &edit.action
+            && !planner.rearranged.contains(&edit.path[..])
+            && lists::appended(slots, old).is_none()
+        {
+            planner.plan.spelt_out.insert(edit.path.clone());
+        }
     }
     Ok(planner.plan)
 }
@@ -95,10 +128,34 @@ impl<'a> Planner<'a> {
         }
         match view.tree.nodes[view.root].expr {
             Expr::Tuple(literal) if edits.iter().all(|it| !it.steps().is_empty()) => {
-                self.literals(&[literal], members::Base::None, edits)
+                let unplaced = self.literals(&[literal], members::Base::None, edits);
+                self.add_layer_to_file(&unplaced);
+                Vec::new()
             }
             _ => edits,
         }
+    }
+
+    /// Puts the file's members in braces, so that a second pair can follow them. An overlay needs
+    /// that to both change an element of a list from below and add one.
+    fn add_layer_to_file(&mut self, edits: &[PendingEdit<'a>]) {
+        let (text, file) =
+            (self.view.text, BlockEditor { view: self.view, block: self.view.file() });
+        if edits.is_empty() {
+            return;
+        }
+        let start = if file.block.entries.is_empty() {
+            text.len()
+        } else {
+            file.start_with_own_comments(0)
+        };
+        let layer = layer::new_layer(None, edits, &file.style_at(start));
+        let line_end = self.view.line_end();
+        let before_brace = if text.ends_with(['\n', '\r']) { "" } else { line_end };
+        self.splice([
+            Splice::insert(start, format!("{{{line_end}")),
+            Splice::insert(text.len(), format!("{before_brace}}} {layer}{line_end}")),
+        ]);
     }
 
     fn splice(&mut self, splices: impl IntoIterator<Item = Splice>) {

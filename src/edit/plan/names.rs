@@ -4,9 +4,11 @@ use std::collections::HashMap;
 
 use super::{PendingEdit, Planner};
 use crate::arena::Id;
+use crate::edit::Splice;
 use crate::error::{Fault, code};
 use crate::source::Span;
-use crate::syntax::{Declaration, Literal, Member, PathStep, Use, View, for_each_use};
+use crate::spelling;
+use crate::syntax::{Declaration, Expr, Literal, Member, PathStep, Use, View, for_each_use};
 
 /// A name in an expression.
 pub(super) struct Occurrence {
@@ -74,13 +76,49 @@ impl Planner<'_> {
         false
     }
 
-    /// Whether a name in `literal` means something outside it, and would mean the edit's new key.
-    pub(super) fn would_capture_name(
-        &self,
+    /// Gives the members at the edit's path `key` as their last key, also where that is one step of
+    /// a dotted key. Returns whether `namesakes` has any such member.
+    pub(super) fn rename(
+        &mut self,
         literal: Id<Literal>,
+        namesakes: &[Id<Member>],
         pending: PendingEdit<'_>,
+        key: &str,
     ) -> bool {
-        let Some(PathStep::Key(name)) = pending.steps().first() else { return false };
+        let (tree, steps) = (&self.view.tree, pending.steps());
+        let mut members = namesakes.to_vec();
+        members.retain(|&it| self.path_of(it).starts_with(steps));
+        let Some(&first) = members.first() else { return false };
+        if steps.len() == 1 && self.would_capture(literal, key) {
+            let message = format!("the new key {} would change what that name means", code(key));
+            self.plan.refused_removals.push(Fault::data(tree.members[first].key, message));
+            return true;
+        }
+        if !self.check_removal(namesakes, &members) {
+            return true;
+        }
+        for member in members {
+            let member = tree.members[member];
+            let at = match member.value.map(|it| tree.nodes[it].expr) {
+                // The key of `inherit a` is also its value.
+                Some(Expr::Inherit(_)) => continue,
+                Some(Expr::Dotted { steps: further, .. }) if steps.len() > 1 => {
+                    tree.steps[further][steps.len() - 2].span
+                }
+                _ => member.key,
+            };
+            self.splice([Splice { range: at.start()..at.end(), text: spelling::key(key).into() }]);
+            self.plan.renamed.insert(pending.edit.path.clone());
+        }
+        true
+    }
+
+    /// Whether a name in `literal` means something outside it, and would mean the edit's new key.
+    pub(super) fn would_capture_key(&self, literal: Id<Literal>, pending: PendingEdit<'_>) -> bool {
+        matches!(pending.steps().first(), Some(PathStep::Key(key)) if self.would_capture(literal, key))
+    }
+
+    fn would_capture(&self, literal: Id<Literal>, name: &str) -> bool {
         let tree = &self.view.tree;
         let Literal { span, members, .. } = tree.literals[literal];
         let is_root = self.braces_of(literal).block.open.is_none();

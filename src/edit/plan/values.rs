@@ -1,19 +1,18 @@
 //! Edits of an expression: it is replaced, entered, or gets one more operand.
 
-use std::collections::{BTreeMap, HashSet};
-
 use super::layer::{new_layer, value_from_nothing};
 use super::members::Base;
 use super::{PendingEdit, Planner, WrittenValue};
+use crate::Value;
 use crate::arena::Id;
-use crate::edit::{Action, BlockEditor, NewEntry, Splice};
+use crate::edit::radix::in_radix_of;
+use crate::edit::{Action, Splice};
 use crate::ser::layout;
 use crate::syntax::{Expr, Literal, Node, Operation, Operator, Part, PathStep, Prefix};
-use crate::{Value, stack};
 
 /// How an operand is added to an expression.
 #[derive(Clone, Copy, PartialEq, Eq)]
-enum Addition {
+pub(super) enum Addition {
     /// `list + [1]`
     Elements,
     /// `tuple { a = 1 }`
@@ -37,46 +36,33 @@ impl<'a> Planner<'a> {
     pub(super) fn value(
         &mut self,
         old: WrittenValue<'a>,
-        mut edits: Vec<PendingEdit<'a>>,
+        edits: Vec<PendingEdit<'a>>,
     ) -> Vec<PendingEdit<'a>> {
-        let Some(first) = edits.first() else { return edits };
+        let Some(&first) = edits.first() else { return edits };
         match (first.steps().first(), &first.edit.action) {
             (None, Action::Set(value, _)) => self.replace(old, value),
-            (None, Action::Resize { whole, start, end, old_length }) => {
-                let added = &whole[*start..whole.len() - end];
-                if let Some(list) = self.written_list(old.node) {
-                    let removed = (*start..old_length - end).collect();
-                    let added: Vec<_> = added.iter().cloned().map(NewEntry::Element).collect();
-                    self.splice(list.change(&removed, *start, &added));
-                } else if start == old_length {
-                    let style = old.parent.style_at(old.parent.value_of(old.entry).start);
-                    let list = style.write_on_one_line(&Value::List(added.into()));
-                    self.add_operand(old, Addition::Elements, &list);
-                } else {
-                    self.replace(old, &Value::List(whole.clone()));
-                }
+            (None, Action::Respell(text)) => {
+                self.splice([Splice { range: old.parent.value_of(old.entry), text: text.clone() }]);
             }
-            (None, Action::Remove | Action::Hide) => return edits,
-            (Some(PathStep::Index(_)), _) => {
-                if let Some(list) = self.written_list(old.node) {
-                    return self.elements(old.node, list, edits);
-                }
-                // Only what is written can be removed.
-                edits.retain(|it| !matches!(it.edit.action, Action::Remove));
-                return edits;
+            (None, Action::Rearrange { slots, old: elements }) => {
+                self.rearrange(old, first.edit, slots, elements);
             }
+            (None, Action::Remove | Action::Hide | Action::Rename(_)) => return edits,
+            (Some(PathStep::Index(_)), _) => return self.elements(old, edits),
             (Some(PathStep::Key(_)), _) => self.keys(old, edits),
         }
         Vec::new()
     }
 
-    fn replace(&mut self, old: WrittenValue<'a>, value: &Value) {
+    pub(super) fn replace(&mut self, old: WrittenValue<'a>, value: &Value) {
         let range = old.parent.value_of(old.entry);
         let style = old.parent.style_at(range.start);
         let old_text = &self.view.text[range.clone()];
         let was_inline_tuple =
             old_text.starts_with('{') && old_text != "{}" && !old_text.contains(['\n', '\r']);
-        let text = if old.parent.is_inline() || was_inline_tuple {
+        let text = if let Some(text) = value.as_i128().and_then(|it| in_radix_of(old_text, it)) {
+            text
+        } else if old.parent.is_inline() || was_inline_tuple {
             style.write_on_one_line(value)
         } else {
             let key_and_equals = &self.view.text[old.entry.range.start..range.start];
@@ -90,7 +76,7 @@ impl<'a> Planner<'a> {
         self.splice([Splice::insert(range.start, before), Splice::insert(range.end, after)]);
     }
 
-    fn add_operand(&mut self, old: WrittenValue<'a>, addition: Addition, operand: &str) {
+    pub(super) fn add_operand(&mut self, old: WrittenValue<'a>, addition: Addition, operand: &str) {
         let operator = if addition == Addition::Elements { " + " } else { " " };
         if self.needs_parentheses(old.node, addition) && !self.is_in_brackets(old) {
             self.surround(old, "(", &format!("){operator}{operand}"));
@@ -126,46 +112,6 @@ impl<'a> Planner<'a> {
         let Some(&last @ Part::Block(_)) = value.entry.parts.last() else { return false };
         let open = self.view.range_of(self.view.first_lexeme(last));
         open.start == value.parent.value_of(value.entry).start
-    }
-
-    /// The brackets of `node`, if it is a list with its elements written out.
-    fn written_list(&self, node: Id<Node>) -> Option<BlockEditor<'a>> {
-        let Node { expr: Expr::List(_), span } = self.view.tree.nodes[node] else { return None };
-        Some(BlockEditor { view: self.view, block: self.blocks.get(&span.start())? })
-    }
-
-    fn elements(
-        &mut self,
-        node: Id<Node>,
-        list: BlockEditor<'a>,
-        edits: Vec<PendingEdit<'a>>,
-    ) -> Vec<PendingEdit<'a>> {
-        let entries = &list.block.entries;
-        let mut removed = HashSet::new();
-        let mut by_element: BTreeMap<usize, Vec<PendingEdit<'a>>> = BTreeMap::new();
-        for pending in edits {
-            match (pending.steps(), &pending.edit.action) {
-                (&[PathStep::Index(index), ..], _) if index >= entries.len() => {}
-                (&[PathStep::Index(index)], Action::Remove) => _ = removed.insert(index),
-                (&[PathStep::Index(index), ..], _) => {
-                    by_element.entry(index).or_default().push(pending.descended(1));
-                }
-                _ => {}
-            }
-        }
-        if !removed.is_empty() {
-            self.splice(list.change(&removed, 0, &[]));
-        }
-        let nodes = self.view.tree.children(node);
-        let mut unplaced = Vec::new();
-        for (index, edits) in by_element {
-            let Some(&node) = nodes.get(index) else { continue };
-            let element = WrittenValue { node, entry: &entries[index], parent: list };
-            for pending in stack::descend(|| self.value(element, edits)) {
-                unplaced.push(pending.ascended(1));
-            }
-        }
-        unplaced
     }
 
     fn keys(&mut self, old: WrittenValue<'a>, edits: Vec<PendingEdit<'a>>) {

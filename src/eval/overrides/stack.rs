@@ -8,8 +8,8 @@ use super::change::{Author, Batch, Change, Leaf, ScopedChange};
 use crate::arena::{Id, Run};
 use crate::error::Fault;
 use crate::eval::{Eval, Item, Store, Val};
-use crate::source::{SourceKind, Span};
-use crate::syntax::{Expr, Node, PathStep, Selector, Step};
+use crate::source::{SourceKind, Span, decode};
+use crate::syntax::{Expr, Language, Node, PathStep, Selector, Step};
 use crate::value::Value;
 
 const DEFAULTS: &str = "Options::defaults";
@@ -21,6 +21,8 @@ pub(crate) enum Override {
     Overlay(PathBuf),
     OverlayIfExists(PathBuf),
     OverlayDir(PathBuf),
+    /// An overlay as an editor has it, which may not have been saved.
+    Edited(PathBuf, Arc<[u8]>),
     /// Every variable that starts with `prefix`: of those `given`, or else of the process.
     Environment {
         prefix: String,
@@ -108,6 +110,12 @@ impl Store<'_> {
                     changes.push(self.overlay(root, &path)?);
                 }
             }
+            Override::Edited(path, bytes) => {
+                self.budget.read_source(bytes.len())?;
+                let origin = SourceKind::File(path.as_path().into());
+                let node = self.parse(Language::Gcl, &decode(bytes), origin, None)?;
+                changes.push(self.parsed_overlay(root, node)?);
+            }
             Override::Environment { prefix, given } => {
                 let variables = match given {
                     Some(given) => given.to_vec(),
@@ -173,6 +181,10 @@ impl Store<'_> {
 
     fn overlay(&mut self, root: Option<Item>, path: &Path) -> Eval<Change> {
         let node = self.read_overlay(path)?;
+        self.parsed_overlay(root, node)
+    }
+
+    fn parsed_overlay(&mut self, root: Option<Item>, node: Id<Node>) -> Eval<Change> {
         let overlay = self.eval(node, None)?;
         if let Some(root) = root
             && !matches!(root.val, Val::Tuple(_))

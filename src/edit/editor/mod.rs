@@ -1,25 +1,28 @@
 //! Sets and removes values in a file, and leaves the rest of it as it is.
 
+mod open;
+mod typed;
+
+use std::collections::HashMap;
 use std::fmt;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 use std::sync::{Mutex, PoisonError};
 
 use serde_core::Serialize;
-use serde_core::de::DeserializeOwned;
 
 use super::allow::{FindWarnings, allow_new_warnings};
+use super::compare::{Part, Snapshot};
+use super::radix::in_radix_of;
 use super::set::set;
-use super::trial::{NOT_READ_BACK, Trial};
-use super::update::Update;
+use super::text::{value_in, with_text};
+use super::trial::Trial;
 use super::{Action, Draft, Edit, save};
-use crate::error::Lint;
-use crate::error::{ErrorKind, Fault, code};
-use crate::eval::Override;
-use crate::syntax::{PathStep, parse_path};
-use crate::{Error, Options, Result, Value, Warning, from_value, stack, to_value};
+use crate::error::{ErrorKind, Fault};
+use crate::syntax::parse_path;
+use crate::{Error, Options, Result, Value, Warning, stack};
 
 /// A file whose values are being changed, while its comments, layout and encoding stay.
-/// [`Options::edit`] makes one.
+/// [`Options::edit`] and [`Options::edit_layer`] make one.
 ///
 /// A key that is inherited or included gets an override at its own place, so no template and no
 /// other file changes. Each edit is tried under the options, with their overrides. If it would
@@ -40,6 +43,10 @@ use crate::{Error, Options, Result, Value, Warning, from_value, stack, to_value}
 pub struct Editor {
     options: Options,
     draft: Draft,
+    /// The file as it was opened.
+    opened: Draft,
+    /// The value of the latest update, by the name of its type.
+    last_given: HashMap<&'static str, Snapshot>,
     /// `None` for text from a string or a loader, which cannot be saved.
     file: Option<FileOnDisk>,
     new_warnings: NewWarnings,
@@ -60,46 +67,17 @@ enum NewWarnings {
     Kept,
 }
 
-impl Options {
-    /// Opens a file for changes that keep its comments. See [`Editor`].
-    ///
-    /// # Errors
-    ///
-    /// If the file or an overlay cannot be read, or is not GCL.
-    pub fn edit(&self, path: impl AsRef<Path>) -> Result<Editor> {
-        let path = path.as_ref();
-        let files = self.files();
-        let cannot_read = |error| {
-            Fault::io(&format!("read {}", code(&path.to_string_lossy())), &error).into_bare_error()
-        };
-        let found = files.find(path).map_err(cannot_read)?;
-        if path.extension().is_some_and(|it| it.eq_ignore_ascii_case("json")) {
-            return Err(Error::new(ErrorKind::Io, "a JSON file cannot be edited as GCL"));
-        }
-        let bytes = files.read(&found, self.source_limit()).map_err(cannot_read)?;
-        let draft = Draft::of_file(&found.path, &bytes);
-        let mut editor = Editor::new(self, draft)?;
-        if files.loader.is_none() {
-            let path = std::path::absolute(path).map_err(cannot_read)?;
-            editor.file = Some(FileOnDisk { path, content: Mutex::new(Some(bytes)) });
-        }
-        Ok(editor)
-    }
-
-    /// As [`edit`](Self::edit), for text. [`Editor::text`] gives the result.
-    ///
-    /// # Errors
-    ///
-    /// If the text or an overlay is not GCL, or an overlay cannot be read.
-    pub fn edit_str(&self, src: &str) -> Result<Editor> {
-        Editor::new(self, Draft::of_text(src))
-    }
-}
-
 impl Editor {
-    fn new(options: &Options, draft: Draft) -> Result<Self> {
+    pub(super) fn new(options: &Options, draft: Draft) -> Result<Self> {
         let draft = Trial::new(options, draft)?.draft;
-        Ok(Self { options: options.clone(), draft, file: None, new_warnings: NewWarnings::Allowed })
+        Ok(Self {
+            options: options.clone(),
+            opened: draft.clone(),
+            draft,
+            last_given: HashMap::new(),
+            file: None,
+            new_warnings: NewWarnings::Allowed,
+        })
     }
 
     /// For a tool that shows the warnings which an edit brings about, such as a misspelt key.
@@ -107,8 +85,14 @@ impl Editor {
         Self { new_warnings: NewWarnings::Kept, ..self }
     }
 
+    /// For a tool that makes an edit even if a later layer hides it.
+    pub(crate) fn without_later_layers(self) -> Self {
+        Self { options: self.options.up_to_edited_file(), ..self }
+    }
+
     /// Gives the key or element at `path` this value, which is data and never an expression.
-    /// Tuples are created on the way, and an index one past the end appends.
+    /// Tuples are created on the way, and an index one past the end appends. In a list, the
+    /// elements that stay move with their comments.
     ///
     /// # Errors
     ///
@@ -116,29 +100,42 @@ impl Editor {
     /// the edit is refused.
     pub fn set(&mut self, path: &str, value: impl Serialize) -> Result<()> {
         let path = parse_path(path).map_err(Fault::into_bare_error)?;
-        let value = to_value(&value)?;
-        self.change(Trial::warnings, |options, file| set(options, file, path, &value))
+        let value = Snapshot::of(&value)?;
+        self.change(Trial::warnings, |options, file| set(options, file, path, value.root()))
     }
 
-    /// As `set`, with text that takes its type from the file, as that of a variable does.
-    pub(crate) fn set_text(&mut self, path: &str, text: &str) -> Result<()> {
+    /// As [`set`](Self::set), with text that is typed as [a variable](Options::env_prefix) is: by
+    /// the key's schema, or else like the value that it replaces.
+    ///
+    /// ```
+    /// let mut editor = gcl_serde::Options::new().edit_str("zip = '10115'; ports = [80]")?;
+    /// editor.set_text("zip", "01067")?;
+    /// editor.set_text("ports", "80,443")?;
+    /// assert_eq!(editor.text(), "zip = '01067'; ports = [80, 443]");
+    /// # Ok::<(), gcl_serde::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// As there, and if the text is not of that type.
+    pub fn set_text(&mut self, path: &str, text: &str) -> Result<()> {
+        let options = with_text(&self.options, path, text, None)?;
+        let value =
+            stack::with_room(|| value_in(Trial::new(&options, self.draft.clone())?.load, path))?;
+        self.set_typed_text(path, text, &value)
+    }
+
+    /// `value` is what `text` has been typed as. An integer keeps the radix that it has there.
+    pub(crate) fn set_typed_text(&mut self, path: &str, text: &str, value: &Value) -> Result<()> {
         let path = parse_path(path).map_err(Fault::into_bare_error)?;
-        let value = stack::with_room(|| self.value_of_text(path.clone(), text))?;
-        self.change(Trial::warnings, |options, file| set(options, file, path, &value))
-    }
-
-    /// Loads the file with `text` as an override, and reads what has become of it.
-    fn value_of_text(&self, path: Vec<PathStep>, text: &str) -> Result<Value> {
-        let as_override = Override::Text {
-            path: path.clone(),
-            text: text.into(),
-            supplier: crate::eval::TextSupplier::CommandLine,
-        };
-        let options = self.options.clone().with_override(as_override);
-        let mut trial = Trial::new(&options, self.draft.clone())?;
-        let path = trial.resolve_path(path)?;
-        trial.require_path(&path)?;
-        trial.value(&path).unwrap_or_else(|| Err(trial.error_at(&path, NOT_READ_BACK)))
+        self.change(Trial::warnings, |options, file| {
+            let path = file.resolve_path(path)?;
+            let mut result = set(options, file, path.clone(), Part::untyped(value))?;
+            match value.as_i128().and_then(|it| in_radix_of(text.trim(), it)) {
+                Some(text) => result.with(options, &[Edit { path, action: Action::Respell(text) }]),
+                None => Ok(result),
+            }
+        })
     }
 
     /// Removes the member or element that is written at `path`, with its own comments. If it was
@@ -163,45 +160,6 @@ impl Editor {
             let message =
                 "it cannot be removed, since it is not written at that path, but comes from here";
             Err(file.error_at(&path, message))
-        })
-    }
-
-    /// Writes what differs between `value` and a `T` that is loaded from the file. So defaults
-    /// are not spelt out, expressions stay, and what is derived from a changed value follows it.
-    ///
-    /// ```
-    /// #[derive(serde::Serialize, serde::Deserialize)]
-    /// struct Server {
-    ///     port: u16,
-    ///     url: String,
-    ///     #[serde(default)]
-    ///     verbose: bool,
-    /// }
-    ///
-    /// let source = "port = 80; url = fmt 'http://web:{port}'";
-    /// let mut server: Server = gcl_serde::from_str(source)?;
-    /// server.port = 81;
-    /// let mut editor = gcl_serde::Options::new().edit_str(source)?;
-    /// editor.update(&server)?;
-    /// assert_eq!(editor.text(), "port = 81; url = fmt 'http://web:{port}'");
-    /// # Ok::<(), gcl_serde::Error>(())
-    /// ```
-    ///
-    /// # Errors
-    ///
-    /// If the file does not load as a `T`, if `value` cannot be serialized, or if the edit is
-    /// refused.
-    pub fn update<T: Serialize + DeserializeOwned>(&mut self, value: &T) -> Result<()> {
-        let goal = to_value(value)?;
-        let refilled = || to_value(&from_value::<T>(goal.clone()).ok()?).ok();
-        // An unused key is a warning only where warnings are denied.
-        let find_warnings: FindWarnings = if self.options.denies(Lint::UnusedKey) {
-            Trial::warnings_for::<T>
-        } else {
-            Trial::warnings
-        };
-        self.change(find_warnings, |options, file| {
-            Update { options, goal: &goal, read: Trial::typed::<T>, refilled: &refilled }.of(file)
         })
     }
 
@@ -242,6 +200,16 @@ impl Editor {
             Some(first) => Err(first.with_more(remaining)),
             None => Ok(allowed.draft),
         }
+    }
+
+    /// The editor's layers, with the edits so far in the one that it has open.
+    pub(crate) fn layers(&self) -> Options {
+        self.with_edits(&self.options)
+    }
+
+    /// `layers` are those of this or another editor of the same overlay.
+    pub(crate) fn with_edits(&self, layers: &Options) -> Options {
+        layers.with_edited_text(&self.draft.bytes())
     }
 
     /// The file's text, with the edits so far.
