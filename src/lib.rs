@@ -64,6 +64,7 @@
 //!
 //! | Feature | Adds |
 //! |---|---|
+//! | `clap` | the module `clap`: `--config`, `--set` and a `config` subcommand for your application |
 //! | `config` | the module `config`: a format and a source for the `config` crate |
 //! | `figment` | the module `figment`: a provider for the `figment` crate |
 //! | `edit` | `format`, and `Editor` to change values and keep the comments |
@@ -87,6 +88,8 @@ mod arena;
 mod backends;
 #[cfg(feature = "cli")]
 mod check;
+#[cfg(feature = "clap")]
+pub mod clap;
 #[cfg(feature = "cli")]
 #[doc(hidden)]
 pub mod cli;
@@ -140,6 +143,7 @@ pub use watcher::Watcher;
 struct Readme;
 
 #[cfg(doctest)]
+#[cfg_attr(feature = "edit", doc = include_str!("../docs/editing.md"))]
 #[doc = include_str!("../docs/embedding.md")]
 #[doc = include_str!("../docs/errors.md")]
 #[doc = include_str!("../docs/limits.md")]

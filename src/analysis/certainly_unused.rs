@@ -14,7 +14,7 @@ use crate::syntax::{
     Expr, Link, Node, Operation, Operator, PathStep, Prefix, Role, Use, for_each_use, parse_path,
 };
 
-pub(super) fn certainly_unused(load: &mut Load<'_>) -> Vec<Unused> {
+pub(crate) fn certainly_unused(load: &mut Load<'_>) -> Vec<Unused> {
     let mut unused = load.unused();
     if unused.is_empty() {
         return unused;

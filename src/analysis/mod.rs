@@ -8,6 +8,7 @@ mod lints;
 mod review;
 mod unknown_names;
 
+pub(crate) use certainly_unused::certainly_unused;
 pub(crate) use comments::DocComments;
 pub(crate) use lints::{unused_keys, warnings, warnings_so_far};
 pub(crate) use review::Review;

@@ -9,9 +9,8 @@ use clap::Args;
 
 use crate::check::Buffers;
 use crate::error::{Fault, Limit, code};
-use crate::eval::{Override, Root, TextSupplier};
+use crate::eval::{Override, Root};
 use crate::source::read_limited;
-use crate::syntax::parse_path;
 use crate::{Document, Error, Limits, Options, Result};
 
 const STANDARD_INPUT: &str = "<stdin>";
@@ -173,24 +172,7 @@ fn env_prefix(prefix: &str) -> Result<LayerFlag, String> {
 }
 
 fn assignment(text: &str) -> Result<LayerFlag, String> {
-    let Some(equals @ 1..) = find_equals_outside_backticks(text) else {
-        return Err("write it like `db.port=5432`".into());
-    };
-    let path = parse_path(&text[..equals]).map_err(|fault| fault.message.clone())?;
-    let text = text[equals + 1..].into();
-    Ok(LayerFlag::Override(Override::Text { path, text, supplier: TextSupplier::CommandLine }))
-}
-
-fn find_equals_outside_backticks(text: &str) -> Option<usize> {
-    let mut in_backticks = false;
-    for (offset, character) in text.char_indices() {
-        match character {
-            '`' => in_backticks = !in_backticks,
-            '=' if !in_backticks => return Some(offset),
-            _ => {}
-        }
-    }
-    None
+    crate::clap::assignment(text).map(|it| LayerFlag::Override(it.into_override()))
 }
 
 impl clap::FromArgMatches for OrderedOverrides {

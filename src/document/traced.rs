@@ -13,7 +13,6 @@ use crate::{spelling, stack};
 
 pub(crate) struct Traced {
     /// What [`Document::origin`](crate::Document::origin) gives for its path.
-    #[allow(dead_code)]
     pub(crate) origin: Origin,
     pub(crate) data: TracedData,
 }
@@ -77,7 +76,6 @@ impl Traced {
 
 impl Load<'_> {
     /// Evaluates all that is exported at `path`.
-    #[allow(dead_code)]
     pub(crate) fn traced(&mut self, path: &str) -> Result<Traced> {
         let (written, path) = self.written_at(path)?;
         Ok(self.value_and_trace(written, &path)?.1)

@@ -26,6 +26,7 @@ const ORDER: &[&str] = &[
     "backends",
     "edit",
     "import",
+    "clap",
     "check",
     "ide",
     "cli",

@@ -2,6 +2,8 @@
 
 mod additions;
 mod all_errors;
+#[cfg(feature = "clap")]
+mod app_command;
 mod architecture;
 #[cfg(all(feature = "config", feature = "figment"))]
 mod backends;
