@@ -247,6 +247,14 @@ fn an_element_moves_with_its_text() {
         &Options::new(),
         &[
             (ACCOUNTS, |it| it.accounts.swap(0, 1), swapped),
+            (
+                "accounts = [\n  { user = 'a' }, # a\n]",
+                |it| {
+                    it.accounts[0].user = "b".into();
+                    it.accounts.insert(0, Account { password: "p".into(), ..account("c") });
+                },
+                "accounts = [\n  {\n    user = 'c';\n    password = 'p';\n  },\n  { user = 'b' }, # a\n]",
+            ),
             ("hosts = ['a', 'b', # b\n]", |it| it.hosts.reverse(), "hosts = ['b', # b\n 'a',\n]"),
             (
                 "hosts = [\n  'a', # a\n  'b', # b\n  'c' # c\n]",
