@@ -34,6 +34,12 @@ lints! {
     UnusedKey = "unused-key",
     UnusedOverride = "unused-override",
     PrivateClash = "private-clash",
+    ReplacedTuple = "replaced-tuple",
+    CallTakesOperator = "call-takes-operator",
+    UnfilledText = "unfilled-text",
+    ImpossibleComparison = "impossible-comparison",
+    LeadingZero = "leading-zero",
+    UnappliedDefault = "unapplied-default",
     /// Only an import raises it, about the file that it reads.
     AmbiguousYaml = "ambiguous-yaml",
 }

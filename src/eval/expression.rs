@@ -27,7 +27,7 @@ impl Store<'_> {
 
     /// The value of a scalar literal, which costs no step.
     #[inline(always)]
-    pub(super) fn constant(&self, node: Id<Node>) -> Option<Item> {
+    pub(crate) fn constant(&self, node: Id<Node>) -> Option<Item> {
         let Node { expr, span } = &self.tree.nodes[node];
         let val = match *expr {
             Expr::Bool(value) => Val::Bool(value),

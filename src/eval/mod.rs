@@ -21,7 +21,9 @@ use std::collections::BTreeMap;
 use budget::Budget;
 pub(crate) use budget::{ExportsLeft, SuggestionBudget};
 use names::Bindings;
-pub(crate) use names::{NameContext, ROUNDING_HELP, Referent, Scope, joined_help};
+pub(crate) use names::{
+    DeclaredType, NameContext, Peek, ROUNDING_HELP, Referent, Scope, joined_help,
+};
 use outside::Outside;
 pub(crate) use outside::{Host, HostFunction, Root};
 use overrides::Overrides;

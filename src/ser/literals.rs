@@ -126,6 +126,24 @@ impl<'a> TextBlock<'a> {
         Self::new(text).filter(|_| text.lines().nth(1).is_some())
     }
 
+    /// Whether it has placeholders, and each names a key.
+    pub(crate) fn looks_like_template(&self, is_key: &dyn Fn(&str) -> bool) -> bool {
+        let mut has_placeholder = false;
+        let mut offset = 0;
+        while offset < self.text.len() {
+            let Ok((piece, next)) = next_template_part(self.text, offset) else { return false };
+            if let TemplatePart::Placeholder(placeholder) = piece {
+                let name = &self.text[placeholder.name];
+                if !is_key(name) {
+                    return false;
+                }
+                has_placeholder = true;
+            }
+            offset = next;
+        }
+        has_placeholder
+    }
+
     /// `margin` starts each line after the first. It is one level deeper than that of the first.
     pub(crate) fn write(&self, margin: &str) -> String {
         let mut literal = format!("{}\n", self.quotes);

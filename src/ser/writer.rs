@@ -183,7 +183,7 @@ impl<'a> ValueWriter<'a> {
                 }
                 writer.write_margin(level);
             }),
-            _ => match value.as_str().and_then(TextBlock::of_several_lines) {
+            _ => match self.text_block(value) {
                 Some(block) => self.text += &block.write(&self.margin(level + 1)),
                 None => self.inline(value),
             },
@@ -197,15 +197,28 @@ impl<'a> ValueWriter<'a> {
                 let margin = self.style.margin.len() + level * self.style.indent.len();
                 self.width_if_it_fits(value, margin + taken).is_some()
             }
-            _ => !is_always_broken(value),
+            _ => !self.is_always_broken(value),
         }
+    }
+
+    fn is_always_broken(&self, value: &Value) -> bool {
+        match value {
+            Value::Tuple(map) => !map.is_empty(),
+            _ => self.text_block(value).is_some(),
+        }
+    }
+
+    /// A block has no escapes, so a text that would raise `unfilled-text` cannot be one.
+    fn text_block<'v>(&self, value: &'v Value) -> Option<TextBlock<'v>> {
+        let block = TextBlock::of_several_lines(value.as_str()?)?;
+        (!block.looks_like_template(&|name| self.is_key(name))).then_some(block)
     }
 
     /// The width of a line that has `value` and `taken` other columns.
     fn width_if_it_fits(&self, value: &Value, taken: usize) -> Option<usize> {
         // A character has at most four bytes, so a long string need not be spelt to be measured.
         let is_far_too_long = value.as_str().is_some_and(|it| it.len() > 4 * LINE_WIDTH);
-        if !layout::fits(taken) || is_far_too_long || is_always_broken(value) {
+        if !layout::fits(taken) || is_far_too_long || self.is_always_broken(value) {
             return None;
         }
         let mut width = taken;
@@ -258,14 +271,6 @@ impl<'a> ValueWriter<'a> {
 /// A key in backticks may hold a line break.
 fn width_of_last_line(key: &str) -> usize {
     layout::width(key.rsplit(['\n', '\r']).next().unwrap_or(key))
-}
-
-fn is_always_broken(value: &Value) -> bool {
-    match value {
-        Value::Tuple(map) => !map.is_empty(),
-        Value::String(text) => TextBlock::of_several_lines(text).is_some(),
-        _ => false,
-    }
 }
 
 /// Whether infinity or NaN stands where a key named `float` is in scope.

@@ -59,6 +59,7 @@ mod variables;
 mod warnings;
 mod warnings_by_name;
 mod warnings_of_layers;
+mod warnings_of_meaning;
 mod watching;
 mod writing;
 #[cfg(feature = "edit")]

@@ -6,7 +6,7 @@ use gcl_serde::{ErrorKind, MemoryLoader, Options, Value};
 use serde::Deserialize;
 
 #[track_caller]
-fn names_with(options: Options, source: &str) -> String {
+pub(crate) fn names_with(options: Options, source: &str) -> String {
     let names = Arc::new(Mutex::new(Vec::new()));
     let sink = names.clone();
     let options = options.on_warning(move |it| {
@@ -20,7 +20,7 @@ fn names_with(options: Options, source: &str) -> String {
 }
 
 #[track_caller]
-fn check(name: &str, suspect: &[&str], innocent: &[&str]) {
+pub(crate) fn check(name: &str, suspect: &[&str], innocent: &[&str]) {
     const AROUND: &str =
         "S : private = { port = 80; replicas = 1; host = 'h' }; a = {}; b = {}; domain = 'd';\n";
     for (sources, expected) in [(suspect, name), (innocent, "")] {
@@ -103,7 +103,8 @@ fn missing_fmt() {
             "u = replace('a{domain}', '{domain}', 'x')",
             "u = fmt ('a' + '{domain}')",
             "t = { name = '{name}' }",
-            "u = '''\n  {domain}\n  '''",
+            "level = 1; u = '{time} {level} {message}'",
+            "u = '/{domain}/users/{id}'",
         ],
     );
 }
@@ -170,12 +171,25 @@ fn misspelt_override() {
             "s = S { replcias = 4 }",
             "s = S { prot = 4 }",
             "s = S { Port = 4 }",
+            "s = { max = 1 } { mx = 4 }",
+            "s = S { replicas = 2; replcias = 4 }",
+            "s = S { replcias = 4 } { replicas = 2 }",
+            "s = { timeout = 1 } { timeout = 2; timout = 3 }",
+            "s = { log_level = 1 } { log_lavel = 2 }",
             "s = { t = S } { t.replica = 4 }",
         ],
         &[
             "s = S { port2 = 1; post = 1; hosts = ['a'] }",
             "s = S { replicas = 1; replica = 2 }",
             "s = S { prot = 4; n = prot }",
+            "s = { HTTP_PROXY = 'a' } { HTTPS_PROXY = 'b' }",
+            "s = { useHttps = true; ws_url = 'a' } { useHttp = true; wss_url = 'b' }",
+            "s = { http = 1; ssl_port = 1; use_ftp = 1 } { httpd = 1; ssh_port = 2; use_sftp = 1 }",
+            "s = { max = 1; idx = 1; tax = 1; tls = 1 } { mx = 'mail'; id = 1; tx = 1; ts = 1 }",
+            "s = { max = 1 } { max = 2; mx = 3 }",
+            "s = { from = 'a'; contract = 1 } { from = 'b'; form = 'c'; contract = 2; contact = 3 }",
+            "s = S { port = 1; prot = 'tcp' }",
+            "s = S { timeout = 1; timout = 2 }",
             "s = S { prot : private = 4 }",
             "s = { zone_a = 1; time_min = 1 } { zone_b = 1; time_max = 1 }",
         ],
@@ -236,7 +250,7 @@ fn a_failed_load_shows_the_warning_that_may_be_its_cause() {
 
 #[test]
 fn the_examples_raise_none() {
-    let strict = Options::new().deny_warnings(true);
+    let strict = Options::new().deny_warning("all");
     for file in [
         "examples/service/production.gcl",
         "examples/service/development.gcl",

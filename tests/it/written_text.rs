@@ -56,7 +56,7 @@ pub(crate) fn suspect_value(random: &mut Random, depth: usize) -> Value {
 
 #[track_caller]
 pub(crate) fn load_strictly(text: &str) -> Value {
-    let loaded = Options::new().deny_warnings(true).from_str(text);
+    let loaded = Options::new().deny_warning("all").from_str(text);
     loaded.unwrap_or_else(|it| panic!("{text}\n{}", it.report()))
 }
 
@@ -68,6 +68,7 @@ fn strings_that_would_raise_a_warning() {
         ("{0}", "r'{0}'"),
         ("{1}", "'{1}'"),
         ("{name}\n", r"'\u007bname}\n'"),
+        ("a\n{name}\n", r"'a\n\u007bname}\n'"),
         ("C:\\temp", r"r'C:\temp'"),
         ("C:\temp", r"'C:\u0009emp'"),
         ("a:\nb", r"'a:\nb'"),

@@ -2,7 +2,7 @@
 
 use std::collections::HashSet;
 
-use super::LintContext;
+use super::{LintContext, unfilled_text};
 use crate::arena::Id;
 use crate::error::Fault;
 use crate::eval::Store;
@@ -17,6 +17,7 @@ use crate::syntax::{
 #[derive(Default)]
 pub(super) struct TemplateStrings {
     strings: Vec<TemplateString>,
+    blocks: Vec<TemplateString>,
     /// The expressions that the arguments of such functions are made of.
     passed_nodes: HashSet<Id<Node>>,
     /// The names and `.key`s that those expressions read.
@@ -71,6 +72,9 @@ impl TemplateStrings {
         if let Some(placeholder) = first_fillable_placeholder(cx) {
             let keys = cx.around.within.into();
             self.strings.push(TemplateString { node: cx.id, placeholder, keys });
+        } else if let Some(placeholder) = unfilled_text::first_placeholder_of_block(cx) {
+            let keys = cx.around.within.into();
+            self.blocks.push(TemplateString { node: cx.id, placeholder, keys });
         }
     }
 
@@ -101,9 +105,20 @@ impl TemplateStrings {
         }
     }
 
-    pub(super) fn never_filled(&self, store: &Store<'_>) -> impl Iterator<Item = Fault> {
+    pub(super) fn unfilled_strings(&self, store: &Store<'_>) -> impl Iterator<Item = Fault> {
         let unfilled = self.strings.iter().filter(|string| !self.may_be_filled(store, string));
         unfilled.map(|string| fault_for(store, string))
+    }
+
+    pub(super) fn unfilled_blocks(&self, store: &Store<'_>) -> impl Iterator<Item = Fault> {
+        let unfilled = self.blocks.iter().filter(|block| !self.may_be_filled(store, block));
+        unfilled.map(|block| {
+            unfilled_text::fault_for_block(
+                store,
+                store.tree.nodes[block.node].span,
+                block.placeholder,
+            )
+        })
     }
 
     fn may_be_filled(&self, store: &Store<'_>, string: &TemplateString) -> bool {
@@ -128,24 +143,29 @@ fn expression_behind(cx: LintContext<'_, '_>, name: Name) -> Option<Id<Node>> {
     }
 }
 
-/// If the expression is a string, its first placeholder that `fmt` would have a value for.
+/// If the expression is a string, its first placeholder. `fmt` must have a value for each, or they
+/// are another program's: `'{time} {level}'` is a log format, even beside a key `level`.
 fn first_fillable_placeholder(cx: LintContext<'_, '_>) -> Option<Span> {
     let (text, inside) = cx.plain_string()?;
     if !text.contains('{') {
         return None;
     }
-    let first = placeholders(text)?.into_iter().find(|it| is_fillable(cx, text, it))?;
-    Some(inside.part(first.whole))
+    let mut found = placeholders(text)?;
+    found.retain(|it| !is_for_a_shell(text, it));
+    let first = found.first().filter(|_| found.iter().all(|it| is_fillable(cx, text, it)))?;
+    Some(inside.part(first.whole.clone()))
 }
 
-fn is_fillable(cx: LintContext<'_, '_>, text: &str, placeholder: &Placeholder) -> bool {
+/// `${HOME}` is, and a string that is all `${home}` has another warning.
+fn is_for_a_shell(text: &str, placeholder: &Placeholder) -> bool {
     let name = &text[placeholder.name.clone()];
-    // `${HOME}` is for a shell, and a string that is all `${home}` has another warning.
     let follows_dollar = text[..placeholder.whole.start].ends_with('$');
     let is_whole_string = placeholder.whole.len() + 1 == text.len();
-    if follows_dollar && (is_whole_string || !name.contains(char::is_lowercase)) {
-        return false;
-    }
+    follows_dollar && (is_whole_string || !name.contains(char::is_lowercase))
+}
+
+pub(super) fn is_fillable(cx: LintContext<'_, '_>, text: &str, placeholder: &Placeholder) -> bool {
+    let name = &text[placeholder.name.clone()];
     let tree = &cx.store.tree;
     match tree.resolve(tree.names.find(name, &cx.store.sources), "", cx.around.enclosures()) {
         // `fmt` could not fill `name = '{name}'`, which would need its own value.
@@ -164,14 +184,33 @@ fn fault_for(store: &Store<'_>, string: &TemplateString) -> Fault {
     let (head, tail) = store.sources.text(literal).split_at(offset);
     let mut call = format!("fmt {}{tail}", head.trim_end_matches('$'));
 
-    let (before, after) = store.sources.line_beside(literal);
-    let is_whole_value =
-        before.trim_end().ends_with(['=', '[', ',']) && !after.trim_start().starts_with(['+', '*']);
-    if !is_whole_value {
+    if !is_whole_value(store, literal) {
         call = format!("({call})");
     }
-    Fault::data(string.placeholder, "this placeholder is never filled")
+    let fault = Fault::data(string.placeholder, "this placeholder is never filled")
         .label("this stays as it is")
-        .help("put `fmt` before the string; to keep the braces, make it a raw string: r'…'")
-        .fix(literal, "Put `fmt` before the string", call)
+        .help("if it is to be filled in, put `fmt` before the string")
+        .help("if the braces are meant, as in a route, make it a raw string: r'…'")
+        .fix(literal, "Put `fmt` before the string", call);
+    // A raw string has no escapes.
+    if store.sources.text(literal).contains('\\') {
+        return fault;
+    }
+    fault.fix(literal.part(0..0), "Keep the braces, in a raw string", "r")
+}
+
+/// If not, a call of `fmt` in its place needs parentheses.
+fn is_whole_value(store: &Store<'_>, literal: Span) -> bool {
+    let (before, after) = store.sources.line_beside(literal);
+    before.trim_end().ends_with(['=', '[', ',']) && !after.trim_start().starts_with(['+', '*'])
+}
+
+/// The edits that give the string at `literal` to `fmt`.
+pub(super) fn fmt_edits(store: &Store<'_>, literal: Span) -> Vec<(Span, String)> {
+    let (start, end) = (literal.part(0..0), Span::new(literal.end(), literal.end()));
+    if is_whole_value(store, literal) {
+        vec![(start, "fmt ".into())]
+    } else {
+        vec![(start, "(fmt ".into()), (end, ")".into())]
+    }
 }

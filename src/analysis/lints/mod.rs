@@ -6,20 +6,32 @@
 
 mod allow;
 mod bare_date;
+mod call_takes_operator;
 mod colon_for_equals;
 mod findings;
+mod impossible_comparison;
+mod key_paths;
+mod leading_zero;
+mod lost_keys;
 mod missing_comma;
 mod missing_fmt;
 mod misspelt_override;
 mod outer_name;
 mod private_clash;
+mod replaced_tuple;
 mod shell_variable;
 mod similar_names;
+mod typos;
+mod unapplied_default;
+mod unfilled_text;
 mod unused_key;
 mod unused_override;
 mod windows_path;
 
+use std::collections::HashSet;
+
 use findings::Findings;
+use impossible_comparison::Comparisons;
 use missing_fmt::TemplateStrings;
 use outer_name::OuterNames;
 pub(crate) use unused_key::unused_keys;
@@ -84,7 +96,10 @@ fn with_other_warnings(
 ) -> Vec<Warning> {
     let mut templates = TemplateStrings::default();
     let mut outer_names = OuterNames::default();
+    let mut comparisons = Comparisons::default();
+    let mut gcl_files = HashSet::new();
     for file in store.files.iter().filter(|file| file.language == Language::Gcl) {
+        gcl_files.extend(store.sources.source_of(file.span).map(|source| source.span));
         for_each_use(&store.tree, &store.sources, file.root, &mut |used| match used {
             Use::Node(id, around) if !around.is_broken => {
                 let Node { expr, span } = store.tree.nodes[id];
@@ -94,18 +109,34 @@ fn with_other_warnings(
                 findings.add(store, Lint::ShellVariable, shell_variable::check(cx));
                 findings.add(store, Lint::BareDate, bare_date::check(cx));
                 findings.add(store, Lint::WindowsPath, windows_path::check(cx));
+                findings.add(store, Lint::LeadingZero, leading_zero::check(cx));
+                findings.add(store, Lint::CallTakesOperator, call_takes_operator::check(cx));
+                findings.add(store, Lint::UnfilledText, unfilled_text::check_doubled_braces(cx));
+                comparisons.record(cx);
                 templates.record(cx);
             }
             Use::Name(name) if !name.context.is_broken => outer_names.record(store, &name),
             _ => {}
         });
     }
-    findings.add(store, Lint::MissingFmt, templates.never_filled(store));
+    findings.add(store, Lint::MissingFmt, templates.unfilled_strings(store));
+    findings.add(store, Lint::UnfilledText, templates.unfilled_blocks(store));
     let faults = private_clash::check(store);
     findings.add(store, Lint::PrivateClash, faults);
 
-    // These two may evaluate keys. Each gets all the steps, however many the load has taken.
+    // Each of the rest gets all the steps, however many the load has taken.
     let compositions = store.compositions();
+    store.budget.renew();
+    let faults = comparisons.check(store);
+    findings.add(store, Lint::ImpossibleComparison, faults);
+    store.budget.renew();
+    let replaced = replaced_tuple::check(store, &compositions, &gcl_files);
+    findings.add(store, Lint::ReplacedTuple, replaced.faults);
+    store.budget.renew();
+    let faults = unapplied_default::check(store, &gcl_files, replaced.origins);
+    findings.add(store, Lint::UnappliedDefault, faults);
+
+    // Only these two may evaluate keys.
     store.budget.renew();
     let faults = outer_names.check(store, &compositions);
     findings.add(store, Lint::OuterName, faults);

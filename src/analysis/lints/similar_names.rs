@@ -1,23 +1,14 @@
-//! Tells a typo from another word, and finds the names that one may be a typo of without comparing
-//! it with them all.
+//! Finds the names that one may be a typo of, without comparing it with them all.
 
 use std::hash::{BuildHasher, Hash, Hasher};
 
 use foldhash::fast::FixedState;
 
-use crate::eval::{folded, matches_loosely};
+use super::typos::{LONGEST, MOST_BYTES_APART, SHORTEST};
+use crate::eval::folded;
 use crate::syntax::Name;
 
-/// A shorter name is too close to too many others.
-const SHORTEST: usize = 3;
-/// In a shorter name, one other letter makes another word: `mode`, `node`.
-const SHORTEST_WITH_WRONG_LETTER: usize = 6;
-/// A key with more bytes is a URL or a phrase, where one letter often does tell two apart.
-const LONGEST: usize = 64;
-/// How many more or fewer bytes a typo can have.
-const MOST_BYTES_APART: usize = 3;
-
-/// Names, filed under their [signatures]. Two names that [`is_typo_of`] accepts always share one.
+/// Names, filed under their [signatures]. Two names that are one slip apart always share one.
 pub(super) struct SimilarNames {
     /// In rising order of signature.
     entries: Vec<(u32, Name)>,
@@ -67,8 +58,8 @@ fn signatures(name: &str) -> Vec<u32> {
         return Vec::new();
     }
     let mut signatures = vec![hash(folded(name))];
+    signatures.push(hash(name.chars()));
     if name.chars().count() >= SHORTEST {
-        signatures.push(hash(name.chars()));
         for (offset, letter) in name.char_indices().filter(|(_, it)| it.is_alphabetic()) {
             let (before, after) = (&name[..offset], &name[offset + letter.len_utf8()..]);
             signatures.push(hash(before.chars().chain(after.chars())));
@@ -86,59 +77,9 @@ fn hash(characters: impl Iterator<Item = char>) -> u32 {
     hasher.finish() as u32
 }
 
-/// Whether `new` is `old` in another case style, or with one letter wrong, missing, extra or
-/// swapped with the next.
-pub(super) fn is_typo_of(new: &str, old: &str) -> bool {
-    if new.len().abs_diff(old.len()) > MOST_BYTES_APART || new.len() > LONGEST {
-        return false;
-    }
-    if matches_loosely(new, old) {
-        let is_instance_of_template =
-            old.starts_with(char::is_uppercase) && new.to_lowercase() == old.to_lowercase();
-        // Programs read both `http_proxy` and `HTTP_PROXY`.
-        let is_variable_in_capitals = old.contains('_') && new == old.to_uppercase();
-        return !is_instance_of_template && !is_variable_in_capitals;
-    }
-    let is_http = new.starts_with("http");
-    let new: Vec<char> = new.chars().collect();
-    let old: Vec<char> = old.chars().collect();
-    if new.len().min(old.len()) < SHORTEST {
-        return false;
-    }
-    let same_start = count_alike(new.iter(), old.iter());
-    let same_end = count_alike(new[same_start..].iter().rev(), old[same_start..].iter().rev());
-    let only_in_new = &new[same_start..new.len() - same_end];
-    let only_in_old = &old[same_start..old.len() - same_end];
-
-    // `zone_a` and `zone_b` are a series, and so are `port` and `port2`.
-    let follows_separator =
-        new[..same_start].iter().rev().take(2).any(|it| matches!(it, '_' | '-'));
-    let differs_in_letters = only_in_new.iter().chain(only_in_old).all(|it| it.is_alphabetic());
-    if (same_end == 0 && follows_separator) || !differs_in_letters {
-        return false;
-    }
-    match (only_in_new, only_in_old) {
-        ([first, second], [old_first, old_second]) => first == old_second && second == old_first,
-        // Another first letter makes another word: `host` and `rhost`.
-        _ if same_start == 0 => false,
-        ([letter], [_]) => {
-            // `queueA` and `queueB` are a series too.
-            let is_last_capital = same_end == 0 && !letter.is_lowercase();
-            new.len() >= SHORTEST_WITH_WRONG_LETTER && !is_last_capital
-        }
-        // `https` is a word of its own.
-        ([_], []) | ([], [_]) => !(is_http && same_start == "http".len()),
-        _ => false,
-    }
-}
-
-/// How many characters the two have in common before their first difference.
-fn count_alike<'a>(a: impl Iterator<Item = &'a char>, b: impl Iterator<Item = &'a char>) -> usize {
-    a.zip(b).take_while(|(a, b)| a == b).count()
-}
-
 #[cfg(test)]
 mod tests {
+    use super::super::typos::is_typo_of;
     use super::*;
 
     fn index_of(names: &[String]) -> SimilarNames {

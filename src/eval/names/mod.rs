@@ -7,11 +7,13 @@ mod habits;
 mod help;
 mod inputs;
 mod keys;
+mod peek;
 mod provenance;
 
 pub(super) use help::PendingHelp;
 pub(crate) use help::{NameContext, ROUNDING_HELP};
 pub(crate) use keys::joined_help;
+pub(crate) use peek::{DeclaredType, Peek};
 
 use super::tuples::LayerFrame;
 use super::{Eval, Item, Key, Store, Val, stdlib};

@@ -57,6 +57,34 @@ impl Store<'_> {
         keys
     }
 
+    /// The definitions with which the layer replaces a value of the layers below it.
+    pub(crate) fn replacing_keys(&self, composition: Composition) -> Vec<Key> {
+        let first = self.layer(composition.layer).first;
+        let mut keys = Vec::new();
+        for position in 0..self.tree.literals[composition.literal].members.len() {
+            let key = Key { tuple: composition.tuple, definition: first.plus(position) };
+            let definition = self.definition(key);
+            if definition.valued == Some(key.definition)
+                && !definition.is_change
+                && self.earlier(key, |it| it.valued).is_some()
+            {
+                keys.push(key);
+            }
+        }
+        keys
+    }
+
+    /// The key `name`, if a layer below this one declares it, and this or a later one does too.
+    pub(crate) fn overridden_key(
+        &mut self,
+        composition: Composition,
+        name: Name,
+    ) -> Eval<Option<Key>> {
+        let Some(key) = self.find(composition.tuple, name) else { return Ok(None) };
+        let first = self.first_definition(key)?;
+        Ok((self.is_below(first, composition) && !self.is_below(key, composition)).then_some(key))
+    }
+
     /// The key `name`, if only layers below this one declare it.
     pub(crate) fn untouched_key(&mut self, composition: Composition, name: Name) -> Option<Key> {
         let key = self.find(composition.tuple, name)?;

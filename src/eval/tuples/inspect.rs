@@ -3,8 +3,9 @@
 use super::{Key, LayerFrame, Tuple};
 use crate::arena::Id;
 use crate::eval::Store;
+use crate::eval::names::{Frame, Scope};
 use crate::source::Span;
-use crate::syntax::{Member, Name};
+use crate::syntax::{Literal, Member, Name};
 
 /// One member of one layer of a tuple.
 #[derive(Clone, Copy)]
@@ -33,6 +34,27 @@ impl Store<'_> {
             }
         }
         declarations
+    }
+
+    /// Each layer of each tuple, as its braces and the scope of the expressions in them.
+    pub(crate) fn layer_scopes(&self) -> impl Iterator<Item = (Id<Literal>, Scope)> {
+        let layers = self.tuples.layers.all().ids();
+        layers.map(|layer| (self.layer(layer).literal, Some(Frame::Layer(layer))))
+    }
+
+    /// The keys of all tuples that have a type, each once.
+    pub(crate) fn typed_keys(&self) -> Vec<Key> {
+        let mut keys = Vec::new();
+        for layer in self.tuples.layers.all().ids() {
+            let LayerFrame { literal, first, .. } = *self.layer(layer);
+            for position in 0..self.tree.literals[literal].members.len() {
+                let key = self.key_in(layer, position);
+                if self.definition(key).typed == Some(first.plus(position)) {
+                    keys.push(key);
+                }
+            }
+        }
+        keys
     }
 
     /// The member that gives the key its value, if any does.
