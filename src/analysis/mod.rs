@@ -63,7 +63,9 @@ impl Analysis {
         let reported = problems.iter().filter_map(Error::location).cloned().collect();
         problems.extend(unknown_names(self.store(), &reported));
         problems.retain(|error| !error.is_follow_on());
-        problems.extend(self.warnings(has_failed).iter().map(|warning| warning.as_error().clone()));
+        let mut warnings = self.warnings(has_failed);
+        warnings.retain(|warning| !problems.iter().any(|it| review::is_told_by(warning, it)));
+        problems.extend(warnings.iter().map(|warning| warning.as_error().clone()));
         problems.sort_by_cached_key(|problem| {
             problem.location().map(|at| (at.file().map(ToOwned::to_owned), at.span().start))
         });

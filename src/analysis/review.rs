@@ -90,6 +90,7 @@ impl Review {
         found.retain(|warning| error.all().any(|it| may_cause(warning.as_error(), it)));
         // A warning that gives the same advice as the error adds nothing.
         found.retain(|warning| !error.all().any(|it| it.help() == warning.as_error().help()));
+        found.retain(|warning| !error.all().any(|it| is_told_by(warning, it)));
         found.truncate(MOST_SUSPECTS);
         error.with_suspects(found)
     }
@@ -101,6 +102,12 @@ impl Review {
             }
         }
     }
+}
+
+/// The error for a missing key itself points to a tuple that has replaced the one with that key.
+pub(super) fn is_told_by(warning: &Warning, error: &Error) -> bool {
+    warning.lint() == Lint::ReplacedTuple
+        && error.related().iter().any(|(place, _)| Some(place) == warning.location())
 }
 
 /// Whether the warning is at a place that the error points to, or on the error's key path.
