@@ -62,6 +62,21 @@ fn replaced_tuple() {
 }
 
 #[test]
+fn the_tuple_below_is_named_by_its_whole_path() {
+    let strict = Options::new().deny_warning("all");
+    for (key, below) in [("p", "base.p"), ("t.p", "base.t.p"), ("l[0].p", "base.l(0).p")] {
+        let with = |value: &str| {
+            format!(
+                "{{ p = {{ a = 1; b = 1 }}; t = {{ inherit p }}; l = [t] }} {{ {key} = {value} }}"
+            )
+        };
+        let report = strict.from_str::<Value>(&with("{ a = 2 }")).unwrap_err().report().to_string();
+        assert!(report.contains(below), "{report}");
+        strict.from_str::<Value>(&with(&format!("{below} {{ a = 2 }}"))).unwrap();
+    }
+}
+
+#[test]
 fn an_overlay_replaces_a_tuple_only_with_what_does_not_merge() {
     for (overlay, expected) in [
         ("db = include 'part.gcl'", "replaced-tuple"),

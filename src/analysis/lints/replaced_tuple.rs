@@ -1,6 +1,6 @@
 //! `T { pool = { max = 8 } }` drops the other keys of `T`'s `pool`.
 
-use std::collections::HashSet;
+use std::collections::{HashMap, HashSet};
 
 use super::lost_keys::{LostKeys, is_in_gcl_file};
 use super::undecided;
@@ -35,6 +35,7 @@ pub(super) fn check(
     gcl_files: &HashSet<Span>,
 ) -> ReplacedTuples {
     let mut peek = Peek::default();
+    let mut dotted_paths = None;
     let mut found = ReplacedTuples::default();
     for &composition in compositions {
         for key in store.replacing_keys(composition) {
@@ -48,7 +49,15 @@ pub(super) fn check(
                 Ok(None) => {}
                 Ok(Some((new, lost))) => {
                     found.origins.insert(store.tuple_origin(new));
-                    found.faults.push(fault_for(store, composition, member.key, value, &lost));
+                    let path = match store.tree.literals[composition.literal].kind {
+                        LiteralKind::Braces => Some(member.key),
+                        LiteralKind::Step => {
+                            let paths = dotted_paths.get_or_insert_with(|| paths_in(&store.tree));
+                            paths.get(&member.key).copied()
+                        }
+                        LiteralKind::Computed { .. } => None,
+                    };
+                    found.faults.push(fault_for(store, member.key, path, value, &lost));
                 }
                 Err(fault) => {
                     let question = "this drops keys of the tuple below";
@@ -59,6 +68,16 @@ pub(super) fn check(
         }
     }
     found
+}
+
+/// Each dotted key, by its last step.
+fn paths_in(tree: &Tree) -> HashMap<Span, Span> {
+    let mut paths = HashMap::new();
+    for member in tree.members.all().ids().filter(|&it| tree.members[it].is_dotted) {
+        let last = tree.members[tree.leaf(member)].key;
+        paths.insert(last, tree.members[member].key.to(last));
+    }
+    paths
 }
 
 /// `None` for a value that starts from a template, as `Sqlite { … }` and `{} { … }` do.
@@ -172,8 +191,8 @@ fn is_another_variant(
 
 fn fault_for(
     store: &Store<'_>,
-    composition: Composition,
     key: Span,
+    path: Option<Span>,
     value: Id<Node>,
     lost: &LostKeys,
 ) -> Fault {
@@ -183,20 +202,13 @@ fn fault_for(
         fault = fault.note("the assertions of that tuple are gone too");
     }
     let Node { expr, span } = store.tree.nodes[value];
-    let literal = store.tree.literals[composition.literal];
-    let path = match literal.kind {
-        LiteralKind::Braces => store.sources.text(key).to_owned(),
-        // The last step of a dotted key. An expression has its indices in parentheses.
-        LiteralKind::Step => {
-            store.sources.text(literal.span.part(0..0).to(key)).replace('[', "(").replace(']', ")")
-        }
-        LiteralKind::Computed { .. } => String::new(),
-    };
-    if path.is_empty() || matches!(expr, Expr::Inherit(_)) {
+    // An expression has its indices in parentheses.
+    let path = path.map(|it| store.sources.text(it).replace('[', "(").replace(']', ")"));
+    let Some(path) = path.filter(|_| !matches!(expr, Expr::Inherit(_))) else {
         return fault
             .help("to keep the other keys, compose the value onto the one in `base`")
             .help("to replace it on purpose, put `# gcl: allow(replaced-tuple)` above the key");
-    }
+    };
     let below = format!("base.{path}");
     let (start, end) = (span.part(0..0), Span::new(span.end(), span.end()));
     let prefixed_with = |first: &str| match expr {
