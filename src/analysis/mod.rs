@@ -10,7 +10,7 @@ mod unknown_names;
 
 pub(crate) use certainly_unused::certainly_unused;
 pub(crate) use comments::DocComments;
-pub(crate) use lints::{unused_keys, warnings, warnings_so_far};
+pub(crate) use lints::{as_warnings, unused_keys, warnings, warnings_so_far};
 pub(crate) use review::Review;
 use unknown_names::unknown_names;
 

@@ -40,6 +40,8 @@ lints! {
     ImpossibleComparison = "impossible-comparison",
     LeadingZero = "leading-zero",
     UnappliedDefault = "unapplied-default",
+    Deprecated = "deprecated",
+    UncheckedSchema = "unchecked-schema",
     /// Only an import raises it, about the file that it reads.
     AmbiguousYaml = "ambiguous-yaml",
 }

@@ -21,6 +21,8 @@ mod editing;
 #[cfg(feature = "edit")]
 mod editing_layers;
 mod encodings;
+#[cfg(feature = "cli")]
+mod foreign_schemas;
 #[cfg(feature = "edit")]
 mod formatting;
 mod full_report;

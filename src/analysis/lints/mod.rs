@@ -38,7 +38,7 @@ pub(crate) use unused_key::unused_keys;
 
 use crate::arena::Id;
 use crate::de::KeyUsage;
-use crate::error::{Fault, Limit, Lint, Warning};
+use crate::error::{Error, Fault, Limit, Lint, Warning};
 use crate::eval::Store;
 use crate::source::Span;
 use crate::spelling::is_text_block;
@@ -145,6 +145,15 @@ fn with_other_warnings(
     findings.add(store, Lint::MisspeltOverride, faults);
 
     findings.into_warnings(store)
+}
+
+/// Words what a check outside this folder has found, but for what a comment allows.
+pub(crate) fn as_warnings(store: &mut Store<'_>, found: Vec<(Lint, Fault)>) -> Vec<Error> {
+    let mut findings = Findings::default();
+    for (lint, fault) in found {
+        findings.add(store, lint, [fault]);
+    }
+    findings.into_warnings(store).iter().map(|warning| warning.as_error().clone()).collect()
 }
 
 /// The warning of a lint that has reached `limit` in judging the text at `at`.
