@@ -83,6 +83,8 @@ fn patterns_follow_ecma_262() {
         (json!({ "pattern": r"^(?!x)[\w-.]+\p{L}$" }), "'a-b.é'", ""),
         (json!({ "pattern": "^(?!x)" }), "'x'", "a: expected a string that matches `^(?!x)`"),
         (json!({ "pattern": r"^\d$" }), "'٣'", r"a: expected a string that matches `^\d$`"),
+        (json!({ "pattern": r"^${\<[[.-\d]{2}\_}]$|^\${{a}}$" }), "r'${{a}}'", ""),
+        (json!({ "pattern": r"^{\<[[.-\d]{2}\_}]$" }), "r'{<[-_}]'", ""),
         (json!({ "x-editor": { "pattern": "(" } }), "'a'", ""),
         (
             json!({ "pattern": r"^(a|aa)*\1(?=b)" }),

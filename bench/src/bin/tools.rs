@@ -1,4 +1,6 @@
 //! Times `gcl lsp` and `gcl fmt` from outside, as an editor and a user meet them.
+//!
+//! The argument `fmt`, `lsp` or `schema` runs only that part.
 
 use std::fmt::Write as _;
 use std::io::{BufRead, BufReader, Read, Write};
@@ -10,6 +12,7 @@ use gcl_serde_bench::real;
 use serde_json::{Value, json};
 
 const EDITS: usize = 10_000;
+const EDITS_WITH_SCHEMA: usize = 1_000;
 const LIBRARY: &str = "Service : private = {
   #. Where it listens.
   port : uint16 = 8000;
@@ -26,8 +29,16 @@ fn main() {
     assert!(cargo.current_dir(root).status().unwrap().success());
     let (gcl, folder) = (root.join("target/release/gcl"), root.join("target/bench-files"));
     std::fs::create_dir_all(&folder).unwrap();
-    formatter(&gcl, &folder);
-    server(&gcl, &folder);
+    let is_wanted = |name: &str| std::env::args().nth(1).is_none_or(|it| it == name);
+    if is_wanted("fmt") {
+        formatter(&gcl, &folder);
+    }
+    if is_wanted("lsp") {
+        server(&gcl, &folder, None);
+    }
+    if is_wanted("schema") {
+        server(&gcl, &folder, Some(large_schema()));
+    }
 }
 
 /// The files are not in the style, so each is rewritten and proved.
@@ -81,12 +92,44 @@ impl Server {
     }
 }
 
+/// About 100 KB: each service is one of a hundred kinds, with ten keys each.
+fn large_schema() -> Value {
+    let mut kinds = serde_json::Map::new();
+    for kind in 0..100 {
+        let mut properties = json!({
+            "name": { "type": "string", "pattern": "^[a-z][\\w-.]*$" },
+            "port": { "type": "integer", "minimum": 1, "maximum": 65535 },
+            "level": { "enum": ["debug", "info"] },
+            "url": { "type": "string", "format": "uri" },
+            "limits": { "type": "object", "additionalProperties": { "type": "number" } },
+        });
+        for option in 0..5 {
+            let description =
+                format!("Option {option} of kind {kind}, which few files need to set.");
+            properties[format!("option_{option}")] =
+                json!({ "type": "string", "description": description });
+        }
+        let rules = json!({ "type": "object", "properties": properties, "required": ["name"] });
+        kinds.insert(format!("kind_{kind}"), rules);
+    }
+    let kind_of = |number| {
+        (format!("s{number}"), json!({ "$ref": format!("#/$defs/kind_{}", number % 100) }))
+    };
+    let services: serde_json::Map<_, _> = (0..400).map(kind_of).collect();
+    json!({ "properties": services, "additionalProperties": true, "$defs": kinds })
+}
+
 /// 400 services of five lines. Every other edit leaves a syntax error.
-fn server(gcl: &Path, folder: &Path) {
+fn server(gcl: &Path, folder: &Path, schema: Option<Value>) {
     std::fs::write(folder.join("service.gcl"), LIBRARY).unwrap();
     std::fs::write(folder.join("ports.gcl"), "first = 9000;").unwrap();
-    let mut text =
-        String::from("lib : private = include 'service.gcl'; ports = include 'ports.gcl';\n");
+    let (mut text, mut edits) = (String::from("\n"), EDITS);
+    if let Some(schema) = schema.map(|it| it.to_string()) {
+        println!("with a schema of {} bytes", schema.len());
+        std::fs::write(folder.join("app.json"), schema).unwrap();
+        (text, edits) = ("#:schema ./app.json\n".into(), EDITS_WITH_SCHEMA);
+    }
+    text.push_str("lib : private = include 'service.gcl'; ports = include 'ports.gcl';\n");
     for number in 0..400 {
         _ = writeln!(
             text,
@@ -105,8 +148,8 @@ fn server(gcl: &Path, folder: &Path) {
     );
 
     let mut times: [Vec<Duration>; 3] = Default::default();
-    for edit in 0..EDITS {
-        let (line, is_broken) = (3 + 5 * (edit / 2 * 7 % 400), edit % 2 == 0);
+    for edit in 0..edits {
+        let (line, is_broken) = (4 + 5 * (edit / 2 * 7 % 400), edit % 2 == 0);
         let at = |line: usize, character| json!({ "line": line, "character": character });
         let range =
             json!({ "start": at(line, 9), "end": at(line, if is_broken { 9 } else { 11 }) });
@@ -129,7 +172,7 @@ fn server(gcl: &Path, folder: &Path) {
             assert!(answer["result"].to_string().contains("limits"));
             times.push(time);
         }
-        if [100, EDITS].contains(&(edit + 1)) {
+        if [100, edits].contains(&(edit + 1)) {
             println!("memory after {} edits: {}", edit + 1, server.memory());
         }
     }
