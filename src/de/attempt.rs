@@ -30,6 +30,10 @@ pub(super) struct Attempt<'p, 'de> {
     pub(super) filled: HashMap<DataPath, Vec<FilledField>>,
     /// Whether a string that may be a date has gone into a copy.
     pub(super) has_copied_date: bool,
+    /// How many variables have gone into a copy as small numbers, and have not been looked at.
+    pub(super) copied_indices: usize,
+    /// Whether the value that was read last is a copy, which is used only later.
+    pub(super) was_copy: bool,
     /// The error that was last given a place.
     pub(super) last_placed: Option<Error>,
 }
@@ -66,6 +70,8 @@ impl<'p, 'de> Attempt<'p, 'de> {
             clues: Clues::default(),
             filled: HashMap::default(),
             has_copied_date: false,
+            copied_indices: 0,
+            was_copy: false,
             last_placed: None,
         }
     }

@@ -6,7 +6,7 @@ use crate::eval::Key;
 
 #[derive(Default)]
 pub(super) struct Clues {
-    /// The keys of the open tuples whose values serde may have copied, to look at them later.
+    /// The keys of the tuples being read whose values serde may have copied, to look at them later.
     pub(super) copied_keys: Vec<Key>,
     /// Whether it may have copied the whole value that is complained about.
     pub(super) is_copy: bool,

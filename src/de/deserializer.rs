@@ -9,6 +9,7 @@ use super::named_variant::NamedVariant;
 use super::plan::OfferedAs;
 use super::reading::ValueDeserializer;
 use super::spanned;
+use super::values::is_narrow;
 use crate::error::{Error, Result, Seen};
 use crate::eval::{Item, Match, Number, Reading, Val, best_match, parse_bool};
 use crate::serde_internals::{DATETIME_FIELD, DATETIME_STRUCT, is_copy};
@@ -58,10 +59,6 @@ fn visit_narrow<'de, V: Visitor<'de>>(value: i128, visitor: V) -> Result<V::Valu
     }
 }
 
-fn is_narrow(value: i128) -> bool {
-    (i128::from(i64::MIN)..=i128::from(u64::MAX)).contains(&value)
-}
-
 macro_rules! forward {
     ($target:ident: $($method:ident)+) => {$(
         #[inline]
@@ -95,6 +92,7 @@ impl<'de> Deserializer<'de> for ValueDeserializer<'_, '_, 'de> {
             Val::Function(_) | Val::Type(_) | Val::Union(_) => Err(self.refuse(item, &visitor)),
         };
         self.attempt.request = Request::Any;
+        self.attempt.was_copy = is_copy::<V::Value>();
         result
     }
 

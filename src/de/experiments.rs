@@ -5,7 +5,7 @@ use std::collections::{HashMap, HashSet};
 use super::findings::{Open, OpenContent, Response};
 use super::marker::Marker;
 use super::path::DataPath;
-use super::plan::{Conditions, OfferedAs, Slot};
+use super::plan::{Conditions, OfferedAs, Slot, may_be_variant_index};
 use super::session::Session;
 use crate::error::{Complaint, Result, Seen};
 use crate::serde_internals::expected;
@@ -75,10 +75,11 @@ impl<'s, 'a, 'de> Experiments<'s, 'a, 'de> {
                 continue;
             }
             let next = self.run_with(&open.slot, form)?;
-            // To drop keys may end a complaint about one of them, which would prove nothing.
+            // `LatestKey` hides keys. A complaint about one of those would vanish even if the tuple
+            // is no enum, so there only the marker counts.
             let has_helped =
                 form != OfferedAs::LatestKey && self.has_helped(&open.slot, complaint, &next);
-            if has_helped || self.marker_shows(open, form, complaint)? {
+            if has_helped || self.marker_confirms(open, form, complaint)? {
                 self.made.insert((open.slot.clone(), form));
                 self.set(&open.slot, Some(form));
                 return Ok(Some(next));
@@ -100,9 +101,9 @@ impl<'s, 'a, 'de> Experiments<'s, 'a, 'de> {
         }
     }
 
-    /// Whether the type wants `form` for `open`. This tells equal values apart, which all draw the
-    /// same complaint.
-    fn marker_shows(
+    /// Whether the type wants `form` for `open`, by what it says of a [`Marker`] in that place. This
+    /// tells equal values apart, which all draw the same complaint.
+    fn marker_confirms(
         &mut self,
         open: &Open,
         form: OfferedAs,
@@ -132,6 +133,30 @@ impl<'s, 'a, 'de> Experiments<'s, 'a, 'de> {
             }
             _ => false,
         })
+    }
+
+    /// The first variable in `response` that went into the copy as a number, and that the type takes
+    /// for an enum's tag. serde would use the number as the index of a variant, without complaint.
+    /// `cleared` collects those that are known to be no tag.
+    pub(super) fn number_as_tag(
+        &mut self,
+        response: &Response,
+        cleared: &mut HashSet<Slot>,
+    ) -> Result<Option<Slot>> {
+        for open in &response.open {
+            let is_candidate = matches!(open.content, OpenContent::Loose(_))
+                && matches!(open.offered, Seen::Int(number) if may_be_variant_index(number))
+                && !self.session.plan.forms.contains_key(&open.slot);
+            if !is_candidate || cleared.contains(&open.slot) {
+                continue;
+            }
+            match self.expectation_at(&open.slot)?.as_deref() {
+                Some(expected::VARIANT_NAME) => return Ok(Some(open.slot.clone())),
+                None if !response.is_accepted() => {}
+                _ => _ = cleared.insert(open.slot.clone()),
+            }
+        }
+        Ok(None)
     }
 
     /// What the type expects at `slot`. `None` if it does not get that far, or ignores it.

@@ -26,6 +26,8 @@ pub(super) struct ReadingPlan {
     pub(super) field_ids: Option<FieldIds>,
     /// For a tuple, the groups of its keys that have turned out to fill one field.
     pub(super) aliases: HashMap<DataPath, Vec<Vec<Name>>>,
+    /// The fields that a struct has missed in a shortened tuple, and that are therefore kept.
+    pub(super) needed_keys: Vec<&'static str>,
     /// What the type has said of a value when it was given a decoy, if it refused that.
     pub(super) decoy_errors: HashMap<DataPath, Option<Error>>,
 }
@@ -106,6 +108,11 @@ impl ReadingPlan {
             self.searched.remove(&outer);
         }
     }
+}
+
+/// Whether some enum may have a variant with this index. None in a configuration has more than 256.
+pub(super) fn may_be_variant_index(number: i128) -> bool {
+    (0..256).contains(&number)
 }
 
 /// The spelling of a made-up key that is offered after `failures` others: `max_size` goes through

@@ -36,13 +36,15 @@ impl<'a> VisitorsWords<'a> {
 }
 
 impl Load<'_> {
-    /// The strings in `item` that the complaint in `error` seems to quote.
+    /// The strings in `item` that the complaint in `error` may quote.
     pub(super) fn strings_echoed_by(&mut self, error: &Error, item: Item) -> HashSet<Span> {
         let VisitorsWords { message, expected, seen } = VisitorsWords::of(error);
         let mut strings = HashSet::new();
         for words in [message, expected, seen] {
             if !words.is_empty() {
                 strings.extend(self.store.strings_echoed_in(words, item));
+                // A message about one string may quote it in a form that no search would find.
+                strings.extend(item.val.as_text());
             }
         }
         strings
@@ -64,8 +66,11 @@ impl Load<'_> {
                 fault = fault.concealing(&code(name));
             }
             Some(Complaint::Other(Words::MayQuote)) => {
-                let mut line =
-                    store.without_strings_beyond(public.message, error.full_message(), &[item]);
+                let mut line = store.without_strings_unless_public(
+                    public.message,
+                    error.full_message(),
+                    &[item],
+                );
                 if line == HIDDEN {
                     line = format!(
                         "invalid value; the reason is {HIDDEN}, since it may quote the value"
@@ -75,14 +80,17 @@ impl Load<'_> {
             }
             Some(Complaint::Mismatch { seen, expected, words: Words::MayQuote }) => {
                 let seen = match seen {
-                    Seen::Other(words) => store.without_strings_beyond(public.seen, words, &[item]),
+                    Seen::Other(words) => {
+                        store.without_strings_unless_public(public.seen, words, &[item])
+                    }
                     // The visitor may have parsed it out of a string.
                     Seen::Int(_) | Seen::Float(_) if item.val.as_text().is_some() => {
                         "a number".into()
                     }
                     _ => seen.to_string(),
                 };
-                let expected = store.without_strings_beyond(public.expected, expected, &[item]);
+                let expected =
+                    store.without_strings_unless_public(public.expected, expected, &[item]);
                 fault.logged = Some(format!("expected {expected}, found {seen}"));
             }
             _ => {}

@@ -7,12 +7,8 @@ use super::load::{Fields, Subject};
 use super::plan::Task;
 use super::route::OnRoute;
 use super::trail::Trail;
-use crate::error::{Complaint, Error, ErrorKind, Fault, Result, refusals};
+use crate::error::{Complaint, Error, ErrorKind, Fault, Result, redact, refusals};
 use crate::eval::{Item, Val};
-
-/// Stands in for a string that the type must not see. No file or host has this name, so even a
-/// `Deserialize` that acts on its input can do nothing with it.
-const DECOY: &str = "\0";
 
 /// The deserializer for one value.
 pub(crate) struct ValueDeserializer<'a, 'p, 'de> {
@@ -29,6 +25,7 @@ struct Begun {
     copied_keys: usize,
     open: usize,
     refused_dates: usize,
+    copied_indices: usize,
 }
 
 impl<'p, 'de> Attempt<'p, 'de> {
@@ -49,17 +46,23 @@ impl<'p, 'de> Attempt<'p, 'de> {
         }
     }
 
-    /// Whether there is no route to follow and no date to watch, as in most loads.
+    /// Whether there is no route to follow and nothing in a copy to watch, as in most loads.
     #[inline]
     fn is_usual(&self) -> bool {
-        matches!(self.task, Task::Whole) && !self.has_copied_date
+        matches!(self.task, Task::Whole) && !self.has_copied_date && self.copied_indices == 0
     }
 
     #[inline]
     fn begin(&mut self, subject: Subject, trail: &Trail<'_>) -> Begun {
         let copied_keys = self.clues.copied_keys.len();
-        let mut begun =
-            Begun { subject, on_route: OnRoute::No, copied_keys, open: 0, refused_dates: 0 };
+        let mut begun = Begun {
+            subject,
+            on_route: OnRoute::No,
+            copied_keys,
+            open: 0,
+            refused_dates: 0,
+            copied_indices: 0,
+        };
         if !self.is_usual() {
             self.begin_unusual(&mut begun, trail);
         }
@@ -76,6 +79,7 @@ impl<'p, 'de> Attempt<'p, 'de> {
             refusals::take();
         }
         begun.open = self.open.len();
+        begun.copied_indices = self.copied_indices;
         begun.refused_dates = refusals::by_dates();
         if let Some(decoy) = self.decoy_for(begun.subject) {
             begun.subject = Subject::Item(decoy);
@@ -88,10 +92,12 @@ impl<'p, 'de> Attempt<'p, 'de> {
             return None;
         }
         let item = self.load.value(subject).ok()?;
-        if !withheld.contains(&item.val.as_text()?) {
+        let text = item.val.as_text()?;
+        if !withheld.contains(&text) {
             return None;
         }
-        Some(Val::String(self.load.store.sources.push(DECOY)).at(item.origin))
+        let sources = &mut self.load.store.sources;
+        Some(Val::String(sources.push(&redact::decoy(sources.text(text)))).at(item.origin))
     }
 
     #[inline]
@@ -131,9 +137,15 @@ impl<'p, 'de> Attempt<'p, 'de> {
             let has_refused_date =
                 self.plan.can_repeat && refusals::forget_dates(begun.refused_dates);
             let has_complaint = error.is_some_and(|it| it.complaint().is_some());
+            // The copies in this value have been used, so a number may have passed as an enum's tag.
+            let is_used = self.request != Request::Any || !self.was_copy || trail.depth == 0;
+            let may_have_misread_tag = is_used && self.copied_indices > begun.copied_indices;
+            if is_used {
+                self.copied_indices = begun.copied_indices;
+            }
             // An untagged enum may have found a variant, but only after one that wanted a date.
             let is_in_doubt = match error {
-                None => has_refused_date,
+                None => has_refused_date || may_have_misread_tag,
                 Some(_) => has_complaint && (has_refused_date || self.load.has_overrides),
             };
             if is_in_doubt && !self.plan.searched.contains(&self.path(trail)) {

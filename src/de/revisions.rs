@@ -1,4 +1,7 @@
-//! Which other form of an open value would answer a complaint, if the complaint is about it.
+//! Chooses the form in which to offer a value next.
+//!
+//! If `APP_DEBUG=1` went into serde's copy as a number, and the type says "expected a boolean,
+//! found 1", the form to try is a bool. `experiments` then tests whether this `1` was meant.
 
 use super::findings::{Open, OpenContent};
 use super::plan::OfferedAs;
@@ -70,7 +73,7 @@ impl Open {
         if self.offered_in(form, store).as_ref() == Some(&self.offered) { None } else { Some(form) }
     }
 
-    /// What would be offered in this form, where that may be what was offered already.
+    /// What the visitor would see in `form`. A form that shows it the same again is not worth trying.
     fn offered_in(&self, form: OfferedAs, store: &Store<'_>) -> Option<Seen> {
         match (form, self.content) {
             (OfferedAs::Name(name), _) => Some(Seen::String(name.into())),

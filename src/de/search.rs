@@ -13,6 +13,7 @@ use super::path::DataPath;
 use super::plan::{OfferedAs, Slot};
 use super::session::Session;
 use crate::error::{Complaint, Result, Seen};
+use crate::eval::Reading;
 
 /// With more open values than this, to read the whole copy again for each would take too long.
 const MANY_OPEN_VALUES: usize = 32;
@@ -31,6 +32,8 @@ struct FormSearch<'s, 'a, 'de> {
     experiments: Experiments<'s, 'a, 'de>,
     /// The open values whose form is final.
     decided: HashSet<Slot>,
+    /// The variables that are known not to be the tag of an enum.
+    not_tags: HashSet<Slot>,
     searched: Searched,
 }
 
@@ -46,7 +49,12 @@ struct Guesses {
 /// Revises the plan for the copy at `path`.
 pub(super) fn search(session: &mut Session<'_, '_>, path: &DataPath) -> Result<Searched> {
     let experiments = Experiments::new(session, path);
-    let mut search = FormSearch { experiments, decided: HashSet::new(), searched: Searched::Fully };
+    let mut search = FormSearch {
+        experiments,
+        decided: HashSet::new(),
+        not_tags: HashSet::new(),
+        searched: Searched::Fully,
+    };
     let mut response = search.experiments.run()?;
     let scalars = response.open.iter().filter(|it| !matches!(it.content, OpenContent::Tuple(_)));
     let scalars: Vec<&Slot> = scalars.map(|open| &open.slot).collect();
@@ -67,7 +75,7 @@ impl FormSearch<'_, '_, '_> {
                 continue;
             }
             self.experiments.shortened_around = Some(slot.path().clone());
-            let first = self.experiments.run()?;
+            let first = self.run_with_needed_keys()?;
             let last = self.solve(first)?;
             if !last.is_accepted() {
                 // The shortening may be to blame, so nothing is concluded from this part.
@@ -81,6 +89,18 @@ impl FormSearch<'_, '_, '_> {
         Ok(())
     }
 
+    /// Runs an experiment on the shortened copy, and brings back the keys that a struct misses.
+    fn run_with_needed_keys(&mut self) -> Result<Response> {
+        loop {
+            let response = self.experiments.run()?;
+            let needed = &mut self.experiments.session.plan.needed_keys;
+            match response.complaint() {
+                Some(Complaint::MissingField(name)) if !needed.contains(name) => needed.push(name),
+                _ => return Ok(response),
+            }
+        }
+    }
+
     /// Revises until the type accepts the value, or nothing is left to try. Returns the last
     /// response.
     fn solve(&mut self, mut response: Response) -> Result<Response> {
@@ -92,6 +112,11 @@ impl FormSearch<'_, '_, '_> {
         loop {
             if let Some(next) = self.experiments.answer_complaint(&response)? {
                 response = next;
+                continue;
+            }
+            if let Some(slot) = self.experiments.number_as_tag(&response, &mut self.not_tags)? {
+                self.experiments.set(&slot, Some(OfferedAs::Scalar(Reading::Text)));
+                response = self.experiments.run()?;
                 continue;
             }
             let in_question = |slot: &Slot| {

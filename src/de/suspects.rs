@@ -9,7 +9,7 @@ use super::load::{Load, Subject};
 use super::trail::{Step, Trail};
 use crate::arena::Id;
 use crate::error::{Complaint, Seen};
-use crate::eval::{Item, Key, Tuple, Val};
+use crate::eval::{Item, Key, Reading, Tuple, Val};
 use crate::source::Span;
 use crate::stack;
 
@@ -23,6 +23,7 @@ pub(super) enum Culprit {
     Key(String, Key),
     /// One of several members, and not the value itself.
     OneOf(Vec<(String, Span)>),
+    /// The value itself, or one of these members.
     ItselfOr(Vec<(String, Item)>),
     /// A limit has ended the search.
     Unknown,
@@ -100,13 +101,13 @@ impl SuspectSearch<'_, '_> {
         if self.was_cut_short {
             return Culprit::Unknown;
         }
-        // Its visitor has taken it as a list or a tuple, so only what it lacks can be wrong with
-        // it.
-        let is_about_lack = matches!(
+        // The visitor has accepted `item` as a list or a tuple. So the complaint can be about `item`
+        // itself only if it says that a key or an element is missing.
+        let may_be_about_item = matches!(
             self.complaint,
             Complaint::MissingField(_) | Complaint::Mismatch { seen: Seen::ListOf(_), .. }
         );
-        if is_about_lack && self.fits(item.val) && !self.suspects.is_empty() {
+        if may_be_about_item && self.fits(item.val) && !self.suspects.is_empty() {
             let mut values = Vec::new();
             for (path, suspect) in self.suspects {
                 if let Suspect::Value(_, item) = suspect {
@@ -158,7 +159,14 @@ impl SuspectSearch<'_, '_> {
         if self.fits(item.val) {
             self.add(Suspect::Value(subject, item), trail);
         }
-        stack::descend(|| self.inside(item, trail));
+        // A variable may have gone into the copy as the list or the JSON that it spells.
+        let mut container = item;
+        if let Val::Loose(text) = item.val
+            && self.load.store.sources.text(text).contains([',', '[', '{'])
+        {
+            container = self.load.store.as_list(text).unwrap_or(item);
+        }
+        stack::descend(|| self.inside(container, trail));
     }
 
     fn inside(&mut self, item: Item, trail: &Trail<'_>) {
@@ -204,8 +212,8 @@ impl SuspectSearch<'_, '_> {
                 *length == items.len()
             }
             (Complaint::Mismatch { seen, .. }, Val::Loose(text)) => {
-                let offered = store.exported(text);
-                *seen == self.load.seen(offered)
+                let forms = [store.exported(text), store.in_reading(text, Reading::Number)];
+                forms.into_iter().any(|offered| *seen == self.load.seen(offered))
             }
             (Complaint::Mismatch { .. }, Val::String(_)) => false,
             (Complaint::Mismatch { seen, .. }, _) => *seen == self.load.seen(val),

@@ -190,7 +190,7 @@ fn chosen_keys(
     shortened(attempt, tuple, around.segment_after(&attempt.path(trail)))
 }
 
-/// The first keys of a long tuple, and the one that is `wanted`.
+/// The first keys of a long tuple, those that a struct needs, and the one that is `wanted`.
 #[cold]
 fn shortened(
     attempt: &mut Attempt<'_, '_>,
@@ -208,10 +208,20 @@ fn shortened(
     {
         kept.push(key);
     }
-    if let Some(Segment::Key(name)) = wanted
-        && kept.iter().all(|&key| store.key_name(key) != name)
-    {
-        kept.extend(store.find(tuple, name));
+    let mut names = Vec::new();
+    for text in &attempt.plan.needed_keys {
+        names.extend(store.tree.names.find(text, &store.sources));
+    }
+    if let Some(Segment::Key(name)) = wanted {
+        names.push(name);
+    }
+    for name in names {
+        if kept.iter().all(|&key| store.key_name(key) != name)
+            && let Some(key) = store.find(tuple, name)
+            && store.is_exported(key)
+        {
+            kept.push(key);
+        }
     }
     Some(kept)
 }

@@ -4,12 +4,18 @@ use serde_core::de::Expected;
 
 use super::findings::OpenContent;
 use super::load::Subject;
-use super::plan::OfferedAs;
+use super::plan::{OfferedAs, may_be_variant_index};
 use super::reading::ValueDeserializer;
 use crate::error::{Error, Result, Seen};
 use crate::eval::{Eval, Item, Number, Val};
 use crate::serde_internals::may_be_datetime;
 use crate::source::Span;
+use crate::syntax::Packed;
+
+/// Whether an int fits an `i64` or a `u64`.
+pub(super) fn is_narrow(value: i128) -> bool {
+    (i128::from(i64::MIN)..=i128::from(u64::MAX)).contains(&value)
+}
 
 impl ValueDeserializer<'_, '_, '_> {
     #[inline(always)]
@@ -86,14 +92,14 @@ impl ValueDeserializer<'_, '_, '_> {
             return Ok((item, None));
         }
         self.attempt.has_copied_date |= may_be_date;
-        self.revised(item)
+        self.revised(item, is_copy)
     }
 
     #[inline(never)]
-    fn revised(&mut self, original: Item) -> Result<(Item, Option<OfferedAs>)> {
+    fn revised(&mut self, original: Item, is_copy: bool) -> Result<(Item, Option<OfferedAs>)> {
         let form = self.attempt.form(self.trail);
         let store = &self.attempt.load.store;
-        let item = match (original.val, form) {
+        let mut item = match (original.val, form) {
             (Val::Loose(text), None) => store.exported(text).at(original.origin),
             (Val::Loose(text), Some(OfferedAs::Scalar(reading))) => {
                 store.in_reading(text, reading).at(original.origin)
@@ -104,6 +110,18 @@ impl ValueDeserializer<'_, '_, '_> {
             (_, Some(OfferedAs::List)) => self.list_item()?,
             _ => original,
         };
+        if is_copy && let (Val::Loose(_), Val::Int(Packed(number))) = (original.val, item.val) {
+            // A copy holds no wider int. The text loses nothing, and a float only if one is wanted.
+            if !is_narrow(number) {
+                item = if form.is_none() {
+                    original
+                } else {
+                    Val::float(number as f64).at(item.origin)
+                };
+            }
+            self.attempt.copied_indices +=
+                usize::from(form.is_none() && may_be_variant_index(number));
+        }
         self.note_if_open(original, item, form);
         Ok((item, form))
     }

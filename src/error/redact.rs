@@ -15,6 +15,23 @@ const LONG_WORD: usize = 8;
 const LONGEST_NAME: usize = 24;
 const MOST_DIGITS_IN_NAME: usize = 3;
 
+/// No decoy is longer, since each costs memory.
+const LONGEST_DECOY: usize = 256;
+
+/// Stands in for a string that a type must not see. It is about as long, and has the same separators,
+/// so that the type mostly takes the same way through it. The rest is NUL, which no name of a file
+/// or a host has, so even a `Deserialize` that acts on its input can do nothing with it.
+pub(crate) fn decoy(secret: &str) -> String {
+    let hide = |byte| if b":/.-@=,".contains(&byte) { char::from(byte) } else { '\0' };
+    let decoy: String = secret.bytes().take(LONGEST_DECOY).map(hide).collect();
+    if decoy.contains('\0') { decoy } else { "\0".repeat(decoy.len().max(1)) }
+}
+
+/// Whether `message` quotes a part of a [`decoy`].
+fn quotes_decoy(message: &str) -> bool {
+    ["\0", r"\0", r"\u{0}", r"\u0000"].iter().any(|nul| message.contains(nul))
+}
+
 fn words(text: &str) -> impl Iterator<Item = &str> {
     text.split(|it: char| !it.is_alphanumeric()).filter(|word| !word.is_empty())
 }
@@ -129,7 +146,8 @@ fn echo_of_part(chunk: &str, secret: &str) -> Echo {
 /// `message` without any of `secrets`, whole or in part, escaped or not.
 ///
 /// `public` is a text that was made without the secrets. As far as `message` starts and ends like
-/// it, `message` is kept. In the rest, evident quotations are hidden. If the rest also shares plain
+/// it, `message` is kept. If `public` quotes a decoy, the type is one that quotes, so all the rest is
+/// hidden. Otherwise, evident quotations in the rest are hidden. If the rest also shares plain
 /// words with a secret, all of it is hidden: to hide just those words would give them away to
 /// anyone who knows how the message usually reads.
 pub(crate) fn without_texts<'a>(
@@ -140,6 +158,9 @@ pub(crate) fn without_texts<'a>(
     let Some(searchable) = SearchableMessage::new(message) else { return HIDDEN.into() };
     let echoes = searchable.echoes_of(secrets);
     let unproven = chunks_that_differ(message, public);
+    if quotes_decoy(public) {
+        return without_chunks(message, |position, _| unproven.contains(&position));
+    }
     if echoes[unproven.clone()].contains(&Echo::Words) {
         let chunks: Vec<&str> = message.split(' ').collect();
         return [&chunks[..unproven.start], &[HIDDEN], &chunks[unproven.end..]].concat().join(" ");

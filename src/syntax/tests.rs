@@ -153,6 +153,7 @@ fn each_independent_error_is_reported_once_and_good_members_stay() {
         ("a = {\n  b = 1;\n  };\n  c = 2;\n};\nz = 1;", &[3], "a z"),
         ("a = {\n  b =\n    c = 1;\n  };\n};\nz = 1;", &[2], "a z"),
         ("a = [{ b = 1, { b = 2 }];\nz = 1;", &[1], "a z"),
+        ("f = = len\nassert\nz = if a then 1 else 2", &[1], "f z"),
         ("a {\n  b = 1;\n  c = 2x;\n};\nz = 1;", &[1, 3], "a z"),
     ] {
         assert_eq!(outcome(text), (lines.into(), keys.into()), "{text}");

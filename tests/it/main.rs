@@ -40,6 +40,7 @@ mod options;
 mod origins;
 mod overrides;
 mod properties;
+mod quotations;
 mod redaction;
 mod reports;
 mod resuming;
@@ -58,6 +59,7 @@ mod update_laws;
 #[cfg(feature = "edit")]
 mod updating;
 mod variables;
+mod variables_in_copies;
 mod warnings;
 mod warnings_by_name;
 mod warnings_of_layers;

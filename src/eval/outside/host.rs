@@ -76,7 +76,7 @@ impl Store<'_> {
     pub(crate) fn export_argument(&mut self, item: Item, depth: usize) -> Eval<Value> {
         self.nested(item.origin, |store| {
             let val = if let Val::Loose(text) = item.val {
-                store.export_for_good(text)
+                store.export_and_settle(text)
             } else {
                 item.val
             };

@@ -1,5 +1,5 @@
-//! Keeps a variable without a type one value. Its `1` may be a number, a bool or a string: those
-//! are its *readings*. The first use that depends on the reading settles it, and a use that needs
+//! Makes sure that all uses of an untyped variable see the same type. Its `1` may be a number, a bool
+//! or a string: those are its *readings*. The first use that depends on the reading settles it, and a use that needs
 //! another is an error.
 
 use std::cell::{Cell, RefCell};
@@ -114,7 +114,7 @@ impl Store<'_> {
 
     /// As [`exported`](Self::exported), but it settles the reading. This is for a host function
     /// or a format, whose result cannot be made again if a later use shows another reading.
-    pub(in crate::eval) fn export_for_good(&self, text: Span) -> Val {
+    pub(in crate::eval) fn export_and_settle(&self, text: Span) -> Val {
         let val = self.exported(text);
         self.read_as(Val::Loose(text), Reading::of(val).unwrap_or(Reading::Text));
         val

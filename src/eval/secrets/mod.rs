@@ -77,11 +77,11 @@ impl Store<'_> {
 
     /// `message`, which someone worded who saw `items`, without the strings in those.
     pub(crate) fn without_strings(&mut self, message: &str, items: &[Item]) -> String {
-        self.without_strings_beyond("", message, items)
+        self.without_strings_unless_public("", message, items)
     }
 
     /// Likewise, but as far as `message` starts and ends like `public`, it is known to quote none.
-    pub(crate) fn without_strings_beyond(
+    pub(crate) fn without_strings_unless_public(
         &mut self,
         public: &str,
         message: &str,
@@ -223,14 +223,14 @@ impl Store<'_> {
         self.budget.record_steps(variables.len() + numerals.len());
         // The report keeps the strings of files, but no more of a variable than the logged line
         // does.
+        let is_in_variable = fault.span.is_some_and(|span| self.is_in_variable(span));
         if let Some(logged) = fault.logged.clone()
             && logged != fault.message
         {
             let texts = variables.iter().map(|&it| self.sources.text(it));
             let message = redact::without_texts(&fault.message, &logged, texts);
-            fault.message = if message == HIDDEN { logged } else { message };
+            fault.message = if is_in_variable || message == HIDDEN { logged } else { message };
         }
-        let is_in_variable = fault.span.is_some_and(|span| self.is_in_variable(span));
         fault = fault.reworded(|message| {
             without_numbers(message, |number| {
                 variables.iter().any(|&text| self.spells(text, number))

@@ -161,7 +161,7 @@ fn formatted(store: &mut Store<'_>, val: Val, format: Span) -> Eval<Val> {
     let steps_for_value = val.as_text().map_or(spec.digits(), |text| text.len() / 8);
     store.budget.spend(16 + spec.width / 8 + steps_for_value)?;
     let number = match val {
-        Val::Loose(text) if !spec.wants_number() => store.export_for_good(text).as_number(),
+        Val::Loose(text) if !spec.wants_number() => store.export_and_settle(text).as_number(),
         _ => store.number(val),
     };
     let text = match number {
