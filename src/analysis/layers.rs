@@ -1,5 +1,6 @@
 //! The table of the layers that declare a key, for an `Explanation` and the editor's hover.
 
+use std::collections::HashSet;
 use std::fmt::Write as _;
 
 use crate::error::printable;
@@ -17,9 +18,12 @@ pub(crate) fn rows(store: &Store<'_>, key: Key) -> Vec<[String; 3]> {
 pub(crate) fn placed_rows(store: &Store<'_>, key: Key) -> Vec<(Span, [String; 3])> {
     let mut rows = Vec::new();
     let mut has_winner = false;
+    let merged: HashSet<_> = store.merged_members(key).into_iter().collect();
     for member in store.key_members(key) {
         let effect = if !store.gives_value(member) {
             "(declares)"
+        } else if merged.contains(&member) {
+            "(merged)"
         } else if has_winner {
             "(overridden)"
         } else {

@@ -14,6 +14,9 @@ use crate::spelling;
 /// How many suspects a report marks in the source.
 const MOST_MARKED: usize = 4;
 
+const ALIAS_NOTE: &str = "another key is an alias of this field. Inside a flattened struct or a tagged \
+     enum, all layers have to use the same name, the application's defaults too";
+
 impl Load<'_> {
     /// `fault` has the message of `complaint`, which is from the visitor of the end of `trail`.
     #[cold]
@@ -48,6 +51,9 @@ impl Load<'_> {
                     fault = fault.related(span, "it may be this");
                 }
                 fault.reworded(|message| format!("{message} (in one of {names})"))
+            }
+            Culprit::ItselfOr(_) if matches!(complaint, Complaint::DuplicateField(_)) => {
+                fault.at(item.origin).label("the cause is in here").note(ALIAS_NOTE)
             }
             Culprit::ItselfOr(suspects) => self.explain_vaguely(fault, complaint, item, &suspects),
             Culprit::Unknown => {

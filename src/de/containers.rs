@@ -88,6 +88,9 @@ impl<'de> ValueDeserializer<'_, '_, 'de> {
         let found = if keys.is_empty() { "none".into() } else { names };
         let message = format!("expected one key that names a variant, found {found}");
         let help = "write a variant as `'Name'`, or with its value as `{ Name = … }`";
-        Err(Fault::data(origin, message).help(help))
+        // Where variables have named them, the tuple's own braces are in a layer that is not to blame.
+        let mut places = keys.iter().map(|&key| store.key_member(key).key);
+        let place = places.rfind(|&it| store.is_in_variable(it)).unwrap_or(origin);
+        Err(Fault::data(place, message).help(help))
     }
 }

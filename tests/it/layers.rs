@@ -411,3 +411,41 @@ fn a_field_that_a_type_misses_further_in_is_not_said_to_be_missing_here() {
         assert!(source.contains("{}") || !report.contains("tuple lacks"), "{report}");
     }
 }
+
+#[test]
+fn a_path_from_a_variable_is_not_in_the_report() {
+    let options = Options::new().include_dir("lib").env_vars("A", [("A_PW", "hunter2")]);
+    for value in ["read_file pw", "include pw", "read_file (upper pw + '.txt')"] {
+        let error = options.from_str::<Value>(&format!("pw = ''; v = {value}")).unwrap_err();
+        let report = error.report().to_string();
+        assert!(
+            report.contains("<hidden>") && !report.to_lowercase().contains("hunter2"),
+            "{report}"
+        );
+    }
+}
+
+#[test]
+fn defaults_raise_no_warning_about_a_file_that_is_right() {
+    let defaults = serde_json::json!({ "palettes": "", "db": { "port": 5432 } });
+    let options = Options::new().deny_warning("all").defaults(defaults);
+    let options = options.env_vars("A", [("A_PALETTE", "x")]);
+    assert!(load(&options, "port = 1; db = { host = fmt 'h:{port}' }").contains("'h:1'"));
+}
+
+#[test]
+fn an_explanation_tells_a_merged_layer_from_an_overridden_one() {
+    let options = overlaid("db = { a = 2 }; n = { a = 2 }");
+    let document = options.open_str("db = { b = 1 };\nn = 1").unwrap();
+    assert!(document.explain("db").unwrap().to_string().contains("(merged)"));
+    assert!(document.explain("n").unwrap().to_string().contains("(overridden)"));
+}
+
+#[test]
+fn two_variants_from_variables_are_blamed_on_those() {
+    let options =
+        Options::new().defaults(BTreeMap::from([("store", Store::Disk { path: "p".into() })]));
+    let options = options.env_vars("A", [("A_STORE__S3__BUCKET", "b"), ("A_STORE__URL", "u")]);
+    let error = options.from_layers::<BTreeMap<String, Store>>().unwrap_err();
+    assert!(error.to_string().starts_with("environment variable A_STORE__"), "{error}");
+}

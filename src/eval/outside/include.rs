@@ -5,9 +5,10 @@ use std::io;
 use std::path::{Path, PathBuf};
 
 use crate::arena::Id;
+use crate::error::redact::HIDDEN;
 use crate::error::{ErrorKind, Fault, Hop, code, listing};
 use crate::eval::tuples::Cell;
-use crate::eval::{Eval, Item, Purpose, Store};
+use crate::eval::{Eval, Item, Purpose, Store, Val};
 use crate::source::{
     Candidate, Decoded, FoundFile, Includer, SourceKind, Span, decode, decode_owned, read_limited,
 };
@@ -64,22 +65,6 @@ fn language_of(path: Option<&Path>) -> Language {
 
 fn cannot(verb: &str, path: &Path, error: &io::Error) -> Fault {
     Fault::io(&format!("{verb} {}", code(&path.to_string_lossy())), error)
-}
-
-/// Keeps the path in "cannot read `path`: …" out of the logs. A computed path may hold a secret,
-/// and a literal without an extension may be one.
-fn concealing_path(fault: Fault, path: &Path, is_literal: bool) -> Fault {
-    if is_literal && path.extension().is_some() {
-        return fault;
-    }
-    if fault.message.starts_with("cannot ")
-        && let Some(start) = fault.message.find('`')
-        && let Some(end) = fault.message.find("`: ")
-    {
-        let quoted = fault.message[start..=end].to_owned();
-        return fault.concealing(&quoted);
-    }
-    fault
 }
 
 impl Store<'_> {
@@ -244,10 +229,8 @@ impl Store<'_> {
         let file = match self.outside.includes.by_request.get(&request) {
             Some(&file) => file,
             None => {
-                let path = PathBuf::from(self.sources.text(name));
-                let found =
-                    self.search("include", &path, at, |store, found| store.file(found, Some(at)));
-                found.map_err(|fault| concealing_path(fault, &path, at.contains(name)))?
+                let found = self.search("include", name, at, |store, it| store.file(it, Some(at)));
+                found.map_err(|fault| self.concealing_path(fault, name, at))?
             }
         };
         self.outside.includes.by_request.insert(request, file);
@@ -272,8 +255,7 @@ impl Store<'_> {
         if let Some(&text) = self.outside.includes.texts.get(&request) {
             return Ok(text);
         }
-        let path = PathBuf::from(self.sources.text(name));
-        let text = self.search("read", &path, at, |store, found| {
+        let text = self.search("read", name, at, |store, found| {
             let bytes = store.read_bytes("read", found)?;
             let not_text = || io::Error::new(io::ErrorKind::InvalidData, "it is not UTF-8");
             let text =
@@ -281,20 +263,41 @@ impl Store<'_> {
             // It is no source, so no report can quote it.
             Ok(store.sources.push(text))
         });
-        let text = text.map_err(|fault| concealing_path(fault, &path, at.contains(name)))?;
+        let text = text.map_err(|fault| self.concealing_path(fault, name, at))?;
         self.secrets.add_file(text);
         self.outside.includes.texts.insert(request, text);
         Ok(text)
     }
 
-    /// Tries each place where `path` may be, until `open` finds a file there.
+    /// Keeps the path `name` in "cannot read `name`: …" out of the logs, since a computed path may hold
+    /// a secret, and a literal without an extension may be one. A known secret leaves the report too.
+    fn concealing_path(&self, mut fault: Fault, name: Span, at: Span) -> Fault {
+        if at.contains(name) && Path::new(self.sources.text(name)).extension().is_some() {
+            return fault;
+        }
+        if fault.message.starts_with("cannot ")
+            && let Some(start) = fault.message.find('`')
+            && let Some(end) = fault.message.find("`: ")
+        {
+            let quoted = fault.message[start..=end].to_owned();
+            fault = fault.concealing(&quoted);
+            if self.is_secret(Val::String(name).at(name)) {
+                fault.message = fault.message.replace(&quoted, HIDDEN);
+                fault = fault.note("the path is made from a variable or from a file's text");
+            }
+        }
+        fault
+    }
+
+    /// Tries each place where the path `name` may be, until `open` finds a file there.
     fn search<T>(
         &mut self,
         verb: &str,
-        path: &Path,
+        name: Span,
         at: Span,
         open: impl Fn(&mut Self, &FoundFile) -> Eval<T>,
     ) -> Eval<T> {
+        let path = &PathBuf::from(self.sources.text(name));
         let candidates = self.settings.files.candidates(path, self.file_around(at));
         if candidates.is_empty() && self.settings.files.embedded.is_empty() {
             let message = format!(
@@ -323,7 +326,7 @@ impl Store<'_> {
         }
         let error = first_failure.unwrap_or_else(|| io::ErrorKind::NotFound.into());
         let mut fault = cannot(verb, path, &error);
-        if !tried.is_empty() {
+        if !tried.is_empty() && !self.is_secret(Val::String(name).at(name)) {
             fault = fault.note(format!("looked for {}", listed(tried.iter().map(AsRef::as_ref))));
         }
         let embedded = &self.settings.files.embedded;

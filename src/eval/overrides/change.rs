@@ -265,6 +265,32 @@ impl Store<'_> {
         self.key_members(key).all(invents)
     }
 
+    /// The members below the last one whose values live on in the key's, since the later ones only
+    /// change a part.
+    pub(crate) fn merged_members(&self, key: Key) -> Vec<Id<Member>> {
+        let mut members = Vec::new();
+        let Some(definition) = self.definition(key).valued else { return members };
+        let mut at = Key { definition, ..key };
+        while let Some(ScopedChange { change, .. }) = self.change_at(at)
+            && !change.is_text_for_here()
+            && let Some(mut below) = self.earlier(at, |it| it.valued)
+        {
+            while change.is_tuple_for_here()
+                && change.group.is_some()
+                && self.group_at(below) == change.group
+            {
+                let Some(further) = self.earlier(below, |it| it.valued) else { return members };
+                below = further;
+            }
+            if self.member(below).value.is_some_and(|node| self.constant(node).is_some()) {
+                break;
+            }
+            members.push(self.member_id(below));
+            at = below;
+        }
+        members
+    }
+
     pub(crate) fn gives_value(&self, member: Id<Member>) -> bool {
         self.tree.members[member].value.is_some() || self.overrides.changes.has(member)
     }

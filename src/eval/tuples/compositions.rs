@@ -138,7 +138,10 @@ impl Store<'_> {
         Ok(key)
     }
 
+    /// A key of `Options::defaults` does not count. No one has read it in a file and then slipped, and
+    /// the struct may have more fields than it has serialized.
     fn is_below(&self, key: Key, composition: Composition) -> bool {
         key.definition.index() < self.layer(composition.layer).first.index()
+            && !self.is_in_defaults(self.member(key).key)
     }
 }
