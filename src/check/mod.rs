@@ -10,7 +10,7 @@ use std::path::Path;
 pub(crate) use buffers::Buffers;
 use directives::{Directive, LoadPlan};
 pub(crate) use folders::gcl_files;
-pub(crate) use schema::{Outline, Schema, starter};
+pub(crate) use schema::{JsonType, Outline, Schema, starter};
 
 use crate::analysis::Analysis;
 use crate::de::Load;

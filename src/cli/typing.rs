@@ -4,7 +4,7 @@
 use std::path::Path;
 
 use crate::analysis::Analysis;
-use crate::check::{Schema, open};
+use crate::check::{JsonType, Schema, open};
 use crate::edit::{value_in, with_text};
 use crate::eval::Purpose;
 use crate::syntax::{PathStep, parse_path};
@@ -41,7 +41,7 @@ fn steps_in(schema: &Schema, mut path: Vec<PathStep>) -> Vec<PathStep> {
     for depth in 0..path.len() {
         if let PathStep::Key(key) = &path[depth]
             && let Some(index) = spelling::index(key)
-            && schema.outline(&path[..depth]).types().contains(&"array")
+            && schema.outline(&path[..depth]).types().contains(&JsonType::List)
         {
             path[depth] = PathStep::Index(index);
         }
@@ -50,7 +50,7 @@ fn steps_in(schema: &Schema, mut path: Vec<PathStep>) -> Vec<PathStep> {
 }
 
 /// The types that the schema names at `path`, also by way of its constants.
-fn types_at<'a>(schema: &'a Schema, path: &[PathStep]) -> Vec<&'a str> {
+fn types_at(schema: &Schema, path: &[PathStep]) -> Vec<JsonType> {
     let outline = schema.outline(path);
     let mut types = outline.types();
     for constant in outline.constants() {
@@ -59,15 +59,15 @@ fn types_at<'a>(schema: &'a Schema, path: &[PathStep]) -> Vec<&'a str> {
     types
 }
 
-fn type_of(value: &Value) -> &'static str {
+fn type_of(value: &Value) -> JsonType {
     match value {
-        Value::Null => "null",
-        Value::Bool(_) => "boolean",
-        Value::Int(_) => "integer",
-        Value::Float(_) => "number",
-        Value::String(_) => "string",
-        Value::List(_) => "array",
-        Value::Tuple(_) => "object",
+        Value::Null => JsonType::Null,
+        Value::Bool(_) => JsonType::Bool,
+        Value::Int(_) => JsonType::Int,
+        Value::Float(_) => JsonType::Number,
+        Value::String(_) => JsonType::String,
+        Value::List(_) => JsonType::List,
+        Value::Tuple(_) => JsonType::Tuple,
     }
 }
 
@@ -78,7 +78,7 @@ fn has_type(schema: &Schema, path: &[PathStep], value: &Value) -> bool {
         types.is_empty()
             || value.is_null()
             || types.contains(&type_of(value))
-            || (value.as_i128().is_some() && types.contains(&"number"))
+            || (value.as_i128().is_some() && types.contains(&JsonType::Number))
     };
     let mut elements = value.as_list().unwrap_or_default().iter().enumerate();
     is_named(path, value)
@@ -89,7 +89,7 @@ fn has_type(schema: &Schema, path: &[PathStep], value: &Value) -> bool {
 fn models(schema: &Schema, path: &[PathStep]) -> Vec<Value> {
     let types = types_at(schema, path);
     let mut models = models_without_lists(&types);
-    if types.contains(&"array") {
+    if types.contains(&JsonType::List) {
         let element_types = types_at(schema, &[path, &[PathStep::Index(0)]].concat());
         for element in models_without_lists(&element_types) {
             models.push(Value::List(vec![element]));
@@ -100,7 +100,7 @@ fn models(schema: &Schema, path: &[PathStep]) -> Vec<Value> {
 }
 
 /// A string comes last, for the same reason.
-fn models_without_lists(types: &[&str]) -> Vec<Value> {
+fn models_without_lists(types: &[JsonType]) -> Vec<Value> {
     let all = [0.into(), 0.0.into(), false.into(), Value::Tuple(Map::new()), "".into()];
     all.into_iter().filter(|it| types.contains(&type_of(it))).collect()
 }

@@ -17,6 +17,7 @@ use std::ops::Index;
 pub(crate) use outline::Outline;
 use pattern::Pattern;
 pub(crate) use starter::starter;
+pub(crate) use subschema::JsonType;
 use subschema::{Resource, Subschema};
 
 use crate::arena::{Arena, Id};

@@ -154,7 +154,7 @@ impl<'a> Outline<'a> {
     }
 
     /// All but `null`.
-    pub(super) fn types(&self) -> Vec<JsonType> {
+    pub(crate) fn types(&self) -> Vec<JsonType> {
         let all = self.parts.iter().flat_map(|it| &it.types).copied();
         let distinct: IndexSet<JsonType> = all.filter(|it| *it != JsonType::Null).collect();
         distinct.into_iter().collect()

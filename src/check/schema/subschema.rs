@@ -142,7 +142,7 @@ impl Subschema {
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
-pub(super) enum JsonType {
+pub(crate) enum JsonType {
     Null,
     Bool,
     Int,
