@@ -243,9 +243,11 @@ fn is_enum(outline: &Outline<'_>) -> bool {
 /// Whether it takes nothing but some scalars that it names.
 fn has_only_constants(outline: &Outline<'_>) -> bool {
     let is_open = |part: &Subschema| {
-        let has_parts = !(part.references.is_empty() && part.all_of.is_empty())
-            || !(part.any_of.is_empty() && part.one_of.is_empty());
-        part.constants.is_none() && !has_parts && part.types != [JsonType::Null]
+        let stands_alone = part.references.is_empty()
+            && part.all_of.is_empty()
+            && part.any_of.is_empty()
+            && part.one_of.is_empty();
+        part.constants.is_none() && stands_alone && part.types != [JsonType::Null]
     };
     let constants = outline.constants();
     !constants.is_empty()

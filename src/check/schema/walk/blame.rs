@@ -165,7 +165,7 @@ impl<'s> Checker<'_, 's, '_> {
             (_, Some(branch)) if is_flattened => return outcome.merge(branch.outcome),
             (Some(key), Some(branch)) => {
                 let position =
-                    self.next_position(instance.position, Move::ToVariant(store.key_name(key)));
+                    self.next_position(instance.position, Move::Variant(store.key_name(key)));
                 self.apply(branch.schema, Instance { keys: &[key], position, ..instance }, outcome);
             }
             (Some(key), None) if !is_flattened => {

@@ -46,7 +46,7 @@ impl<'s> Checker<'_, 's, '_> {
         list: Instance<'_>,
     ) -> Outcome<'s> {
         let element = Subject::Item(self.load.store.items[items][index]);
-        let position = self.next_position(list.position, Move::ToElement(index));
+        let position = self.next_position(list.position, Move::Element(index));
         self.value(Some(schema), element, &list.trail.then(Step::Index(index)), position)
     }
 

@@ -39,12 +39,12 @@ struct Position(usize);
 /// How one position follows from another.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 enum Move {
-    ToKey(Name),
-    ToElement(usize),
+    Key(Name),
+    Element(usize),
     /// To the name of a key, as a string.
-    ToName(Name),
+    Name(Name),
     /// To the same tuple, seen with this key alone.
-    ToVariant(Name),
+    Variant(Name),
 }
 
 /// A value that is being checked.

@@ -98,7 +98,7 @@ impl<'s> Checker<'_, 's, '_> {
         outcome.described.insert(name);
         // That it has no value has been reported with its tuple.
         if !self.load.store.lacks_required(key) {
-            let position = self.next_position(tuple.position, Move::ToKey(name));
+            let position = self.next_position(tuple.position, Move::Key(name));
             let trail = tuple.trail.then(Step::Key(key));
             outcome.adopt(self.value(schema, Subject::Key(key), &trail, position));
         }
@@ -108,7 +108,7 @@ impl<'s> Checker<'_, 's, '_> {
     fn name_of_key(&mut self, schema: Id<Subschema>, key: Key, tuple: Instance<'_>) -> Outcome<'s> {
         let store = &self.load.store;
         let name = Val::String(store.key_spelling(key)).at(store.key_member(key).key);
-        let position = self.next_position(tuple.position, Move::ToName(store.key_name(key)));
+        let position = self.next_position(tuple.position, Move::Name(store.key_name(key)));
         self.value(Some(schema), Subject::Item(name), &tuple.trail.then(Step::Key(key)), position)
     }
 
