@@ -99,6 +99,7 @@ mod document;
 mod edit;
 mod error;
 mod eval;
+mod fixes;
 #[cfg(feature = "cli")]
 mod ide;
 #[cfg(feature = "import")]

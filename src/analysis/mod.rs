@@ -1,5 +1,6 @@
 //! Questions about a load, which the tools ask. It knows no flags and no protocol.
 
+mod broken_lines;
 mod certainly_unused;
 mod comments;
 mod data;
@@ -8,6 +9,7 @@ mod lints;
 mod review;
 mod unknown_names;
 
+use broken_lines::BrokenLines;
 pub(crate) use certainly_unused::certainly_unused;
 pub(crate) use comments::DocComments;
 pub(crate) use lints::{as_warnings, unused_keys, warnings, warnings_so_far};
@@ -51,13 +53,13 @@ impl Analysis {
         check_data: impl FnOnce(&mut Load<'static>) -> Vec<Error>,
     ) -> Vec<Error> {
         let mut errors = self.syntax_errors();
-        // Evaluation would miss the keys that a syntax error has swallowed, and report their uses.
-        if errors.is_empty() {
-            errors = match self {
-                Self::Loaded(load) => crate::stack::with_room(|| check_data(load)),
-                Self::Failed(store, fault) => vec![store.error(fault.clone(), String::new())],
-            };
-        }
+        let has_syntax_error = !errors.is_empty();
+        let found = match self {
+            Self::Loaded(load) => crate::stack::with_room(|| check_data(load)),
+            Self::Failed(..) if has_syntax_error => Vec::new(),
+            Self::Failed(store, fault) => vec![store.error(fault.clone(), String::new())],
+        };
+        errors.extend(self.certain(found.into_iter().flat_map(Error::into_each).collect()));
         let has_failed = !errors.is_empty();
         let mut problems: Vec<_> = errors.into_iter().flat_map(Error::into_each).collect();
         let reported = problems.iter().filter_map(Error::location).cloned().collect();
@@ -65,10 +67,20 @@ impl Analysis {
         problems.retain(|error| !error.is_follow_on());
         let mut warnings = self.warnings(has_failed);
         warnings.retain(|warning| !problems.iter().any(|it| review::is_told_by(warning, it)));
-        problems.extend(warnings.iter().map(|warning| warning.as_error().clone()));
+        problems.extend(self.certain(warnings.iter().map(|it| it.as_error().clone()).collect()));
         problems.sort_by_cached_key(|problem| {
             problem.location().map(|at| (at.file().map(ToOwned::to_owned), at.span().start))
         });
+        problems
+    }
+
+    /// Those of `problems` that no syntax error can have caused.
+    fn certain(&mut self, mut problems: Vec<Error>) -> Vec<Error> {
+        let store = &*self.store();
+        if store.files.iter().any(|it| !it.mistakes.is_empty() && store.sources.is_root(it.span)) {
+            let broken = BrokenLines::of(store);
+            problems.retain(|problem| !broken.may_have_caused(problem));
+        }
         problems
     }
 

@@ -15,6 +15,7 @@ pub(crate) use schema::{JsonType, Outline, Schema, starter};
 use crate::analysis::Analysis;
 use crate::de::Load;
 use crate::eval::{Purpose, Root};
+use crate::fixes::Replay;
 use crate::{Error, Options};
 
 /// A loaded file, with its schema and its problems.
@@ -23,6 +24,23 @@ pub(crate) struct Checked {
     pub(crate) schema: Option<Schema>,
     /// Errors and warnings, in order.
     pub(crate) problems: Vec<Error>,
+    replay: Replay,
+}
+
+impl Checked {
+    /// Gives the problems their fixes, and leaves one problem for each mistake.
+    pub(crate) fn with_fixes(mut self) -> Self {
+        let check_data = |load: &mut Load<'static>| check_data(self.schema.as_ref(), load);
+        self.problems = self.replay.mend_all(self.analysis.store(), self.problems, &check_data);
+        self
+    }
+}
+
+fn check_data(schema: Option<&Schema>, load: &mut Load<'_>) -> Vec<Error> {
+    match schema {
+        Some(schema) => schema.check(load),
+        None => load.check(),
+    }
 }
 
 /// Loads the file and finds all its problems. `schema` takes the place of the file's `#:schema`.
@@ -32,12 +50,10 @@ pub(crate) fn check(
     schema: Option<&Path>,
     purpose: Purpose,
 ) -> Checked {
-    let Checked { mut analysis, schema, mut problems } = open(options, file, schema, purpose);
-    problems.extend(analysis.problems(|load| match &schema {
-        Some(schema) => schema.check(load),
-        None => Load::check(load),
-    }));
-    Checked { analysis, schema, problems }
+    let mut checked = open(options, file, schema, purpose);
+    let found = checked.analysis.problems(|load| check_data(checked.schema.as_ref(), load));
+    checked.problems.extend(found);
+    checked
 }
 
 /// Loads the file as its directives say. The only problems so far are those of the directives.
@@ -55,7 +71,7 @@ pub(crate) fn open(
     });
     let options = options.clone().for_analysis(plan.overlays, plan.bindings);
     let analysis = options.analyse(Root::File(&plan.root), purpose);
-    Checked { analysis, schema, problems }
+    Checked { analysis, schema, problems, replay: options.replay(Root::File(&plan.root), purpose) }
 }
 
 fn read_schema(

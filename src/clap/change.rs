@@ -237,7 +237,7 @@ fn unread_key(path: &str, meant: Option<&str>) -> Error {
 }
 
 fn origin(layers: &Options, path: &str) -> Option<Origin> {
-    crate::Document::new(layers.load("", Root::Nothing).ok()?).origin(path).ok()
+    layers.open_without_review(Root::Nothing).ok()?.origin(path).ok()
 }
 
 fn data(layers: &Options, path: &str) -> Option<Value> {

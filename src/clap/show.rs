@@ -9,7 +9,7 @@ use crate::error::redact::HIDDEN;
 use crate::eval::Root;
 use crate::ser::layout::INDENT;
 use crate::syntax::{PathStep, parse_path};
-use crate::{Document, Options, Result, spelling, stack};
+use crate::{Options, Result, spelling, stack};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Secrets {
@@ -34,7 +34,7 @@ pub(super) fn explain(
     path: &str,
     secrets: Secrets,
 ) -> Result<String> {
-    let error = match Document::new(options.load("", Root::Nothing)?).explain(path) {
+    let error = match options.open_without_review(Root::Nothing)?.explain(path) {
         Ok(explanation) => return Ok(explanation.reveal(secrets == Secrets::Shown).to_string()),
         Err(error) => error,
     };

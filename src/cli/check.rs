@@ -7,6 +7,7 @@ use super::args::{CheckArgs, CheckFormat};
 use super::console::{self, CommandFailure, CommandResult};
 use super::loading::name_of;
 use crate::check::{Schema, check, starter};
+use crate::error::{Edit, Fix};
 use crate::eval::Purpose;
 use crate::{Error, Location, Map, Options, Value};
 
@@ -18,7 +19,9 @@ pub(super) fn run(args: &CheckArgs) -> CommandResult {
         let problems = match args.loading.options_to_reread(file) {
             Ok(options) => {
                 let options = args.warnings.apply(options);
-                check(&options, name, args.schema.as_deref(), Purpose::Analysis).problems
+                check(&options, name, args.schema.as_deref(), Purpose::Analysis)
+                    .with_fixes()
+                    .problems
             }
             Err(error) => vec![error],
         };
@@ -75,7 +78,26 @@ fn as_data(checked: &Path, problem: &Error) -> Value {
         ("path", problem.path().map_or(Value::Null, Value::from)),
         ("message", problem.full_message().into()),
         ("help", Value::List(problem.help().iter().map(|it| it.as_str().into()).collect())),
+        ("fixes", Value::List(problem.fixes().iter().map(|it| fix_as_data(file, it)).collect())),
         ("report", problem.report().to_string().into()),
     ];
+    tuple(fields)
+}
+
+fn fix_as_data(file_of_problem: &Path, fix: &Fix) -> Value {
+    let file = fix.file.as_deref().unwrap_or(file_of_problem).to_string_lossy();
+    let edit_as_data = |edit: &Edit| {
+        tuple([
+            ("file", file.as_ref().into()),
+            ("start", (edit.range.start as u64).into()),
+            ("end", (edit.range.end as u64).into()),
+            ("text", edit.text.as_str().into()),
+        ])
+    };
+    let edits = Value::List(fix.edits.iter().map(edit_as_data).collect());
+    tuple([("title", fix.title.as_str().into()), ("edits", edits)])
+}
+
+fn tuple<const N: usize>(fields: [(&str, Value); N]) -> Value {
     Value::Tuple(Map::from(fields.map(|(name, value)| (name.to_owned(), value))))
 }

@@ -57,7 +57,8 @@ fn evaluate(args: &ExportArgs, format: ExportFormat) -> Result<Value, CommandFai
 
 fn select(document: &Document, args: &ExportArgs, format: ExportFormat) -> Result<Value> {
     let root = args.root.as_deref().unwrap_or_default();
-    let selected = document.query(|load| select_below(load, root, args.input.selectors()))?;
+    let selected =
+        document.query_with_fixes(|load| select_below(load, root, args.input.selectors()))?;
     for (path, value) in selected.iter() {
         let mut steps = Vec::new();
         if let Some(what) = find_unsupported(value, format, &mut steps) {

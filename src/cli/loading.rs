@@ -94,10 +94,10 @@ pub(super) fn read(file: &Path, limits: &Limits) -> Result<Vec<u8>> {
 /// Unlike [`Options::open`], it leaves the warnings to the caller.
 pub(super) fn open(options: &Options, file: &Path) -> Result<Document> {
     if !is_standard_input(file) {
-        return options.load("", Root::File(file)).map(Document::new);
+        return options.open_without_review(Root::File(file));
     }
     let bytes = options.read_all(io::stdin())?;
-    options.load("", Root::Bytes(&bytes, Some(name_of(file)))).map(Document::new)
+    options.open_without_review(Root::Bytes(&bytes, Some(name_of(file))))
 }
 
 #[derive(Args)]

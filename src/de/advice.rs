@@ -3,9 +3,12 @@
 use super::load::{Load, Subject};
 use crate::arena::Id;
 use crate::error::{Complaint, ErrorKind, Fault, Seen, Words, code, nearest};
-use crate::eval::{Item, ROUNDING_HELP, Store, Tuple, Val, guess, integer_bounds, matches_loosely};
+use crate::eval::{
+    Item, ROUNDING_HELP, Remedy, Store, Tuple, Val, guess, integer_bounds, matches_loosely,
+};
 use crate::serde_internals::expected;
 use crate::spelling;
+use crate::syntax::Packed;
 
 /// Whether the tuple exports a key that a struct takes for the field `name`.
 pub(super) fn has_field(store: &mut Store<'_>, tuple: Id<Tuple>, name: &str) -> bool {
@@ -44,9 +47,12 @@ impl Load<'_> {
     ) -> Fault {
         let fault = fault.at(item.origin);
         let fault = match (complaint, item.val) {
-            (Complaint::Mismatch { seen, expected, .. }, _) => fault
-                .label(format!("expected {expected}"))
-                .maybe_help(self.advice(seen, expected, item)),
+            (Complaint::Mismatch { seen, expected, .. }, _) => {
+                let fault = fault
+                    .label(format!("expected {expected}"))
+                    .maybe_help(advice(seen, expected, item));
+                self.store.with_remedy(fault, item, remedy(seen, expected))
+            }
             (Complaint::UnknownVariant { name, variants }, _) => fault
                 .label("unknown variant")
                 .suggest_string(item.origin, nearest(name, variants.iter().copied())),
@@ -138,45 +144,6 @@ impl Load<'_> {
         fault.note(format!("also absent, though some may be optional or aliases: {absent}"))
     }
 
-    /// `wanted` is in the words of a visitor or of a JSON Schema.
-    fn advice(&self, seen: &Seen, wanted: &str, item: Item) -> Option<String> {
-        let bounds = integer_bounds(wanted);
-        if let (Seen::Int(_), Some((least, most))) = (seen, bounds) {
-            return Some(format!("`{wanted}` goes from {least} to {most}"));
-        }
-        let wants_int = bounds.is_some() || wanted == "an int";
-        let is_in_file = self.store.sources.location(item.origin).is_some();
-        let help = match (seen, wanted) {
-            (Seen::Other(_), expected::ANY_VALUE) => {
-                "under `flatten` and in some enums, serde holds integers of up to 64 bits"
-            }
-            (Seen::Float(_), _) if wants_int => ROUNDING_HELP,
-            (Seen::String(_), expected::BORROWED_STRING) => {
-                "only a literal without escapes can be borrowed; use a `String` or a `Cow`"
-            }
-            (Seen::String(_), _)
-                if wanted.starts_with(expected::TUPLE) && matches!(item.val, Val::Loose(_)) =>
-            {
-                r#"in a variable, write a tuple as JSON: {"key": 1}"#
-            }
-            _ if !is_in_file => return None,
-            (Seen::Int(_) | Seen::Float(_) | Seen::Bool(_), expected::STRING) => "put it in quotes",
-            (Seen::String(_) | Seen::Float(_) | Seen::Bool(_) | Seen::Tuple, expected::LIST) => {
-                "a list goes in `[…]`, even with one element"
-            }
-            (Seen::String(text), _) => match (guess(text)?, wanted) {
-                (Val::Bool(_), expected::BOOL | "a bool") => "remove the quotes",
-                (Val::Int(_) | Val::Float(_), expected::F32 | expected::F64 | "a number") => {
-                    "remove the quotes"
-                }
-                (Val::Int(_), _) if wants_int => "remove the quotes",
-                _ => return None,
-            },
-            _ => return None,
-        };
-        Some(help.into())
-    }
-
     /// For a function or a type where data is wanted.
     #[cold]
     pub(crate) fn not_data(&self, item: Item, subject: Subject) -> Fault {
@@ -191,5 +158,53 @@ impl Load<'_> {
             _ => fault
                 .help(format!("to give the key this type, write `:` and not `=`: `{name} : …;`")),
         }
+    }
+}
+
+/// `wanted` is in the words of a visitor or of a JSON Schema.
+fn advice(seen: &Seen, wanted: &str, item: Item) -> Option<String> {
+    let bounds = integer_bounds(wanted);
+    if let (Seen::Int(_), Some((least, most))) = (seen, bounds) {
+        return Some(format!("`{wanted}` goes from {least} to {most}"));
+    }
+    let wants_int = bounds.is_some() || wanted == "an int";
+    let help = match (seen, wanted) {
+        (Seen::Other(_), expected::ANY_VALUE) => {
+            "under `flatten` and in some enums, serde holds integers of up to 64 bits"
+        }
+        (Seen::Float(_), _) if wants_int => ROUNDING_HELP,
+        (Seen::String(_), expected::BORROWED_STRING) => {
+            "only a literal without escapes can be borrowed; use a `String` or a `Cow`"
+        }
+        (Seen::String(_), _)
+            if wanted.starts_with(expected::TUPLE) && matches!(item.val, Val::Loose(_)) =>
+        {
+            r#"in a variable, write a tuple as JSON: {"key": 1}"#
+        }
+        _ => return None,
+    };
+    Some(help.into())
+}
+
+fn remedy(seen: &Seen, wanted: &str) -> Option<Remedy> {
+    match (seen, wanted) {
+        (Seen::Int(_) | Seen::Float(_) | Seen::Bool(_), expected::STRING) => {
+            Some(Remedy::AddQuotes)
+        }
+        (Seen::String(_) | Seen::Float(_) | Seen::Bool(_) | Seen::Tuple, expected::LIST) => {
+            Some(Remedy::MakeList)
+        }
+        (Seen::String(text), _) => {
+            let fits = match (guess(text)?, wanted) {
+                (Val::Bool(_), expected::BOOL | "a bool") => true,
+                (Val::Int(_) | Val::Float(_), expected::F32 | expected::F64 | "a number") => true,
+                (Val::Int(_), "an int") => true,
+                (Val::Int(Packed(value)), _) => integer_bounds(wanted)
+                    .is_some_and(|(least, most)| least <= value && value <= most),
+                _ => false,
+            };
+            fits.then_some(Remedy::RemoveQuotes)
+        }
+        _ => None,
     }
 }

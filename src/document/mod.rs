@@ -21,6 +21,7 @@ pub use select::{GPath, Selection};
 use crate::de::{Load, Subject};
 use crate::error::Fault;
 use crate::eval::{Val, WillRead};
+use crate::fixes::Replay;
 use crate::{Error, Result, stack};
 
 /// A parsed file whose keys are evaluated when they are asked for, each at most once.
@@ -37,19 +38,30 @@ use crate::{Error, Result, stack};
 /// assert_eq!(document.check()[0].to_string(), "1:32: db.password: not set");
 /// # Ok::<(), gcl_serde::Error>(())
 /// ```
-pub struct Document(Mutex<Load<'static>>);
+pub struct Document {
+    load: Mutex<Load<'static>>,
+    replay: Replay,
+}
 
 impl Document {
-    pub(crate) fn new(load: Load<'static>) -> Self {
-        Self(Mutex::new(load))
+    pub(crate) fn new(load: Load<'static>, replay: Replay) -> Self {
+        Self { load: Mutex::new(load), replay }
     }
 
     /// Runs one query, with fresh limits on its work.
     pub(crate) fn query<T>(&self, work: impl FnOnce(&mut Load<'static>) -> T) -> T {
         // After a panic in a host function, only the keys that it interrupted fail.
-        let mut load = self.0.lock().unwrap_or_else(PoisonError::into_inner);
+        let mut load = self.load.lock().unwrap_or_else(PoisonError::into_inner);
         load.store.budget.renew();
         stack::with_room(|| work(&mut load))
+    }
+
+    /// As [`query`](Self::query), and an error gets its fixes.
+    pub(crate) fn query_with_fixes<T>(
+        &self,
+        work: impl FnOnce(&mut Load<'static>) -> Result<T>,
+    ) -> Result<T> {
+        self.query(|load| work(load).map_err(|error| self.replay.mend(&load.store, error)))
     }
 
     /// Reads the value at `path`. As for a struct's field, an `Option` is `None` where the
@@ -59,7 +71,7 @@ impl Document {
     ///
     /// If there is no such value, if it fails, or if it does not fit `T`.
     pub fn get<T: DeserializeOwned>(&self, path: &str) -> Result<T> {
-        self.query(|load| match load.look_up(path)? {
+        self.query_with_fixes(|load| match load.look_up(path)? {
             Lookup::Found(subject, path) => load.deserialize_at(subject, &path),
             Lookup::NoLastKey(dead_end) => {
                 T::deserialize(AbsentValue(|| load.dead_end_error(&dead_end)))
@@ -130,7 +142,7 @@ impl Document {
     ///
     /// If a matched value fails, or one on the way to it.
     pub fn select(&self, path: GPath) -> Result<Selection> {
-        self.query(|load| {
+        self.query_with_fixes(|load| {
             let matches = load.matches(&path)?;
             load.evaluate_matches(matches, 0)
         })
@@ -148,7 +160,10 @@ impl Document {
     /// Every error in the exported data, in source order of the keys. A mistake that
     /// several keys run into is given once. Reaching a limit ends the list.
     pub fn check(&self) -> Vec<Error> {
-        self.query(Load::check)
+        self.query(|load| {
+            let errors = load.check();
+            self.replay.mend_all(&load.store, errors, &|load| load.check())
+        })
     }
 }
 

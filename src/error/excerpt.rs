@@ -107,7 +107,7 @@ fn excerpt(lines: Span, marks: Vec<Mark>, sources: &Sources<'_>) -> Option<Excer
 }
 
 /// Replaces what a terminal would act on with characters of the same length in bytes.
-fn safe_for_terminal(text: &str) -> String {
+pub(super) fn safe_for_terminal(text: &str) -> String {
     let replace = |(offset, character): (usize, char)| match character {
         '\r' if text[offset..].starts_with("\r\n") => ' ',
         '\r' => '\n',

@@ -5,7 +5,7 @@ use std::io;
 use std::sync::Arc;
 
 use super::fix::Proposal;
-use super::{ErrorKind, Hop, Limit, Trace, code, did_you_mean, redact};
+use super::{ErrorKind, Hop, Limit, Symptom, Trace, code, did_you_mean, redact};
 use crate::source::Span;
 use crate::spelling;
 
@@ -48,6 +48,7 @@ pub(crate) struct FaultDetails {
     pub(crate) is_follow_on: bool,
     /// Faults at one place with the same cause are reported once. It defaults to the message.
     pub(crate) cause: Option<String>,
+    pub(super) symptom: Symptom,
     pub(super) proposals: Vec<Proposal>,
     /// A tuple, and the key that it lacks.
     pub(super) missing_keys: Vec<(Span, String)>,
@@ -97,6 +98,7 @@ impl Fault {
             more: Vec::new(),
             is_follow_on: false,
             cause: None,
+            symptom: Symptom::Other,
             proposals: Vec::new(),
             missing_keys: Vec::new(),
             io_kind: None,
@@ -223,6 +225,12 @@ impl Fault {
         self
     }
 
+    #[cold]
+    pub(crate) fn showing(mut self, symptom: Symptom) -> Self {
+        self.symptom = symptom;
+        self
+    }
+
     /// Proposes to have `text` in place of what stands at `at`.
     #[cold]
     #[inline(never)]
@@ -239,7 +247,7 @@ impl Fault {
         title: impl Into<String>,
         edits: Vec<(Span, String)>,
     ) -> Self {
-        self.proposals.push(Proposal { title: title.into(), question: None, edits });
+        self.proposals.push(Proposal { title: title.into(), meant: None, edits });
         self
     }
 
@@ -265,11 +273,10 @@ impl Fault {
     }
 
     /// `text` is how GCL spells `meant`.
-    fn suggest_text(mut self, at: Span, meant: &str, text: String) -> Self {
-        let (title, question) = (format!("Change to {}", code(meant)), did_you_mean(meant));
-        let edits = vec![(at, text)];
-        self.proposals.push(Proposal { title, question: Some(question.clone()), edits });
-        self.help(question)
+    pub(crate) fn suggest_text(mut self, at: Span, meant: &str, text: String) -> Self {
+        let (title, edits) = (format!("Change to {}", code(meant)), vec![(at, text)]);
+        self.proposals.push(Proposal { title, meant: Some(meant.into()), edits });
+        self.help(did_you_mean(meant))
     }
 
     /// Keeps `quoted`, a part of the message that came from a string, out of logs.

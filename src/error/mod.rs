@@ -1,6 +1,7 @@
 //! The one error type, and how it is shown.
 
 mod complaint;
+mod difference;
 mod excerpt;
 mod fault;
 mod fix;
@@ -8,6 +9,7 @@ mod kind;
 mod limit;
 mod lint;
 mod listed;
+mod mending;
 pub(crate) mod redact;
 pub(crate) mod refusals;
 mod report;
@@ -19,9 +21,10 @@ mod wording;
 use std::{fmt, io};
 
 pub(crate) use complaint::{Complaint, Seen, Words};
+use difference::Difference;
 use excerpt::Excerpt;
 pub(crate) use fault::Fault;
-pub(crate) use fix::Fix;
+pub(crate) use fix::{Edit, Fix, Symptom};
 pub use kind::ErrorKind;
 pub(crate) use limit::Limit;
 pub(crate) use lint::{Lint, LintLevel, LintLevels, LintSelector};
@@ -81,7 +84,13 @@ struct Details {
     /// With the place, this tells whether two errors are one mistake.
     cause: Option<String>,
     related: Vec<(Location, String)>,
+    symptom: Symptom,
+    /// Whether the message is that of an `assert` or an `error`.
+    is_worded_by_file: bool,
+    proposals: Vec<Fix>,
     fixes: Vec<Fix>,
+    /// Of the best fix.
+    difference: Difference,
     /// A tuple, and the key that it lacks.
     missing_keys: Vec<(Location, String)>,
     /// Warnings that may explain it.
@@ -116,7 +125,11 @@ impl Error {
             lint: None,
             cause: None,
             related: Vec::new(),
+            symptom: Symptom::Other,
+            is_worded_by_file: false,
+            proposals: Vec::new(),
             fixes: Vec::new(),
+            difference: Difference::default(),
             missing_keys: Vec::new(),
             suspects: Vec::new(),
             more: Vec::new(),
@@ -244,8 +257,8 @@ impl Error {
         &self.0.related
     }
 
-    pub(crate) fn fixes(&self) -> &[Fix] {
-        &self.0.fixes
+    pub(crate) fn is_worded_by_file(&self) -> bool {
+        self.0.is_worded_by_file
     }
 
     pub(crate) fn missing_keys(&self) -> &[(Location, String)] {

@@ -24,7 +24,10 @@ const LONGEST_REMARK: usize = 400;
 /// 2 | next = prot + 1
 ///   |        ^^^^ not declared here or in an enclosing tuple
 ///   |
-///   = help: did you mean `port`?"
+///   = help: did you mean `port`?
+///   |
+/// 2 - next = prot + 1
+/// 2 + next = port + 1"
 /// );
 /// ```
 #[derive(Clone, Copy, Debug)]
@@ -86,6 +89,7 @@ impl Report<'_> {
             let place = |column| format!("{}:{}:{column}\n", file_name(location), location.line());
             text = text.replacen(&place(*column_as_cut), &place(location.column()), 1);
         }
+        details.difference.write(&mut text, gutter_width(error), self.color);
         text
     }
 }
@@ -132,6 +136,12 @@ impl fmt::Debug for FullReport {
 
 /// It has no `source`, which would have the first error printed twice.
 impl std::error::Error for FullReport {}
+
+/// How many digits the largest line number of the error's excerpts has.
+fn gutter_width(error: &Error) -> usize {
+    let last_line = |it: &Excerpt| it.first_line + it.text.matches('\n').count();
+    error.0.excerpts.iter().map(last_line).max().unwrap_or(1).to_string().len()
+}
 
 fn file_name(location: &Location) -> String {
     match location.file() {

@@ -54,7 +54,10 @@ impl Fault {
         error.0.is_follow_on = fault.is_follow_on;
         error.0.cause = Some(cause);
         error.0.related = located(fault.related, sources);
-        error.0.fixes = fault.proposals.into_iter().filter_map(|it| it.into_fix(sources)).collect();
+        error.0.symptom = fault.symptom;
+        error.0.is_worded_by_file = fault.worded_at.is_some();
+        error.0.proposals =
+            fault.proposals.into_iter().filter_map(|it| it.into_fix(sources)).collect();
         error.0.missing_keys = located(fault.missing_keys, sources);
         error.0.notes = notes;
         error.0.help = fault.help;

@@ -28,6 +28,7 @@ pub struct Warning {
 impl Warning {
     pub(crate) fn new(lint: Lint, mut error: Error) -> Self {
         error.0.lint = Some(lint);
+        error.0.symptom = super::Symptom::Warning(lint);
         Self { lint, error }
     }
 

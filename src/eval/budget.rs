@@ -8,6 +8,8 @@ use crate::stack::{self, Boundary};
 
 /// Copying or scanning this many bytes takes about as long as one step.
 const BYTES_PER_STEP: usize = 32;
+/// Parsing and linting one byte takes about as long as this many steps.
+pub(crate) const WORK_PER_SOURCE_BYTE: u64 = 3;
 /// What a map in the caller's type may take, however few its keys.
 const EXPORTED_TUPLE_BYTES: usize = 256;
 /// Moving to a new stack segment costs no steps, or the count would depend on the thread. But it
@@ -33,6 +35,8 @@ pub(crate) struct Budget {
     export_bytes: usize,
     /// How many more times [`renew_after_limit`](Self::renew_after_limit) succeeds.
     renewals: usize,
+    /// The steps and the exported values of the queries before this one.
+    earlier_work: u64,
 }
 
 /// What is left to export at some moment.
@@ -69,6 +73,7 @@ impl Budget {
     pub(super) fn new(limits: Limits, renewals: usize) -> Self {
         Self {
             renewals,
+            earlier_work: 0,
             suggestions: SuggestionBudget::new(&limits),
             source_bytes: limits.source_bytes,
             memory: limits.memory,
@@ -87,8 +92,21 @@ impl Budget {
         *self = Self {
             source_bytes: self.source_bytes,
             memory: self.memory,
+            earlier_work: self.work_of_queries(),
             ..Self::new(self.limits.clone(), self.renewals)
         };
+    }
+
+    /// About how long the load has taken so far, in steps.
+    pub(crate) fn work_done(&self) -> u64 {
+        let parsed = (self.limits.source_bytes - self.source_bytes) as u64;
+        self.work_of_queries().saturating_add(parsed * WORK_PER_SOURCE_BYTE)
+    }
+
+    fn work_of_queries(&self) -> u64 {
+        let exported = self.limits.export_nodes.saturating_sub(self.export_nodes) as u64;
+        let steps = self.limits.steps.saturating_sub(self.steps);
+        self.earlier_work.saturating_add(steps).saturating_add(exported)
     }
 
     /// Lets a check go on to the next key after one has reached a limit. Returns whether it may.

@@ -19,7 +19,7 @@ mod val;
 use std::collections::BTreeMap;
 
 use budget::Budget;
-pub(crate) use budget::{ExportsLeft, SuggestionBudget};
+pub(crate) use budget::{ExportsLeft, SuggestionBudget, WORK_PER_SOURCE_BYTE};
 use names::Bindings;
 pub(crate) use names::{
     DeclaredType, NameContext, Peek, ROUNDING_HELP, Referent, Scope, joined_help,
@@ -32,7 +32,7 @@ pub(crate) use overrides::{
     matches_loosely, parse_bool, parse_loose_number, parse_number,
 };
 use schemas::Schemas;
-pub(crate) use schemas::{Type, integer_bounds};
+pub(crate) use schemas::{Remedy, Type, integer_bounds};
 use secrets::Secrets;
 pub(crate) use stdlib::signature_of;
 use tuples::Tuples;
@@ -62,6 +62,9 @@ pub(crate) struct Settings {
     pub(crate) limits: Limits,
     pub(crate) lint_levels: LintLevels,
     pub(crate) purpose: Purpose,
+    /// Whether the load only tries a fix. Then what a host function, `getenv` and `read_file` give
+    /// is not known.
+    pub(crate) is_trial: bool,
     /// The names of `#:bind`: the application will bind them, but their values are not known.
     pub(crate) declared_host_names: Vec<String>,
 }
@@ -121,6 +124,14 @@ impl<'src> Store<'src> {
             secrets: Secrets::default(),
             templates: stdlib::TemplateCache::default(),
         }
+    }
+
+    /// Parses the root and applies the overrides. No key is evaluated yet.
+    pub(crate) fn load_layers(&mut self, root: Root<'_>, overrides: &[Override]) -> Eval {
+        crate::stack::with_room(|| match self.load_root(root)? {
+            Some(root) if overrides.is_empty() => Ok(root),
+            root => self.apply_overrides(root, overrides),
+        })
     }
 
     /// Makes the checks that had to wait until the query had evaluated all that it needs.

@@ -89,7 +89,7 @@ impl Workspace {
         let buffers = self.buffers.recording();
         let options = self.options(file, buffers.clone());
         let Checked { mut analysis, problems: errors, .. } =
-            check(&options, file, None, Purpose::EditorCheck);
+            check(&options, file, None, Purpose::EditorCheck).with_fixes();
         let store = analysis.store();
         let checked = find_parsed(store, file).map(|parsed| parsed.span);
         let mut problems = Vec::new();

@@ -10,8 +10,9 @@ use crate::analysis::Analysis;
 use crate::de::Load;
 use crate::error::{Fault, Limit};
 use crate::eval::{Eval, Item, Override, Purpose, Root, Settings, Store};
+use crate::fixes::Replay;
 use crate::source::read_limited;
-use crate::{Document, Result, Watcher, stack};
+use crate::{Document, Error, Result, Watcher, stack};
 
 const MOST_ERRORS: usize = 20;
 
@@ -107,8 +108,14 @@ impl Options {
 
     fn document(&self, root: Root<'_>) -> Result<Document> {
         let mut load = self.load("", root)?;
-        stack::with_room(|| self.review.after_success(&mut load))?;
-        Ok(Document::new(load))
+        stack::with_room(|| self.review.after_success(&mut load))
+            .map_err(|error| self.with_fixes(error, &load.store, root))?;
+        Ok(Document::new(load, self.replay(root, Purpose::Load)))
+    }
+
+    /// As [`open`](Self::open), but it leaves the warnings to the caller.
+    pub(crate) fn open_without_review(&self, root: Root<'_>) -> Result<Document> {
+        Ok(Document::new(self.load("", root)?, self.replay(root, Purpose::Load)))
     }
 
     /// Loads the file at `path` when asked to, and again whenever it has changed.
@@ -135,10 +142,11 @@ impl Options {
         stack::with_room(|| {
             let mut load = self.load(borrowed, root)?;
             self.review.prepare(&mut load);
-            match load.deserialize() {
+            let result = match load.deserialize() {
                 Ok(value) => self.review.after_success(&mut load).map(|()| value),
                 Err(error) => Err(self.review.after_failed_read(&mut load, error)),
-            }
+            };
+            result.map_err(|error| self.with_fixes(error, &load.store, root))
         })
     }
 
@@ -155,7 +163,8 @@ impl Options {
             (store, Ok(root)) => Ok(self.loaded(store, root)),
             (mut store, Err(fault)) => {
                 let error = store.error(fault, String::new()).with_at_most(self.most_errors());
-                Err(self.review.after_failure(&mut store, None, error))
+                let error = self.review.after_failure(&mut store, None, error);
+                Err(self.with_fixes(error, &store, root))
             }
         }
     }
@@ -179,6 +188,16 @@ impl Options {
         }
     }
 
+    #[cold]
+    fn with_fixes(&self, error: Error, store: &Store<'_>, root: Root<'_>) -> Error {
+        self.replay(root, Purpose::Load).mend(store, error)
+    }
+
+    /// What it takes to try fixes for a load of `root`.
+    pub(crate) fn replay(&self, root: Root<'_>, purpose: Purpose) -> Replay {
+        Replay::new(Settings { purpose, ..self.settings.clone() }, self.overrides.clone(), root)
+    }
+
     fn most_errors(&self) -> usize {
         self.most_errors.unwrap_or(MOST_ERRORS)
     }
@@ -195,10 +214,7 @@ impl Options {
         purpose: Purpose,
     ) -> (Store<'de>, Eval) {
         let mut store = Store::new(borrowed, Settings { purpose, ..self.settings.clone() });
-        let root = stack::with_room(|| match store.load_root(root)? {
-            Some(root) if self.overrides.is_empty() => Ok(root),
-            root => store.apply_overrides(root, &self.overrides),
-        });
+        let root = store.load_layers(root, &self.overrides);
         (store, root)
     }
 }

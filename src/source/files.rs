@@ -1,5 +1,6 @@
 //! Which files a load may read, and finding them.
 
+use std::collections::BTreeMap;
 use std::ffi::OsStr;
 use std::io::{self, Read};
 use std::path::{Component, Path, PathBuf};
@@ -20,6 +21,8 @@ pub(crate) struct Files {
     pub(crate) confinement: Option<PathBuf>,
     /// Set for a load that is being watched.
     pub(crate) journal: Option<Arc<Journal>>,
+    /// For the trial of a fix: what files are taken to hold, by [`FoundFile::path`].
+    pub(crate) known_texts: BTreeMap<Arc<Path>, Arc<str>>,
 }
 
 /// A file that may be read.
@@ -78,6 +81,7 @@ impl Files {
     /// Whether `path` is a pipe or a device, and neither a loader nor `confine_to` is in the way.
     pub(crate) fn is_unrestricted_stream(&self, path: &Path) -> bool {
         self.loader.is_none()
+            && !self.known_texts.contains_key(path)
             && self.embedded.find(path).is_none()
             && self.confinement.is_none()
             && path.metadata().is_ok_and(|it| !it.is_file() && !it.is_dir())
@@ -107,6 +111,22 @@ impl Files {
             journal.note_listing(folder, &listed);
         }
         listed
+    }
+
+    /// The names of the files of GCL and JSON that `includer` could include from `folder`.
+    pub(crate) fn includable(&self, folder: &Path, includer: Option<Includer<'_>>) -> Vec<String> {
+        let embedded = self.embedded.names().filter(|it| it.parent() == Some(folder));
+        let mut names: Vec<_> = embedded.filter_map(Path::file_name).map(OsStr::to_owned).collect();
+        for candidate in self.candidates(folder, includer) {
+            if let Candidate::Path(folder) = candidate
+                && let Ok(found) = self.resolve(&folder)
+            {
+                names.extend(self.loader().list_files(&found.canonical).unwrap_or_default());
+            }
+        }
+        names.sort();
+        let names = names.into_iter().filter_map(|name| name.into_string().ok());
+        names.filter(|name| name.ends_with(".gcl") || name.ends_with(".json")).collect()
     }
 
     /// A file on the disk, or with the loader.
@@ -165,7 +185,7 @@ impl Files {
     }
 
     pub(crate) fn read(&self, file: &FoundFile, most: usize) -> io::Result<Vec<u8>> {
-        if let Some(text) = &file.embedded {
+        if let Some(text) = self.known_texts.get(&*file.path).or(file.embedded.as_ref()) {
             return read_limited(text.as_bytes(), most);
         }
         let bytes = self.loader().open(&file.canonical).and_then(|it| read_limited(it, most));

@@ -52,12 +52,13 @@ pub trait Loader: Send + Sync {
     }
 
     /// The names of the files right inside a directory that [`canonicalize`](Self::canonicalize)
-    /// returned, in any order. Only [`Options::overlay_dir`](crate::Options::overlay_dir) asks.
+    /// returned, in any order. [`Options::overlay_dir`](crate::Options::overlay_dir) asks, and so
+    /// does a load that has failed for a missing include, to find the name that was meant.
     ///
     /// # Errors
     ///
-    /// [`io::ErrorKind::NotFound`] counts as an empty directory. Any other error ends the load, and
-    /// the default gives one.
+    /// [`io::ErrorKind::NotFound`] counts as an empty directory. Any other error fails
+    /// `overlay_dir`, and the default gives one.
     fn list_files(&self, directory: &Path) -> io::Result<Vec<OsString>> {
         _ = directory;
         Err(io::Error::new(io::ErrorKind::Unsupported, "the loader has no `list_files`"))

@@ -200,6 +200,16 @@ impl<'src> Sources<'src> {
         all[..after].last().filter(|source| source.span.contains(span))
     }
 
+    /// The source that a [`Location`] with this file is in.
+    pub(crate) fn file_named(&self, path: Option<&Path>) -> Option<&Source> {
+        // The first source is the caller's own string, which stays empty if the text is copied.
+        self.sources[self.sources.all()].iter().rfind(|source| match &source.origin {
+            SourceKind::File(own) => Some(&**own) == path,
+            SourceKind::Unnamed => path.is_none(),
+            SourceKind::Host(_) | SourceKind::Variable(_) => false,
+        })
+    }
+
     /// Whether `span` is in the root file or an overlay, and not in an include.
     pub(crate) fn is_root(&self, span: Span) -> bool {
         self.source_of(span).is_some_and(|it| it.included_at.is_none())

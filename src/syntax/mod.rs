@@ -30,7 +30,7 @@ pub(crate) use parse::{Input, Language, Parsed};
 pub(crate) use path::{PathStep, Pattern, parse_path, parse_pattern};
 pub(crate) use recover::{COMMENT_HELP, SECTION_HELP, YAML_HELP, is_section_header};
 pub(crate) use scope::{Declaration, Enclosure};
-pub(crate) use template::{Accessor, Placeholder, TemplatePart, next_template_part};
+pub(crate) use template::{Accessor, LiteralPlaces, Placeholder, TemplatePart, next_template_part};
 pub(crate) use tree::*;
 pub(crate) use uses::{Context, NameUse, Role, Use, for_each_use};
 pub(crate) use view::{

@@ -74,3 +74,40 @@ fn placeholder(template: &str, whole: Range<usize>) -> Result<Placeholder, &'sta
         }
     }
 }
+
+/// Finds the placeholders of a string in its literal, where escapes or the indentation of a text
+/// block have moved them. It goes by their braces.
+pub(crate) struct LiteralPlaces<'a> {
+    template: &'a str,
+    literal: &'a str,
+    /// The offset of each brace in the template, and in the literal.
+    braces: Vec<(usize, usize)>,
+}
+
+impl<'a> LiteralPlaces<'a> {
+    pub(crate) fn new(template: &'a str, literal: &'a str) -> Self {
+        let braces = braces_of(template).into_iter().zip(braces_of(literal)).collect();
+        Self { template, literal, braces }
+    }
+
+    /// Where the literal has `range` of the template, which is a placeholder or a part of one.
+    pub(crate) fn find(&self, range: Range<usize>) -> Option<Range<usize>> {
+        let begun = self.braces.partition_point(|&(brace, _)| brace <= range.start);
+        let &(brace, moved) = self.braces[..begun].last()?;
+        let is_same = self.literal[moved..].starts_with(self.template.get(brace..range.end)?);
+        is_same.then(|| moved + range.start - brace..moved + range.end - brace)
+    }
+}
+
+/// Those of an escape such as `\u{e9}` do not count.
+fn braces_of(text: &str) -> Vec<usize> {
+    let (mut offsets, mut is_in_escape) = (Vec::new(), false);
+    for (offset, brace) in text.match_indices(['{', '}']) {
+        let opens_escape = brace == "{" && text[..offset].ends_with("\\u");
+        if !opens_escape && !is_in_escape {
+            offsets.push(offset);
+        }
+        is_in_escape = opens_escape;
+    }
+    offsets
+}

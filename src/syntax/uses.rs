@@ -1,8 +1,8 @@
 //! Every use of a name in a file, found without evaluating anything.
 
 use super::{
-    Accessor, Clause, Computed, Declaration, Enclosure, Expr, Link, Literal, Member, Name, Node,
-    Operation, Operator, Reference, TemplatePart, Tree, next_template_part,
+    Accessor, Clause, Computed, Declaration, Enclosure, Expr, Link, Literal, LiteralPlaces, Member,
+    Name, Node, Operation, Operator, Reference, TemplatePart, Tree, next_template_part,
 };
 use crate::arena::{Id, Run};
 use crate::source::{Sources, Span};
@@ -247,6 +247,7 @@ impl<'a> Walk<'a, '_> {
 
     fn template(&mut self, content: Span, literal: Span, reads_scope: bool) {
         let template = self.sources.text(content);
+        let places = LiteralPlaces::new(template, self.sources.text(literal));
         let mut at = 0;
         while at < template.len()
             && let Ok((piece, next)) = next_template_part(template, at)
@@ -255,11 +256,7 @@ impl<'a> Walk<'a, '_> {
             let TemplatePart::Placeholder(placeholder) = piece else { continue };
             let name = &template[placeholder.name.clone()];
             if reads_scope {
-                let span = if literal.contains(content) {
-                    content.part(placeholder.name)
-                } else {
-                    literal
-                };
+                let span = places.find(placeholder.name).map_or(literal, |it| literal.part(it));
                 self.name(name, span, Role::Placeholder);
             } else {
                 (self.found)(Use::Key(name));

@@ -19,6 +19,7 @@ const ORDER: &[&str] = &[
     "de",
     "ser",
     "analysis",
+    "fixes",
     "document",
     "options",
     "watcher",

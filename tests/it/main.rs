@@ -23,6 +23,7 @@ mod editing_layers;
 mod encodings;
 #[cfg(feature = "cli")]
 mod foreign_schemas;
+mod fixes;
 #[cfg(feature = "edit")]
 mod formatting;
 mod full_report;

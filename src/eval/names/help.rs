@@ -2,11 +2,11 @@
 
 use std::sync::Arc;
 
-use super::habits::foreign_type;
+use super::habits::{fact_about, foreign_constant, foreign_type};
 use super::keys::{is_name_with_colon, joined_help};
 use super::{Frame, Scope};
 use crate::arena::Id;
-use crate::error::{Error, Fault, code, did_you_mean, nearest};
+use crate::error::{Error, Fault, Symptom, code, nearest};
 use crate::eval::schemas::TYPES;
 use crate::eval::{Store, SuggestionBudget, Tuple, stdlib};
 use crate::source::Span;
@@ -20,8 +20,8 @@ pub(crate) const ROUNDING_HELP: &str =
 pub(crate) struct NameContext {
     pub(crate) role: Role,
     pub(crate) in_scope: Vec<Name>,
-    /// A key of that name in another layer of an enclosing tuple.
-    pub(crate) in_other_layer: Option<Span>,
+    /// A key of that name in another layer of an enclosing tuple, and the braces that lack it.
+    pub(crate) in_other_layer: Option<(Span, Span)>,
 }
 
 /// What is needed to find a fault's help later. Finding it means comparing names, and most faults
@@ -51,6 +51,7 @@ fn unknown(name: &str, at: Span, role: Role) -> Fault {
         Role::Value | Role::Placeholder => ("name", "not declared here or in an enclosing tuple"),
     };
     let fault = Fault::eval(at, format!("unknown {what} {}", code(name))).label(label);
+    let fault = fault.showing(Symptom::UnknownName);
     if role == Role::Placeholder { fault.concealing(&code(name)) } else { fault }
 }
 
@@ -65,8 +66,8 @@ impl Store<'_> {
             }
             (Some(&PendingHelp::Name { name, scope, role }), Some(at)) => {
                 let context = self.name_context(name, scope, at, role);
-                match self.sibling_help(name, scope) {
-                    Some(help) => fault.help(help),
+                match self.sibling_note(name, scope) {
+                    Some(note) => fault.note(note),
                     None => self.with_name_help(fault, self.name_text(name), at, &context),
                 }
             }
@@ -108,24 +109,16 @@ impl Store<'_> {
         type_expr.is_some_and(|node| self.tree.nodes[node].span.contains(at))
     }
 
-    /// Help for the `host` in `db.url = host`, where `db` has a `host` that is not in scope there.
+    /// Explains the `host` in `db.url = host`, where `db` has a `host` that is not in scope there.
     /// Likewise for computed keys.
-    fn sibling_help(&mut self, name: Name, scope: Scope) -> Option<String> {
+    fn sibling_note(&mut self, name: Name, scope: Scope) -> Option<&'static str> {
         let Some(Frame::Layer(layer)) = scope else { return None };
         self.find(self.layer(layer).tuple, name)?;
-        let literal = self.tree.literals[self.layer(layer).literal];
-        let name = spelling::key(self.name_text(name));
-        match literal.kind {
+        match self.tree.literals[self.layer(layer).literal].kind {
             LiteralKind::Braces => None,
-            LiteralKind::Computed { .. } => {
-                Some(format!("computed keys declare no names: write `self.{name}`"))
-            }
+            LiteralKind::Computed { .. } => Some("computed keys declare no names"),
             LiteralKind::Step => {
-                let path = self.dotted_path_before(self.tree.members[literal.members.start()].key);
-                Some(format!(
-                    "the value of a dotted key sees the braces that it is written in: \
-                     write `{path}{name}`"
-                ))
+                Some("the value of a dotted key sees the braces that it is written in")
             }
         }
     }
@@ -138,7 +131,7 @@ impl Store<'_> {
     }
 
     /// A key called `name` that composition has brought into a tuple around `at`.
-    fn in_other_layer(&mut self, name: Name, scope: Scope, at: Span) -> Option<Span> {
+    fn in_other_layer(&mut self, name: Name, scope: Scope, at: Span) -> Option<(Span, Span)> {
         let frames: Vec<Frame> = self.frames(scope).collect();
         for frame in frames {
             let Frame::Layer(layer) = frame else { continue };
@@ -148,23 +141,24 @@ impl Store<'_> {
             let Some(key) = self.find(self.layer(layer).tuple, name) else { continue };
             let mut written = self.key_members(key).map(|member| self.tree.members[member].key);
             if let Some(other) = written.find(|&span| span != at) {
-                return Some(other);
+                return Some((other, self.tree.literals[self.layer(layer).literal].span));
             }
         }
         None
     }
 
     pub(crate) fn unknown_name(&self, name: &str, at: Span, context: &NameContext) -> Fault {
-        self.with_name_help(unknown(name, at, context.role), name, at, context)
+        let fault = unknown(name, at, context.role).showing(Symptom::UnreachedName);
+        self.with_name_help(fault, name, at, context)
     }
 
     pub(crate) fn unknown_name_without_help(&self, name: &str, at: Span, role: Role) -> Fault {
-        unknown(name, at, role).note(SuggestionBudget::NOTE)
+        unknown(name, at, role).showing(Symptom::UnreachedName).note(SuggestionBudget::NOTE)
     }
 
     fn with_name_help(&self, fault: Fault, name: &str, at: Span, context: &NameContext) -> Fault {
         let key = spelling::key(name);
-        if let Some(other) = context.in_other_layer {
+        if let Some((other, braces)) = context.in_other_layer {
             let help = match context.role {
                 Role::Inherited => format!(
                     "`inherit` sees only what an enclosing tuple's own braces declare; \
@@ -174,13 +168,16 @@ impl Store<'_> {
                     "to use a key that comes from a composition, declare it in this tuple: `{key};`"
                 ),
             };
-            return fault
+            return self
+                .with_declaration(fault, &key, braces)
                 .related(other, "composition brings this key in, but not into scope")
                 .help(help);
         }
         let in_scope = || context.in_scope.iter().map(|&it| self.name_text(it));
-        if let Some(help) = self.habit_help(name, at, context.role, in_scope()) {
-            return fault.help(help);
+        if context.role == Role::Value
+            && let Some(constant) = foreign_constant(name)
+        {
+            return fault.suggest(at, Some(constant));
         }
         if let Some(outer) = self.in_includer(name, at) {
             return fault.related(outer, "the including file has this").help(format!(
@@ -194,22 +191,41 @@ impl Store<'_> {
             return fault.help(joined_help(joined));
         }
         if context.role == Role::Type {
+            let fault = self.with_end_of_member(fault, at);
             let words = types.chain(["private", "required", "null"]).chain(others);
             let Some(near) = foreign_type(name).or_else(|| nearest(name, words)) else {
                 return fault.help(YAML_HELP);
             };
-            let title = format!("Change to {}", code(near));
-            return fault.help(did_you_mean(near)).fix(at, title, near);
+            return fault.suggest_text(at, near, near.into());
         }
         let words =
             others.chain(stdlib::function_names()).chain(types).chain(["true", "false", "null"]);
-        match (nearest(name, words), context.role) {
-            (None, Role::Value) => fault.maybe_help(self.quoting_help(name, at)),
-            (None, Role::Placeholder) => {
+        match (fact_about(name), nearest(name, words), context.role) {
+            (_, None, Role::Placeholder) => {
                 fault.help("for a brace in the text, write it twice: `{{` or `}}`")
             }
-            (near, _) => fault.suggest(at, near),
+            (Some(fact), _, Role::Value) => fault.help(fact),
+            (_, near, _) => fault.suggest(at, near),
         }
+    }
+
+    /// A type goes on over lines, so a key without a value below it is read as a part of it.
+    fn with_end_of_member(&self, fault: Fault, at: Span) -> Fault {
+        let Some((text, range)) = self.sources.in_source(at) else { return fault };
+        let gap = &text[text[..range.start].trim_end().len()..range.start];
+        if !gap.contains('\n') {
+            return fault;
+        }
+        let end = at.start() - gap.len();
+        fault.fix(Span::new(end, end), "End the member before it with `;`", ";")
+    }
+
+    /// Proposes `key;` as the first member in `braces`.
+    fn with_declaration(&self, fault: Fault, key: &str, braces: Span) -> Fault {
+        let Some(inside) = self.sources.text(braces).strip_prefix('{') else { return fault };
+        let gap = &inside[..inside.len() - inside.trim_start().len()];
+        let title = format!("Declare {} here, to bring it into scope", code(key));
+        fault.fix(braces.part(1..1), title, format!("{gap}{key};"))
     }
 
     /// A key of this name in a file that includes the one at `at`.

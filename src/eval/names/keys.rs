@@ -2,7 +2,7 @@
 
 use super::help::PendingHelp;
 use crate::arena::Id;
-use crate::error::{ErrorKind, Fault, code, did_you_mean, listing, nearest, printable};
+use crate::error::{ErrorKind, Fault, Symptom, code, did_you_mean, listing, nearest, printable};
 use crate::eval::{Key, Purpose, Store, SuggestionBudget, Tuple, Val};
 use crate::source::Span;
 use crate::spelling;
@@ -13,7 +13,8 @@ impl Store<'_> {
     #[cold]
     pub(crate) fn unknown_key(&self, tuple: Id<Tuple>, name: &str) -> Fault {
         let fault = Fault::new(ErrorKind::Eval, format!("the tuple has no key {}", code(name)));
-        PendingHelp::Key { tuple, name: printable(name, 200) }.attach_to(fault.label("no such key"))
+        let fault = fault.label("no such key").showing(Symptom::UnknownKey);
+        PendingHelp::Key { tuple, name: printable(name, 200) }.attach_to(fault)
     }
 
     pub(super) fn with_key_help(&mut self, fault: Fault, tuple: Id<Tuple>, name: &str) -> Fault {
@@ -24,17 +25,25 @@ impl Store<'_> {
         if let Some(joined) = names().find(|it| is_name_with_colon(it, name)) {
             return fault.help(joined_help(joined));
         }
-        if let Some((left, right)) = name.split_once('-')
-            && names().any(|it| it == left)
-        {
-            return fault
-                .help(format!("`-` can be part of a name; to subtract, write `{left} - {right}`"));
-        }
-        match nearest(name, names()).zip(fault.span) {
-            Some((near, at)) if self.sources.text(at) == name => fault.suggest(at, Some(near)),
-            Some((near, _)) => fault.help(did_you_mean(near)),
-            None if keys.is_empty() => fault.note("it has no keys at all"),
-            None => fault.note(format!("its keys are {}", listing(names().map(code), ", "))),
+        // The name may be the end of the place, as in `tuple('name')`.
+        let written = fault.span.and_then(|at| {
+            let start = self.sources.text(at).rfind(name)?;
+            Some(at.part(start..start + name.len()))
+        });
+        match (nearest(name, names()), written) {
+            (Some(near), Some(at)) => fault.suggest(at, Some(near)),
+            (Some(near), None) => fault.help(did_you_mean(near)),
+            _ if keys.is_empty() => fault.note("it has no keys at all"),
+            _ => {
+                let fault =
+                    fault.note(format!("its keys are {}", listing(names().map(code), ", ")));
+                let near =
+                    names().find(|it| spelling::is_word(name) && is_longer_or_shorter(it, name));
+                match written {
+                    Some(at) => fault.suggest(at, near),
+                    None => fault,
+                }
+            }
         }
     }
 
@@ -135,6 +144,7 @@ impl Store<'_> {
         mut fault: Fault,
     ) -> Fault {
         let origin = self.tuple_origin(tuple);
+        fault = fault.showing(Symptom::NoValue);
         fault.cause = Some(format!("no value for {name}"));
         // The editor's file may be a library, whose parameters and templates are left open.
         fault.is_follow_on = self.settings.purpose == Purpose::EditorCheck
@@ -162,10 +172,15 @@ impl Store<'_> {
             return fault;
         }
         let origin = self.tuple_origin(tuple);
+        if origin.contains(declared) && self.sources.line_beside(origin).0.contains("private") {
+            return fault
+                .help("a template lacks its parameters, so read from a tuple that is made of it");
+        }
         let fault = fault.help(format!("give it one: `{} = …;`", spelling::key(name)));
         if !origin.contains(declared) {
             return fault;
         }
+        let fault = self.with_private_template(fault, origin);
         let whole_file = self.sources.source_of(origin).filter(|source| source.span == origin);
         fault.help(match whole_file {
             Some(file) if file.included_at.is_some() => {
@@ -174,6 +189,24 @@ impl Store<'_> {
             Some(_) => "an application fills it with `Options::set`; `bind` does not",
             None => "if this tuple is a template, mark it `private`: `Name : private = { … };`",
         })
+    }
+
+    /// Proposes `: private` for the capitalized key whose value is the tuple at `origin`.
+    fn with_private_template(&self, fault: Fault, origin: Span) -> Fault {
+        let (before, _) = self.sources.line_beside(origin);
+        let Some(key) = before.trim_end().strip_suffix('=').map(str::trim_end) else {
+            return fault;
+        };
+        if !spelling::is_word(key.trim_start()) || !key.trim_start().starts_with(char::is_uppercase)
+        {
+            return fault;
+        }
+        let end = origin.start() - (before.len() - key.len());
+        fault.fix(
+            Span::new(end, end),
+            "Mark the template `private`, so that it is not exported",
+            " : private",
+        )
     }
 
     /// Explains `holder = { … }`, if it has replaced a lower layer's tuple with the key `name`.

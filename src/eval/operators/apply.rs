@@ -12,7 +12,7 @@ use crate::spelling::is_text_block;
 use crate::syntax::{Expr, LiteralKind, Name, Node, Operator, SECTION_HELP, is_section_header};
 
 const INDEX_HELP: &str = "an index goes in parentheses: `list(0).key`, `tuple('key')`";
-const SEPARATOR_HELP: &str = "is a `;`, a `,` or an operator missing between two values?";
+const SEPARATOR_HELP: &str = "two values need a `;`, a `,` or an operator between them";
 
 impl Store<'_> {
     #[inline]
@@ -41,35 +41,13 @@ impl Store<'_> {
         Fault::eval(at, format!("cannot read the key {} of {kind}", code(key)))
             .label("only a tuple has keys")
             .related(object.origin, format!("this is {kind}"))
-            .maybe_help(self.help_for_key_of(object.val, key, at))
-    }
-
-    /// For `object.key`, where `object` is no tuple.
-    fn help_for_key_of(&self, object: Val, key: &str, at: Span) -> Option<String> {
-        let (before, after) = self.sources.line_beside(at);
-        // The methods of other languages.
-        let function = match key {
-            "length" | "size" => "len",
-            "strip" => "trim",
-            "startswith" => "starts_with",
-            "endswith" => "ends_with",
-            "format" => "fmt",
-            other => other,
-        };
-        let is_function = self.is_function(function);
-        if is_function && (function == "len" || after.starts_with('(')) {
-            let call = match function {
-                "fmt" => "fmt '{name}'".into(),
-                _ => format!("{function}(value)"),
-            };
-            return Some(format!("values have no methods; call the function: `{call}`"));
-        }
-        match object {
-            // `list[0].key`
-            Val::List(_) if before.ends_with("].") && !is_function => Some(INDEX_HELP.into()),
-            Val::List(_) => Some("name an element first, as in `list(0).key`".into()),
-            _ => None,
-        }
+            .maybe_help(match object.val {
+                _ if self.is_function(key) => {
+                    Some("values have no methods: a function stands before its arguments")
+                }
+                Val::List(_) => Some("an element of a list is read as `list(0)`"),
+                _ => None,
+            })
     }
 
     #[inline(never)]

@@ -1,6 +1,6 @@
 //! `+ - * / // %` on numbers, which never overflow or lose an integer's digits silently.
 
-use crate::error::{ErrorKind, Fault};
+use crate::error::{ErrorKind, Fault, Symptom};
 use crate::eval::{Eval, Item, Number, Reading, Store, Val};
 use crate::source::Span;
 use crate::syntax::{Arithmetic, COMMENT_HELP};
@@ -63,14 +63,11 @@ impl Store<'_> {
             Some(Number::Float(value)) => Ok(Val::float(-value).at(at)),
             None => {
                 let kind = operand.val.kind();
+                let is_yaml_list = self.sources.text(at).starts_with("- ");
                 Err(Fault::eval(at, format!("cannot negate {kind}"))
                     .related(operand.origin, format!("this is {kind}"))
                     .note("a `-` before a value negates a number")
-                    .help(if self.sources.text(at).starts_with("- ") {
-                        "a list is written `key = [a, b];`"
-                    } else {
-                        "if this is text, put all of it in quotes"
-                    }))
+                    .maybe_help(is_yaml_list.then_some("a list is written `key = [a, b];`")))
             }
         }
     }
@@ -92,9 +89,10 @@ pub(in crate::eval) fn wrong_operands(
         (Arithmetic::Add, Val::Tuple(_), Val::Tuple(_)) => {
             Some("to compose tuples, leave out the `+`")
         }
-        (Arithmetic::Add, Val::List(_), _) => {
-            Some("to add one element, put it in a list: `list + [value]`")
+        (_, Val::Function(_), _) | (_, _, Val::Function(_)) => {
+            Some("arithmetic binds tighter than a call without parentheses")
         }
+        (Arithmetic::Add, Val::List(_), _) => None,
         (Arithmetic::Add, _, Val::String(_)) | (Arithmetic::Add, Val::String(_), _) => Some(
             "`string(value)` makes text and `int(text)` a number; `fmt '{name}'` fills in text",
         ),
@@ -106,7 +104,13 @@ pub(in crate::eval) fn wrong_operands(
         }
         _ => None,
     };
+    let symptom = match (operator, left.val, right.val) {
+        (Arithmetic::Add, Val::Tuple(_), Val::Tuple(_)) => Symptom::AddedTuples,
+        (Arithmetic::Add, Val::List(_), _) => Symptom::AddedToList,
+        _ => Symptom::Other,
+    };
     Fault::eval(at, format!("cannot use `{}` on {a} and {b}", operator.symbol()))
+        .showing(symptom)
         .related(left.origin, format!("this is {a}"))
         .related(right.origin, format!("this is {b}"))
         .maybe_help(help)

@@ -59,6 +59,9 @@ impl Store<'_> {
     ) -> Eval {
         let values =
             arguments.iter().map(|&it| self.export_argument(it, 0)).collect::<Eval<Vec<_>>>()?;
+        if self.settings.is_trial {
+            return Err(Fault::follow_on(at));
+        }
         let (name, function) = self.outside.functions[function].clone();
         let result = stack::descend(|| function(&values)).map_err(|message| {
             let name = code(self.name_text(name));

@@ -19,6 +19,7 @@ use crate::value::Value;
 const LOOKUP_STEPS: usize = 2_000;
 
 /// Where a load starts.
+#[derive(Clone, Copy)]
 pub(crate) enum Root<'a> {
     /// The string that the store was made with, which the result may borrow from.
     Borrowed,
@@ -235,6 +236,11 @@ impl Store<'_> {
         };
         self.outside.includes.by_request.insert(request, file);
         self.evaluate_into(file.value, file.root, None, |_| Hop { name, at })
+    }
+
+    /// The names of the files that an include at `at` could find in `folder`.
+    pub(crate) fn files_to_include(&self, folder: &Path, at: Span) -> Vec<String> {
+        self.settings.files.includable(folder, self.file_around(at))
     }
 
     /// The start of the file that the string at `literal` has included.

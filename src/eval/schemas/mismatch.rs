@@ -1,6 +1,6 @@
 //! Explains a value that is not of its key's type.
 
-use super::{Requirement, Type};
+use super::{Remedy, Requirement, Type};
 use crate::error::{Fault, code, nearest};
 use crate::eval::{Item, Store, Val};
 
@@ -16,8 +16,10 @@ impl Store<'_> {
             fault.logged =
                 Some(format!("expected one of the schema's values, found {}", item.val.seen()));
         }
-        self.pointing_to_schema(fault, wanted, requirement)
-            .maybe_help(self.mismatch_help(item, wanted.val))
+        let fault = self
+            .pointing_to_schema(fault, wanted, requirement)
+            .maybe_help(self.mismatch_help(item, wanted.val));
+        self.with_remedy(fault, item, self.remedy(item, wanted.val))
             .suggest_string(item.origin, self.near_member(item, wanted.val))
     }
 
@@ -58,16 +60,22 @@ impl Store<'_> {
                 Some(crate::eval::overrides::JSON_HELP.into())
             }
             _ if from_host => None,
-            (Val::Type(Type::String), Val::Int(_) | Val::Float(_) | Val::Bool(_)) => {
-                Some("put it in quotes".into())
-            }
             (Val::Type(Type::Int | Type::Signed { .. } | Type::Unsigned { .. }), Val::Float(_)) => {
                 Some(crate::eval::names::ROUNDING_HELP.into())
             }
+            _ => None,
+        }
+    }
+
+    fn remedy(&self, item: Item, wanted: Val) -> Option<Remedy> {
+        match (wanted, item.val) {
+            (Val::Type(Type::String), Val::Int(_) | Val::Float(_) | Val::Bool(_)) => {
+                Some(Remedy::AddQuotes)
+            }
             (Val::Type(scalar), Val::String(text)) => crate::eval::guess(self.sources.text(text))
                 .filter(|&unquoted| scalar.admits(unquoted))
-                .map(|_| "remove the quotes".into()),
-            (Val::List(_), _) => Some("a list goes in `[…]`, even with one element".into()),
+                .map(|_| Remedy::RemoveQuotes),
+            (Val::List(_), _) => Some(Remedy::MakeList),
             _ => None,
         }
     }

@@ -3,12 +3,15 @@
 mod assertions;
 mod conform;
 mod mismatch;
+mod remedy;
 mod types;
 mod unions;
 mod validate;
 
 pub(super) use types::TYPES;
 pub(crate) use types::{Type, integer_bounds};
+
+pub(crate) use remedy::Remedy;
 
 use std::collections::HashMap;
 

@@ -75,6 +75,21 @@ impl Store<'_> {
         !redact::is_name_like(name) || self.secrets.files.iter().any(is_in)
     }
 
+    /// Whether `text` has all of a variable or of a file's text in it.
+    pub(crate) fn quotes_secret(&self, text: &str) -> bool {
+        self.secrets.variables.iter().any(|&variable| {
+            let secret = self.sources.text(variable).trim();
+            secret.len() >= SHORTEST_FILE
+                && !matches!(secret, "true" | "false")
+                && text.contains(secret)
+        })
+    }
+
+    /// Whether `span` is in an included file that may be a password.
+    pub(crate) fn is_in_foreign_file(&self, span: Span) -> bool {
+        self.foreign_file_at(Some(span)).is_some()
+    }
+
     /// `message`, which someone worded who saw `items`, without the strings in those.
     pub(crate) fn without_strings(&mut self, message: &str, items: &[Item]) -> String {
         self.without_strings_unless_public("", message, items)

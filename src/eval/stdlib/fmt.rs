@@ -11,7 +11,7 @@ use super::format_spec::Spec;
 use crate::error::Fault;
 use crate::eval::{Eval, Item, Store, Val};
 use crate::source::Span;
-use crate::syntax::{Accessor, Name, Placeholder, TemplatePart, next_template_part};
+use crate::syntax::{Accessor, LiteralPlaces, Name, Placeholder, TemplatePart, next_template_part};
 
 /// Parsing a placeholder and finding its name, in steps.
 const PLACEHOLDER_STEPS: usize = 4;
@@ -33,9 +33,14 @@ pub(super) fn fmt(store: &mut Store<'_>, call: &Call<'_>) -> Eval<Val> {
     for (piece, name) in pieces.iter() {
         parts.push(match (piece, name) {
             (TemplatePart::Placeholder(placeholder), Some(name)) => {
-                let item = placeholder_value(store, call, template, placeholder, *name)?;
+                let pointed = |store: &Store<'_>, fault| {
+                    template.pointing_at(store, fault, placeholder.whole.clone())
+                };
+                let item = placeholder_value(store, call, template, placeholder, *name)
+                    .map_err(|fault| pointed(store, fault))?;
                 has_secret |= store.has_secrets() && store.is_secret(item);
-                fill(store, template, placeholder, item.val)?
+                fill(store, template, placeholder, item.val)
+                    .map_err(|fault| pointed(store, fault))?
             }
             (
                 TemplatePart::Text(range)
@@ -77,11 +82,12 @@ fn parse(store: &mut Store<'_>, template: Template) -> Eval<ParsedTemplate> {
     let mut pieces = Vec::with_capacity(UNCOUNTED_PIECES);
     let mut at = 0;
     while at < template.text.len() {
-        let (piece, next) =
-            next_template_part(store.sources.text(template.text), at).map_err(|problem| {
+        let (piece, next) = next_template_part(store.sources.text(template.text), at)
+            .map_err(|problem| {
                 Fault::eval(template.place(at..at + 1), format!("the text for `fmt` has {problem}"))
                     .help("a placeholder is `{name}`; for a brace in the text, write it twice")
-            })?;
+            })
+            .map_err(|fault| template.pointing_at(store, fault, at..at + 1))?;
         if pieces.len() >= UNCOUNTED_PIECES {
             store.budget.allocate::<(TemplatePart, Name)>(1)?;
         }
@@ -110,6 +116,18 @@ impl Template {
     fn place(self, range: Range<usize>) -> Span {
         if self.origin.contains(self.text) { self.text.part(range) } else { self.origin }
     }
+
+    /// Narrows a fault at the whole string to `range`. That takes a search, so only a fault does it.
+    #[cold]
+    fn pointing_at(self, store: &Store<'_>, mut fault: Fault, range: Range<usize>) -> Fault {
+        if fault.span == Some(self.origin) {
+            let (text, literal) = (store.sources.text(self.text), store.sources.text(self.origin));
+            if let Some(found) = LiteralPlaces::new(text, literal).find(range) {
+                fault.span = Some(self.origin.part(found));
+            }
+        }
+        fault
+    }
 }
 
 fn placeholder_value(
@@ -122,11 +140,15 @@ fn placeholder_value(
     store.budget.spend(PLACEHOLDER_STEPS * (1 + placeholder.accessors.len()))?;
     let whole = template.place(placeholder.whole.clone());
     let key = |store: &mut Store<'_>, object: Item, range: Range<usize>| {
-        store.field_named(object, template.text.part(range.clone()), template.place(range))
+        store
+            .field_named(object, template.text.part(range.clone()), template.place(range.clone()))
+            .map_err(|fault| template.pointing_at(store, fault, range))
     };
     let mut item = match call.arguments.get(1) {
         Some(&names) => key(store, names, placeholder.name.clone())?,
-        None => store.lookup_by_name(name, call.scope, template.place(placeholder.name.clone()))?,
+        None => store
+            .lookup_by_name(name, call.scope, template.place(placeholder.name.clone()))
+            .map_err(|fault| template.pointing_at(store, fault, placeholder.name.clone()))?,
     };
     for accessor in &placeholder.accessors {
         item = match accessor {

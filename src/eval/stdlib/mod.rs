@@ -220,6 +220,9 @@ fn refuse_in_editor(store: &Store<'_>, call: &Call<'_>) -> Eval<()> {
 
 fn read_file(store: &mut Store<'_>, call: &Call<'_>) -> Eval<Val> {
     refuse_in_editor(store, call)?;
+    if store.settings.is_trial {
+        return Err(Fault::follow_on(call.at));
+    }
     store.read_text(call.text(store, 0)?, call.at).map(Val::String)
 }
 
@@ -255,6 +258,9 @@ fn getenv(store: &mut Store<'_>, call: &Call<'_>) -> Eval<Val> {
     }
     let name = call.text(store, 0)?;
     store.budget.spend(16 + name.len())?;
+    if store.settings.is_trial {
+        return call.arguments.get(1).map(|it| it.val).ok_or_else(|| Fault::follow_on(call.at));
+    }
     let is_written_here = call.at.contains(name);
     let name = store.sources.text(name);
     let variable_fault = |problem: &str| {

@@ -207,6 +207,7 @@ pub(super) fn unclosed(opener: Span, bracket: Bracket) -> Fault {
 pub(super) fn closes_nothing(closer: Span, bracket: Bracket) -> Fault {
     Fault::syntax(closer, format!("this `{}` closes nothing", bracket.close()))
         .help("remove it, or add the bracket that it should close")
+        .fix(closer, format!("Remove the `{}`", bracket.close()), "")
 }
 
 /// Supplies the closer of `opener` before the token `before`.
@@ -256,12 +257,43 @@ fn close(
     } else {
         repair.recovery.explained.push(opener.range.start..repair.line_at(opener.range.start).end);
     }
-    let fault = unclosed(span(repair, &opener), bracket);
+    let fault =
+        with_closer(repair, unclosed(span(repair, &opener), bracket), &opener, bracket, place);
     if place == opener.range.end {
         return is_reported.then_some(fault);
     }
     let label = format!("the `{}` may belong here", bracket.close());
     is_reported.then_some(fault.related(repair.input.span.part(place..place), label))
+}
+
+/// Proposes the closer of `opener` at `place`, laid out as the opener is.
+fn with_closer(
+    repair: &Repair<'_>,
+    fault: Fault,
+    opener: &CodeToken,
+    bracket: Bracket,
+    place: usize,
+) -> Fault {
+    let (text, close) = (repair.input.text, bracket.close());
+    let title = format!("Add the missing `{close}`");
+    let line = repair.line_at(opener.range.start);
+    let end = repair.line_at(place).end;
+    let rest = text.get(place..end).unwrap_or_default().trim_start();
+    if place > line.end && (rest.is_empty() || rest.starts_with('#')) {
+        let indent =
+            text[line.clone()].split(|it| it != ' ' && it != '\t').next().unwrap_or_default();
+        let line_end = if text[line.end..].starts_with("\r\n") { "\r\n" } else { "\n" };
+        let own_line = format!("{line_end}{indent}{close}");
+        let end = repair.input.span.part(end..end);
+        // An element is followed by a comma, and a member by `;`.
+        let is_member = text[..opener.range.start]
+            .rsplit(['\n', '\r'])
+            .next()
+            .is_some_and(|it| it.contains('='));
+        return fault.fix(end, title, own_line + if is_member { ";" } else { "," });
+    }
+    let gap = if bracket == Bracket::Curly { " " } else { "" };
+    fault.fix(repair.input.span.part(place..place), title, format!("{gap}{close}"))
 }
 
 /// Supplies an opener for the closer at `index` if the indentation shows where, or else removes it.
@@ -281,6 +313,11 @@ fn open_or_drop(
             format!("missing `{}`", bracket.open()),
         )
         .label(format!("add `{}` here", bracket.open()))
+        .fix(
+            repair.input.span.part(end..end),
+            format!("Add the `{}`", bracket.open()),
+            format!(" {}", bracket.open()),
+        )
         .related(span(repair, &closer), format!("this `{}` closes nothing", bracket.close()));
         return is_reported.then_some(fault);
     }
@@ -329,10 +366,16 @@ fn replace(
     // Either of the two may be the wrong one, so nothing between them is sure.
     repair.recovery.explained.push(opener.range.start..closer.range.end);
     repair.recovery.skipped.push(span(repair, &opener).to(span(repair, &closer)));
+    let other_opener = match closer.kind {
+        Kind::Close(other) => other.open(),
+        _ => bracket.open(),
+    };
     let message = format!("this `{}` is closed by a `{found}`", bracket.open());
     let fault = Fault::syntax(span(repair, &opener), message)
         .label("opened here")
         .related(span(repair, &closer), format!("expected `{}`", bracket.close()))
-        .help("a tuple goes in `{…}`, and a list in `[…]`");
+        .help("a tuple goes in `{…}`, and a list in `[…]`")
+        .fix(span(repair, &closer), format!("Close it with `{}`", bracket.close()), bracket.close())
+        .fix(span(repair, &opener), format!("Open it with `{other_opener}`"), other_opener);
     is_reported.then_some(fault)
 }

@@ -1,10 +1,10 @@
 //! Says why the grammar stopped.
 
-use super::habits::{COMMENT_HELP, KEY_HELP, QUOTE_HELP};
+use super::habits::KEY_HELP;
 use super::stop::{Stop, is_invisible};
 use super::symbols::{foreign_form, foreign_symbol};
 use super::{brackets, quotes};
-use crate::error::{Fault, code};
+use crate::error::{Fault, Symptom, code};
 use crate::spelling::{KEYWORDS, continues_word, leading_word};
 use crate::syntax::build::Builder;
 use crate::syntax::{Bracket, Member};
@@ -78,16 +78,13 @@ impl Builder<'_, '_> {
         if let Expecting::Json(what) = expecting {
             return self.in_json(&stop, what);
         }
-        let fault = self
-            .bad_bracket(&stop)
+        self.bad_bracket(&stop)
             .or_else(|| cut_short(&stop))
             .or_else(|| self.bad_literal(&stop))
             .or_else(|| foreign_symbol(&stop))
             .or_else(|| foreign_form(&stop))
             .or_else(|| self.foreign_member(&stop))
-            .unwrap_or_else(|| self.expectation(&stop));
-        let (line, _) = self.sources.line_beside(stop.span);
-        fault.maybe_help(line.contains(" //").then_some(COMMENT_HELP))
+            .unwrap_or_else(|| self.expectation(&stop))
     }
 
     fn in_json(&self, stop: &Stop<'_>, what: &str) -> Fault {
@@ -177,7 +174,7 @@ impl Builder<'_, '_> {
         };
         match stop.expecting {
             Expecting::Member if stop.rest.starts_with(';') => {
-                stop.expected("a key").help("remove this `;`")
+                stop.expected("a key").fix(stop.span, "Remove this `;`", "")
             }
             Expecting::Member | Expecting::FieldName | Expecting::AfterInherit => {
                 stop.expected("a key").maybe_help(stop.is_in_odd_key().then_some(KEY_HELP))
@@ -189,14 +186,11 @@ impl Builder<'_, '_> {
                 stop.expected("`=`").help("a member is written `key = value;`")
             }
             Expecting::Value if punctuation => stop.expected("a value"),
-            Expecting::Value => {
-                stop.expected("a value").help(keyword_help.unwrap_or(QUOTE_HELP.into()))
-            }
+            Expecting::Value => stop.expected("a value").maybe_help(keyword_help),
             Expecting::AfterValue if word == "inherit" => {
-                Fault::syntax(stop.end_of_read(), "missing `;` before `inherit`")
-                    .label("add `;` here")
+                stop.missing_semicolon("before `inherit`")
             }
-            Expecting::AfterValue => stop.expected("`;`").help(QUOTE_HELP),
+            Expecting::AfterValue => stop.expected("`;`"),
             Expecting::Element if stop.read.ends_with([',', '[', '(']) => {
                 stop.expected(&format!("a value or `{close}`")).maybe_help(keyword_help)
             }
@@ -206,12 +200,17 @@ impl Builder<'_, '_> {
             Expecting::Element => stop.expected(&format!("`,` or `{close}`")),
             Expecting::Closer if close == ")" && stop.rest.starts_with(',') => stop
                 .expected("`)`")
-                .help("in a call, put no space between `.name` and `(`; a list goes in `[…]`"),
+                .help("parentheses hold one value, unless they follow a function directly"),
             Expecting::Closer => stop.expected(&format!("`{close}`")).maybe_help(comparing),
-            Expecting::Then(keyword) => conditional("`then`", keyword).maybe_help(comparing),
-            Expecting::Else(keyword) => conditional("`else`", keyword),
+            Expecting::Then(keyword) => conditional("`then`", keyword)
+                .showing(Symptom::LacksKeyword("then"))
+                .maybe_help(comparing),
+            Expecting::Else(keyword) => {
+                conditional("`else`", keyword).showing(Symptom::LacksKeyword("else"))
+            }
             Expecting::Message => stop
                 .expected("`else`")
+                .showing(Symptom::LacksKeyword("else"))
                 .help("the form is `assert condition else 'message';`")
                 .maybe_help(comparing),
             Expecting::ComputedValue(_) => stop
@@ -233,8 +232,7 @@ fn cut_short(stop: &Stop<'_>) -> Option<Fault> {
         && (stop.at_member() || stop.rest.is_empty() || stop.rest.starts_with('}'));
     let what = match stop.expecting {
         Expecting::AfterValue if stop.at_member() && stop.offset > stop.read.len() => {
-            let message = format!("missing `;` before {}", code(stop.next_key()));
-            return Some(Fault::syntax(stop.end_of_read(), message).label("add `;` here"));
+            return Some(stop.missing_semicolon(&format!("before {}", code(stop.next_key()))));
         }
         _ if !is_on_later_line => return None,
         Expecting::Value => "a value",

@@ -15,7 +15,6 @@ pub(crate) const SECTION_HELP: &str =
 pub(crate) const COMMENT_HELP: &str = "a comment starts with `#`; `//` divides and rounds down";
 pub(in crate::syntax) const COMPUTED_HELP: &str =
     "compose to add it to other members: `{ a = 1 } { [key] = value }`";
-pub(super) const QUOTE_HELP: &str = "if this is text, put all of it in quotes: `key = '…';`";
 const DOTTED_HELP: &str =
     "a dotted key has no spaces, and an index goes in brackets: `servers[0].port = 80;`";
 pub(super) const KEY_HELP: &str =
@@ -95,24 +94,16 @@ fn foreign_punctuation(stop: &Stop<'_>) -> Option<Fault> {
             .help("`;` separates the members of a tuple; `,` is for lists")
             .fix(stop.span, "Write `;`", ";"),
         (':', _) if stop.rest.starts_with("://") || stop.rest.starts_with(":\\") => {
-            stop.expected("`;`").help(QUOTE_HELP)
-        }
-        (':', AfterValue) if stop.read.ends_with(|it: char| it.is_ascii_digit()) => {
-            stop.expected("`;`").help(QUOTE_HELP)
+            stop.expected("`;`").help("an address or a path is text, and goes in quotes")
         }
         (':', AfterSchema) => stop.expected("`=` or `;`").help(YAML_HELP),
         ('=', Element) => stop.expected("`,`").help("keys belong in a tuple: `{ key = value; }`"),
         ('=', Value) if stop.before.ends_with('=') => {
             stop.expected("a value").help("one `=` gives a key its value, and `==` compares")
         }
-        ('=' | ':', AfterValue) if !stop.last_word().is_empty() => {
-            stop.expected("`;`").help(QUOTE_HELP)
-        }
-        (_, AfterKey | AfterSchema) if stop.starts_line() && stop.at_member() => {
-            Fault::syntax(stop.end_of_read(), "missing `;` after a key that has no value")
-                .label("add `;` here")
-                .maybe_help((stop.expecting == AfterSchema).then_some(YAML_HELP))
-        }
+        (_, AfterKey | AfterSchema) if stop.starts_line() && stop.at_member() => stop
+            .missing_semicolon("after a key that has no value")
+            .maybe_help((stop.expecting == AfterSchema).then_some(YAML_HELP)),
         _ => return None,
     };
     Some(fault)

@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use super::repair::{CodeToken, FILLER, Repair};
-use crate::error::Fault;
+use crate::error::{Fault, Symptom};
 use crate::source::Span;
 use crate::spelling::{KEYWORDS, is_text_block, leading_word};
 use crate::syntax::{Input, Kind, Lexeme, Lexer};
@@ -55,7 +55,7 @@ fn read_to_wrong_quote(
         if !repair.recovery.is_full()
             && let Some(fault) = wrong_quote(repair.input, &repair.text, &lexeme)
         {
-            return Some((fault, lexeme.range.start));
+            return Some((fault.showing(Symptom::LoneQuote), lexeme.range.start));
         }
         let LineState { line, indent, starts_line } = *state;
         let Lexeme { kind, range } = lexeme;

@@ -50,6 +50,16 @@ impl Stop<'_> {
             .label(format!("expected {what}"))
     }
 
+    /// `place` reads on from "missing `;`".
+    pub(super) fn missing_semicolon(&self, place: &str) -> Fault {
+        let end = self.end_of_read();
+        Fault::syntax(end, format!("missing `;` {place}")).label("add `;` here").fix(
+            end,
+            "Add the `;`",
+            ";",
+        )
+    }
+
     /// The place just after what was read.
     pub(super) fn end_of_read(&self) -> Span {
         let end = self.span.start() - (self.offset - self.read.len());

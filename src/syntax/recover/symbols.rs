@@ -93,7 +93,7 @@ fn sign(text: &str, stop: &Stop<'_>) -> Option<(usize, &'static str)> {
             (1, "GCL has no tags; write an enum's variant as `{ Name = value }`")
         }
         [b'!', ..] if stop.expecting != Expecting::AfterValue => (1, "write `not`"),
-        [b'?', ..] => (1, "write `if condition then value else other_value`"),
+        [b'?', ..] => (1, "a condition is written `if condition then value else other_value`"),
         [b'\\', ..] if ends_line(1) => (1, "a value goes on over lines by itself: remove the `\\`"),
         [b'+', b':', ..] => {
             (2, "to change one key of an inherited tuple, write `outer.inner = value;`")
@@ -129,7 +129,7 @@ pub(super) fn foreign_form(stop: &Stop<'_>) -> Option<Fault> {
             "another file is a value: `name : private = include 'file.gcl';`".into()
         }
         (AfterKey, '{') if !word.is_empty() => {
-            format!("a tuple is a value too: `{word} = {{ … }};`")
+            "a tuple is a value too, and follows a key: `key = { … };`".into()
         }
         (AfterKey, '"' | '\'') if line.trim_end().ends_with('{') => {
             format!("a block with a label is a dotted key: `{word}.label = {{ … }};`")
@@ -146,7 +146,7 @@ pub(super) fn foreign_form(stop: &Stop<'_>) -> Option<Fault> {
             "for a part of a list or a string, write `slice(value, start, stop)`".into()
         }
         (Element, ':') if stop.offset == stop.read.len() => {
-            "if this is text, put all of it in quotes".into()
+            "text goes in quotes, and keys go in a tuple: `{ key = value }`".into()
         }
         (Element, '=') if stop.is_in_call => {
             "arguments have no names: give the values in order".into()

@@ -1,0 +1,100 @@
+//! The lines that a fix changes, before and after, for a report.
+
+use std::fmt::Write as _;
+use std::ops::Range;
+
+use super::Fix;
+use super::excerpt::safe_for_terminal;
+use crate::source::{Sources, line_around};
+use crate::spelling::printable;
+
+const MOST_LINES: usize = 16;
+const LONGEST_LINE: usize = 160;
+/// How many characters of a longer line are kept before its first change.
+const LEAD: usize = 50;
+
+#[derive(Clone, Default)]
+pub(super) struct Difference(Vec<ChangedLine>);
+
+#[derive(Clone)]
+struct ChangedLine {
+    number: usize,
+    side: Side,
+    text: String,
+}
+
+#[derive(Clone, Copy)]
+enum Side {
+    Before,
+    After,
+}
+
+impl Difference {
+    pub(super) fn of(fix: &Fix, sources: &Sources<'_>) -> Option<Self> {
+        let file = sources.file_named(fix.file.as_deref())?.span;
+        let text = sources.text(file);
+        let edited = fix.applied_to(text)?;
+        // Edits that share a line are shown together.
+        let mut hunks: Vec<(Range<usize>, Range<usize>)> = Vec::new();
+        for (edit, after) in fix.edits.iter().zip(fix.ranges_after()) {
+            match hunks.last_mut() {
+                Some((old, new)) if edit.range.start <= line_around(text, old.end).end => {
+                    (old.end, new.end) = (edit.range.end, after.end);
+                }
+                _ => hunks.push((edit.range.clone(), after)),
+            }
+        }
+        let (mut difference, mut added_lines) = (Self::default(), 0);
+        for (old, new) in hunks.into_iter().take(MOST_LINES) {
+            let number = sources.location(file.part(old.clone()))?.line();
+            let (before, after) = (lines_of(text, old), lines_of(&edited, new));
+            let new_number = number.saturating_add_signed(added_lines);
+            added_lines += after.len() as isize - before.len() as isize;
+            for (side, first, lines, others) in [
+                (Side::Before, number, &before, &after),
+                (Side::After, new_number, &after, &before),
+            ] {
+                for (index, line) in lines.iter().take(MOST_LINES).enumerate() {
+                    if others.get(index) != Some(line) {
+                        let text = line.clone();
+                        difference.0.push(ChangedLine { number: first + index, side, text });
+                    }
+                }
+            }
+        }
+        Some(difference)
+    }
+
+    /// Appends the lines to a report whose line numbers are `width` wide.
+    pub(super) fn write(&self, report: &mut String, width: usize, color: bool) {
+        let Some(largest) = self.0.iter().map(|line| line.number).max() else { return };
+        let width = width.max(largest.to_string().len());
+        _ = write!(report, "\n{:width$} |", "");
+        for ChangedLine { number, side, text } in self.0.iter().take(MOST_LINES) {
+            let (sign, style) = match side {
+                Side::Before => ('-', "\x1b[31m"),
+                Side::After => ('+', "\x1b[32m"),
+            };
+            let (style, reset) = if color { (style, "\x1b[0m") } else { ("", "") };
+            _ = write!(report, "\n{style}{number:width$} {sign} {text}{reset}");
+        }
+        if self.0.len() > MOST_LINES {
+            report.push_str("\n...");
+        }
+    }
+}
+
+/// The lines that `range` touches, fit for a terminal.
+fn lines_of(text: &str, range: Range<usize>) -> Vec<String> {
+    let (mut start, end) = (line_around(text, range.start).start, line_around(text, range.end).end);
+    let mut lead = "";
+    if let Some(before) = text.get(start..range.start)
+        && before.chars().count() > LONGEST_LINE - LEAD
+    {
+        start = range.start - before.chars().rev().take(LEAD).map(char::len_utf8).sum::<usize>();
+        lead = "...";
+    }
+    let shown = text.get(start..end).unwrap_or_default().trim_start_matches('\u{FEFF}');
+    let shown = safe_for_terminal(&format!("{lead}{shown}")).replace('\t', "    ");
+    shown.split('\n').map(|line| printable(line.trim_end(), LONGEST_LINE)).collect()
+}
