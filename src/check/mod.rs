@@ -74,6 +74,16 @@ pub(crate) fn open(
     Checked { analysis, schema, problems, replay: options.replay(Root::File(&plan.root), purpose) }
 }
 
+/// Opens the file for changes, on top of the files that its `#:overlay` leads to.
+#[cfg(feature = "cli")]
+pub(crate) fn edit(options: &Options, file: &Path) -> Result<crate::Editor, Error> {
+    let plan = LoadPlan::of(options, file);
+    if plan.overlays.is_empty() {
+        return options.edit(file);
+    }
+    options.clone().for_analysis(plan.overlays, Vec::new()).edit_layer_on(&plan.root, file)
+}
+
 fn read_schema(
     options: &Options,
     given: Option<&Path>,

@@ -25,6 +25,8 @@ struct Request<'a> {
     file: &'a Path,
     path: &'a str,
     steps: Vec<PathStep>,
+    /// The same path, with the aliases that the file uses.
+    path_in_file: String,
     before: State,
 }
 
@@ -49,6 +51,10 @@ pub(super) fn set(
             attempt = request.try_text(text, Some(&model)).or(attempt);
         }
     }
+    // Text is never `null` by itself, but an optional field that cannot take the word means that.
+    if attempt.is_err() && text == "null" {
+        attempt = request.try_value(text, &Value::Null).or(attempt);
+    }
     let accepted = attempt.or_else(|error| request.try_by_type(text).ok_or(error))?;
     request.require_reader(&accepted.after)?;
     accepted.editor.save()?;
@@ -62,7 +68,7 @@ pub(super) fn set(
 pub(super) fn unset(judge: &Judge, options: &Options, file: &Path, path: &str) -> Result<String> {
     let request = Request::new(judge, options, file, path)?;
     let mut editor = request.editor()?;
-    editor.remove(path)?;
+    editor.remove(&request.path_in_file)?;
     let after = State::of(judge, &request.before.layers, &editor);
     request.require_no_new_errors(&request.before.all, &after.all)?;
     editor.save()?;
@@ -95,8 +101,11 @@ impl<'a> Request<'a> {
     fn new(judge: &'a Judge, options: &'a Options, file: &'a Path, path: &'a str) -> Result<Self> {
         let steps = parse_path(path).map_err(Fault::into_bare_error)?;
         let editor = options.edit_layer(file)?;
-        let before = State::of(judge, &editor.layers(), &editor.without_later_layers());
-        Ok(Self { judge, options, file, path, steps, before })
+        let (layers, editor) = (editor.layers(), editor.without_later_layers());
+        let before = State::of(judge, &layers, &editor);
+        let in_file = (judge.path_in_file)(&editor, &steps);
+        let path_in_file = in_file.map_or(path.into(), |it| PathStep::join(&it));
+        Ok(Self { judge, options, file, path, steps, path_in_file, before })
     }
 
     fn file_name(&self) -> String {
@@ -108,11 +117,10 @@ impl<'a> Request<'a> {
     }
 
     fn try_text(&self, text: &str, model: Option<&Value>) -> Result<Accepted> {
-        let options = with_text(&self.before.lower_layers, self.path, text, model)?;
-        let value = stack::with_room(|| value_in(options.load("", Root::Nothing)?, self.path))?;
-        let mut editor = self.editor()?;
-        editor.set_typed_text(self.path, text, &value)?;
-        let accepted = self.accept(editor)?;
+        let path = &self.path_in_file;
+        let options = with_text(&self.before.lower_layers, path, text, model)?;
+        let value = stack::with_room(|| value_in(options.load("", Root::Nothing)?, path))?;
+        let accepted = self.try_value(text, &value)?;
         // serde also fills a struct from a list, which no one means here.
         let typed = accepted.after.lower.typed_at(&self.steps);
         if model.is_some() && value.as_list().is_some() && typed.is_some_and(|it| it.has_fields()) {
@@ -121,7 +129,13 @@ impl<'a> Request<'a> {
         Ok(accepted)
     }
 
-    /// For a field that the file has under another of its names.
+    fn try_value(&self, text: &str, value: &Value) -> Result<Accepted> {
+        let mut editor = self.editor()?;
+        editor.set_typed_text(&self.path_in_file, text, value)?;
+        self.accept(editor)
+    }
+
+    /// For a path that names a field by an alias, while the file has another of its names.
     fn try_by_type(&self, text: &str) -> Option<Accepted> {
         let goal = with_text(&self.before.lower_layers, self.path, text, None).ok()?;
         let mut editor = self.editor().ok()?;

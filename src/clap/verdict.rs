@@ -20,6 +20,7 @@ pub(super) struct Judge {
     read: fn(&mut Load<'static>) -> Result<Snapshot>,
     /// Makes the editor's layers load as the given ones do.
     pub(super) update: fn(&mut Editor, &Options) -> Result<()>,
+    pub(super) path_in_file: fn(&Editor, &[PathStep]) -> Option<Vec<PathStep>>,
 }
 
 pub(super) struct Verdict {
@@ -36,6 +37,7 @@ impl Judge {
             start: |options| Snapshot::of(&options.from_layers::<T>()?),
             read: |load| Snapshot::of(&load.deserialize::<T>()?),
             update: |editor, goal| editor.update(&goal.from_layers::<T>()?),
+            path_in_file: Editor::path_in_file::<T>,
         }
     }
 

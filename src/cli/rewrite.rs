@@ -8,7 +8,7 @@ use super::args::{EditArgs, FmtArgs};
 use super::console::{self, CommandFailure, CommandResult};
 use super::loading::{cannot_read, is_standard_input, name_of, read};
 use super::typing::type_text;
-use crate::check::{Buffers, check, gcl_files};
+use crate::check::{self, Buffers, check, gcl_files};
 use crate::edit::{Draft, save};
 use crate::eval::Purpose;
 use crate::{Editor, Error, Result};
@@ -71,7 +71,7 @@ pub(super) fn edit(
     change: impl FnOnce(&mut Editor) -> Result<()>,
 ) -> CommandResult {
     let options = target.loading.options();
-    let mut editor = options.edit(&target.file)?.keeping_new_warnings();
+    let mut editor = check::edit(&options, &target.file)?.keeping_new_warnings();
     change(&mut editor)?;
     let mut buffers = Buffers::default();
     buffers.insert(&target.file, editor.text().as_bytes());

@@ -21,10 +21,13 @@ pub(crate) struct Draft {
 }
 
 /// What a file is to the load that tries it.
-#[derive(Clone, Copy, PartialEq, Eq)]
-enum Role {
+#[derive(Clone)]
+pub(super) enum Role {
     Root,
+    /// An overlay among layers that have no root file.
     Overlay,
+    #[cfg_attr(not(feature = "cli"), expect(dead_code, reason = "only `gcl set` has a root"))]
+    OverlayOn(PathBuf),
 }
 
 /// Bytes that are not valid in the file's encoding, as in a comment in Latin-1. They are saved as
@@ -78,12 +81,12 @@ impl Draft {
         self.name.as_deref()
     }
 
-    pub(super) fn into_overlay(self) -> Self {
-        Self { role: Role::Overlay, ..self }
+    pub(super) fn with_role(self, role: Role) -> Self {
+        Self { role, ..self }
     }
 
-    pub(super) fn is_overlay(&self) -> bool {
-        self.role == Role::Overlay
+    pub(super) fn role(&self) -> &Role {
+        &self.role
     }
 
     pub(crate) fn text(&self) -> &str {
@@ -180,7 +183,13 @@ impl Draft {
     }
 
     fn with_text(&self, text: String, invalid: Vec<InvalidBytes>) -> Self {
-        Self { name: self.name.clone(), role: self.role, text, encoding: self.encoding, invalid }
+        Self {
+            name: self.name.clone(),
+            role: self.role.clone(),
+            text,
+            encoding: self.encoding,
+            invalid,
+        }
     }
 }
 

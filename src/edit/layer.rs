@@ -4,6 +4,7 @@ use std::io;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
+use super::draft::Role;
 use super::{Draft, Editor};
 use crate::error::{ErrorKind, Fault, code};
 use crate::eval::Override;
@@ -33,7 +34,16 @@ impl Options {
     ///
     /// If `path` is none of the overlays, or if it or another layer cannot be read or is not GCL.
     pub fn edit_layer(&self, path: impl AsRef<Path>) -> Result<Editor> {
-        let path = path.as_ref();
+        self.edit_as(path.as_ref(), Role::Overlay)
+    }
+
+    /// As [`edit_layer`](Self::edit_layer), for layers that lie on a root file.
+    #[cfg(feature = "cli")]
+    pub(crate) fn edit_layer_on(&self, root: &Path, path: &Path) -> Result<Editor> {
+        self.edit_as(path, Role::OverlayOn(root.into()))
+    }
+
+    fn edit_as(&self, path: &Path, role: Role) -> Result<Editor> {
         let options = self.with_layer_open(path)?;
         let (name, content) = match Editor::read(self, path) {
             Ok((name, bytes)) => (name, Some(bytes)),
@@ -42,7 +52,7 @@ impl Options {
             }
             Err(error) => return Err(error),
         };
-        let draft = Draft::of_file(&name, content.as_deref().unwrap_or_default()).into_overlay();
+        let draft = Draft::of_file(&name, content.as_deref().unwrap_or_default()).with_role(role);
         Editor::new(&options, draft)?.saving_to(path, content)
     }
 

@@ -7,6 +7,7 @@ use serde_core::Serialize;
 use serde_core::de::DeserializeOwned;
 
 use super::compare::Snapshot;
+use super::draft::Role;
 use super::plan::{Lengths, Plan, plan};
 use super::{Action, Draft, Edit, Splice};
 use crate::analysis::{unused_keys, warnings};
@@ -31,10 +32,11 @@ pub(super) struct Trial {
 
 impl Trial {
     pub(super) fn new(options: &Options, draft: Draft) -> Result<Self> {
-        let load = if draft.is_overlay() {
-            options.with_edited_text(&draft.bytes()).load("", Root::Nothing)?
-        } else {
-            options.load("", Root::Bytes(&draft.bytes(), draft.name()))?
+        let bytes = draft.bytes();
+        let load = match draft.role() {
+            Role::Root => options.load("", Root::Bytes(&bytes, draft.name()))?,
+            Role::Overlay => options.with_edited_text(&bytes).load("", Root::Nothing)?,
+            Role::OverlayOn(root) => options.with_edited_text(&bytes).load("", Root::File(root))?,
         };
         Ok(Self::of(draft, load))
     }

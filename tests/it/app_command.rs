@@ -237,3 +237,18 @@ fn check_gives_all_errors_and_warnings() {
     let failed = App::new(Some("workers = 300;\neven = 3;\nname = '{even}'")).run("check");
     assert_has(&failed.unwrap_err(), &["300", "it must be even", "missing-fmt"]);
 }
+
+#[test]
+fn unset_finds_a_field_under_its_alias() {
+    let app = App::new(Some("threads = 3;\nids = [];\n"));
+    app.run("unset workers").unwrap();
+    assert_eq!(app.saved().unwrap(), "ids = [];\n");
+}
+
+#[test]
+fn null_empties_an_optional_field_that_cannot_take_the_word() {
+    let app = App::new(Some("verbose = true;\nthreads = 3;\n"));
+    app.run("set verbose null").unwrap();
+    assert_eq!(app.saved().unwrap(), "verbose = null;\nthreads = 3;\n");
+    assert_has(&app.run("set workers null").unwrap_err(), &["expected"]);
+}

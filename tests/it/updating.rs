@@ -307,6 +307,31 @@ fn a_doubt_that_makes_a_difference_is_refused() {
 }
 
 #[test]
+fn a_move_to_another_container_is_refused_if_it_would_lose_something() {
+    fn list_to_map(app: &mut App) {
+        app.users.insert("ann".into(), app.accounts.remove(0));
+    }
+    fn map_to_list(app: &mut App) {
+        app.accounts.extend(app.users.remove("ann"));
+    }
+    check(
+        &Options::new(),
+        &[
+            ("accounts = [{ user = 'a'; token = 't' }]", list_to_map, "!out of its container"),
+            ("accounts = [\n{ user = 'a' }, # a\n]", list_to_map, "!comment would be lost"),
+            ("users = { ann = { user = 'a'; age = 1 } }", map_to_list, "!out of its container"),
+            ("users = {\n# a\nann = { user = 'a' };\n}", map_to_list, "!comment would be lost"),
+            (
+                "accounts = []; users = { ann = { user = 'a' } }",
+                map_to_list,
+                "accounts = [{ user = 'a'; password = '' }]; users = {}",
+            ),
+            ("accounts = [{ user = 'a'; token = 't' }]", |it| it.accounts.clear(), "accounts = []"),
+        ],
+    );
+}
+
+#[test]
 fn a_list_that_someone_else_has_changed_is_refused() {
     let old: App = gcl_serde::from_str("hosts = ['a', 'b']").unwrap();
     let new = App { hosts: vec!["b".into()], ..old.clone() };
@@ -524,5 +549,28 @@ fn gcl_set_takes_the_type_from_the_overlays_base_and_from_the_schema() {
         assert_eq!(output.status.success(), expected.is_some(), "{path}: {output:?}");
         let written = fs::read_to_string(root.path().join("a.gcl")).unwrap();
         assert_eq!(written, [header, expected.unwrap_or("")].concat());
+    }
+}
+
+#[test]
+#[cfg(feature = "cli")]
+fn gcl_set_edits_an_overlay_on_top_of_its_base() {
+    let base = "db = { host = 'h'; port = 1 }; l = ['a']";
+    let appended = "l = base.l + ['x'];\n";
+    for (overlay, command, expected) in [
+        ("", &["set", "db", r#"{"host":"x"}"#][..], "db = { host = 'x' }; l = ['a']"),
+        ("", &["set", "l[0]", "q"], "db = { host = 'h'; port = 1 }; l = ['q']"),
+        (appended, &["set", "l[1]", "y"], "db = { host = 'h'; port = 1 }; l = ['a', 'y']"),
+        (appended, &["unset", "l"], base),
+    ] {
+        let overlay = format!("#:overlay b.gcl\n\n{overlay}");
+        let root = folder(&[("a.gcl", overlay.as_str()), ("b.gcl", base)]);
+        let mut gcl = std::process::Command::new(env!("CARGO_BIN_EXE_gcl"));
+        gcl.args([command[0], "a.gcl"]).args(&command[1..]).current_dir(&root);
+        let output = gcl.output().unwrap();
+        assert!(output.status.success(), "{command:?}: {output:?}");
+        let options = Options::new().overlay(root.path().join("a.gcl"));
+        let read: gcl_serde::Value = options.from_file(root.path().join("b.gcl")).unwrap();
+        assert_eq!(read, gcl_serde::from_str::<gcl_serde::Value>(expected).unwrap(), "{command:?}");
     }
 }

@@ -10,8 +10,9 @@ use crate::edit::Draft;
 use crate::edit::allow::FindWarnings;
 use crate::edit::compare::Snapshot;
 use crate::edit::trial::Trial;
-use crate::edit::update::{Read, update};
+use crate::edit::update::{Read, path_in_file, update};
 use crate::error::Lint;
+use crate::syntax::PathStep;
 use crate::{Result, stack};
 
 /// All that an update needs of the application's type, so that the rest is not generic.
@@ -74,6 +75,18 @@ impl Editor {
     /// As there.
     pub fn update<T: Serialize + DeserializeOwned>(&mut self, value: &T) -> Result<()> {
         self.update_as(&AppType::of::<T>(), None, Snapshot::of(value)?)
+    }
+
+    /// `path`, with each of `T`'s fields under the name that the file has for it. `None` if the
+    /// file does not load as a `T`.
+    pub(crate) fn path_in_file<T: Serialize + DeserializeOwned>(
+        &self,
+        path: &[PathStep],
+    ) -> Option<Vec<PathStep>> {
+        stack::with_room(|| {
+            let mut file = Trial::new(&self.options, self.draft.clone()).ok()?;
+            path_in_file(&self.options, &mut file, Trial::typed::<T>, path).ok()
+        })
     }
 
     fn update_as(&mut self, app: &AppType, old: Option<Snapshot>, new: Snapshot) -> Result<()> {

@@ -55,23 +55,32 @@ impl Doubts {
         if let Some(path) = &self.with_unseen_keys {
             return Err(file.error_at(path, UNSEEN_KEYS).with_help(HELP));
         }
-        if self.uncommented.is_empty() {
-            return Ok(());
-        }
-        // An element's comments are those that would be removed with it.
-        for splice in file.splices_for(&self.uncommented)? {
-            let start = splice.range.start;
-            let mut lexemes = Lexer::new(&file.draft.text()[splice.range], 0);
-            if let Some(comment) = lexemes.find(|it| it.kind == Kind::Comment) {
-                let at = Span::new(start + comment.range.start, start + comment.range.end);
-                return Err(file.draft.error(Fault::data(at, COMMENTED).help(HELP), ""));
-            }
-        }
-        Ok(())
+        require_no_comments(file, &self.uncommented, COMMENTED, HELP)
     }
 }
 
-fn has_unseen_keys(raw: &Value, typed: Option<&Value>) -> bool {
+/// Fails at the first comment that the removals would take with them.
+pub(super) fn require_no_comments(
+    file: &mut Trial,
+    removals: &[Edit],
+    message: &'static str,
+    help: &'static str,
+) -> Result<()> {
+    if removals.is_empty() {
+        return Ok(());
+    }
+    for splice in file.splices_for(removals)? {
+        let start = splice.range.start;
+        let mut lexemes = Lexer::new(&file.draft.text()[splice.range], 0);
+        if let Some(comment) = lexemes.find(|it| it.kind == Kind::Comment) {
+            let at = Span::new(start + comment.range.start, start + comment.range.end);
+            return Err(file.draft.error(Fault::data(at, message).help(help), ""));
+        }
+    }
+    Ok(())
+}
+
+pub(super) fn has_unseen_keys(raw: &Value, typed: Option<&Value>) -> bool {
     stack::descend(|| match (raw, typed) {
         (_, None) => true,
         (Value::Tuple(raw), Some(typed)) => {

@@ -108,6 +108,12 @@ impl Translator<'_, '_> {
             return Ok(());
         }
 
+        let kept: HashSet<usize> = matching.sources.iter().flatten().copied().collect();
+        for from in (0..old.len()).filter(|it| !kept.contains(it)) {
+            if let Some(departed) = place_of(from, from) {
+                self.departures.add(&departed);
+            }
+        }
         let keeps_order = matching.sources.iter().flatten().is_sorted();
         let slots = if order.is_same && (kind != Kind::Set || keeps_order) {
             slots_in_new_order(new, matching)

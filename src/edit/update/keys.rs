@@ -86,6 +86,7 @@ impl Translator<'_, '_> {
         if place.current.is_none() {
             return;
         }
+        self.departures.add(place);
         // A section that is skipped as a default can keep its comments and its unknown keys.
         let is_written = matches!(place.raw, Some(Value::Tuple(_)));
         if is_written && old.is_field() && old.has_fields() && self.takes_first_way(place) {

@@ -11,6 +11,7 @@ mod keys;
 mod moves;
 mod outside;
 mod script;
+mod transfers;
 mod translate;
 
 use std::collections::HashSet;
@@ -68,6 +69,40 @@ pub(super) fn update(
         }
         failed.extend(open);
     }
+}
+
+/// `path`, with each field under the name that the file has for it.
+pub(super) fn path_in_file(
+    options: &Options,
+    file: &mut Trial,
+    read: Read,
+    path: &[PathStep],
+) -> Result<Vec<PathStep>> {
+    let current = read(file)?;
+    let mut part = current.root();
+    let raw = file.raw(&[])?.unwrap_or_default();
+    let mut aliases = Aliases::new(options, read, part.value);
+    let mut place = Place::new(&[], &raw, part.value);
+    for step in path {
+        match step {
+            PathStep::Key(key) if part.value.as_list().is_none() => {
+                let Some(inner) = part.get(key) else { break };
+                let is_written = file.has_last_word(&then(&place.path, step.clone()));
+                let alias = if is_written { None } else { aliases.find(file, &place, key) };
+                place = place.at_key(alias.as_deref().unwrap_or(key), key, key, inner);
+                part = inner;
+            }
+            _ => {
+                let Some(index) = step.as_index() else { break };
+                let Some(inner) = part.elements().nth(index) else { break };
+                place.path.push(PathStep::Index(index));
+                place.raw = place.raw.and_then(|it| it.as_list()?.get(index));
+                place.current = Some(inner.value);
+                part = inner;
+            }
+        }
+    }
+    Ok([&place.path, &path[place.path.len()..]].concat())
 }
 
 /// Changes only the parts of the data at `path` that differ from `new`. The caller has to check

@@ -7,6 +7,7 @@ use super::doubts::Doubts;
 use super::outside::Outside;
 use super::script::{Script, Step};
 use super::then;
+use super::transfers::Departures;
 use crate::edit::compare::{Change, Detail, Kind, Part};
 use crate::edit::trial::Trial;
 use crate::edit::{Action, Edit, Privacy};
@@ -63,12 +64,14 @@ pub(super) struct Translator<'t, 'u> {
     failed: &'t HashSet<String>,
     pub(super) typed: Option<Typed<'t, 'u>>,
     pub(super) doubts: Doubts,
+    pub(super) departures: Departures,
     pub(super) script: Script,
 }
 
 impl<'t, 'u> Translator<'t, 'u> {
     pub(super) fn untyped(file: &'t mut Trial, failed: &'t HashSet<String>) -> Self {
-        Self { file, failed, typed: None, doubts: Doubts::default(), script: Script::default() }
+        let (doubts, departures, script) = Default::default();
+        Self { file, failed, typed: None, doubts, departures, script }
     }
 
     pub(super) fn typed(
@@ -83,6 +86,7 @@ impl<'t, 'u> Translator<'t, 'u> {
     pub(super) fn finish(self) -> Result<Script> {
         if self.typed.is_some() {
             self.doubts.require_harmless(self.file)?;
+            self.departures.require_lossless(self.file, &self.script)?;
         }
         Ok(self.script)
     }
@@ -140,6 +144,7 @@ impl<'t, 'u> Translator<'t, 'u> {
                 _ => {}
             }
         }
+        self.departures.add(place);
         let is_key = matches!(place.path.last(), Some(PathStep::Key(_)));
         // A schema may refuse `null`, and take no value instead.
         if new.value.is_null() && is_key && place.raw.is_some() && !self.takes_first_way(place) {
