@@ -5,10 +5,10 @@ use std::collections::HashSet;
 use std::path::{Path, PathBuf};
 use std::rc::Rc;
 
-use crate::error::{Fault, code, nearest};
+use crate::error::{Fault, Lint, code, nearest};
 use crate::source::{SourceKind, Sources, Span, decode_owned};
 use crate::syntax::{Kind, Lexer};
-use crate::{Error, ErrorKind, Options};
+use crate::{Error, ErrorKind, Options, Warning};
 
 const NAMES: [&str; 3] = ["schema", "overlay", "bind"];
 
@@ -30,6 +30,14 @@ pub(super) struct Directive {
     /// Holds the file that the comment is in, for errors to quote.
     sources: Rc<Sources<'static>>,
     span: Span,
+    place: Place,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Place {
+    Header,
+    /// There it is an ordinary comment.
+    AfterCode,
 }
 
 impl Directive {
@@ -56,6 +64,21 @@ impl Directive {
         fault.at(self.span).into_error(&self.sources, String::new())
     }
 
+    /// The warning for a `#:schema` that is not taken as one, since nothing is checked then.
+    fn ignored_schema(&self) -> Option<Error> {
+        let rest = self.name_and_argument().0.strip_prefix("schema")?;
+        let help = match self.place {
+            _ if rest.starts_with(|it: char| it.is_alphanumeric() || "-_".contains(it)) => {
+                return None;
+            }
+            Place::AfterCode => "move it to the top of the file",
+            Place::Header if rest.is_empty() => return None,
+            Place::Header => "write it like `#:schema ./app.schema.json`",
+        };
+        let fault = Fault::new(ErrorKind::Syntax, "this `#:schema` has no effect").help(help);
+        Some(Warning::new(Lint::UncheckedSchema, self.error(fault)).as_error().clone())
+    }
+
     /// Makes an error in the file that this directive names into an error on the directive's line.
     pub(super) fn adopt(&self, error: &Error) -> Error {
         self.error(Fault::new(error.kind(), error.full_line()))
@@ -68,20 +91,25 @@ fn directives(options: &Options, file: &Path) -> Vec<Directive> {
     let bytes = files.find(file).and_then(|found| files.read(&found, options.source_limit()));
     let text = decode_owned(bytes.unwrap_or_default()).text;
     let mut comments = Vec::new();
-    for lexeme in Lexer::new(&text, 0).take_while(|lexeme| !lexeme.kind.is_code()) {
-        if lexeme.kind == Kind::Comment && text[lexeme.range.clone()].starts_with("#:") {
-            comments.push(lexeme.range);
+    let Some(end) = text.rfind("#:") else { return Vec::new() };
+    let mut place = Place::Header;
+    for lexeme in Lexer::new(&text, 0).take_while(|lexeme| lexeme.range.start <= end) {
+        if lexeme.kind.is_code() {
+            place = Place::AfterCode;
+        } else if lexeme.kind == Kind::Comment && text[lexeme.range.clone()].starts_with("#:") {
+            comments.push((lexeme.range, place));
         }
     }
-    let Some(last) = comments.last() else { return Vec::new() };
+    let Some((last, _)) = comments.last() else { return Vec::new() };
     let mut sources = Sources::new("");
     let header = sources.add(SourceKind::File(file.into()), &text[..last.end], None);
     let sources = Rc::new(sources);
     let folder = file.parent().unwrap_or(Path::new(""));
-    let directive = |range| Directive {
+    let directive = |(range, place)| Directive {
         folder: folder.into(),
         sources: sources.clone(),
         span: header.part(range),
+        place,
     };
     comments.into_iter().map(directive).collect()
 }
@@ -115,7 +143,12 @@ impl LoadPlan {
     fn add_directives_of_root(&mut self, options: &Options) -> Option<Directive> {
         let mut overlay = None;
         for directive in directives(options, &self.root) {
+            if let Some(warning) = directive.ignored_schema() {
+                self.problems.push(warning);
+                continue;
+            }
             match directive.name_and_argument() {
+                _ if directive.place == Place::AfterCode => {}
                 ("bind", names) => {
                     let names = names.split([' ', '\t', ',']).filter(|name| !name.is_empty());
                     self.bindings.extend(names.map(String::from));

@@ -161,6 +161,48 @@ fn a_refusal_names_the_keys() {
 }
 
 #[test]
+fn a_scalar_that_fits_no_branch_is_told_all_of_them() {
+    let pattern = json!({ "type": "string", "pattern": "^x" });
+    assert_cases(&[
+        (
+            json!({ "anyOf": [{ "enum": ["dom", "es5"] }, pattern] }),
+            "'domm'",
+            "a: unknown variant `domm`, expected 'dom' or 'es5'",
+        ),
+        (
+            json!({ "anyOf": [{ "type": "integer" }, pattern] }),
+            "'10'",
+            "a: expected an int, or a string that matches `^x`",
+        ),
+        (
+            json!({ "anyOf": [{ "format": "ipv4" }, { "format": "ipv6" }] }),
+            "'x'",
+            "a: expected an IPv4 address, or an IPv6 address",
+        ),
+        (
+            json!({ "anyOf": [{ "minimum": 5, "type": "integer" }, { "type": "null" }] }),
+            "1",
+            "a: expected at least 5, found 1",
+        ),
+    ]);
+}
+
+#[test]
+fn a_schema_directive_without_effect_is_a_warning() {
+    for (source, is_ignored) in [
+        ("a = 1;\n#:schema s.json\n", true),
+        ("#:schema=s.json\na = 1;\n", true),
+        ("#:schema s.json\na = 1;\n", false),
+        ("a = '#:schema s.json';\n#:schemata\n", false),
+    ] {
+        let output =
+            gcl(&["check", "a.gcl"], folder(&[("a.gcl", source), ("s.json", "{}")]).path());
+        assert_eq!(output.contains("this `#:schema` has no effect"), is_ignored, "{output}");
+        assert!(!output.contains("error"), "{output}");
+    }
+}
+
+#[test]
 fn keys_that_a_schema_only_mentions_are_not_unused() {
     let schema = json!({ "properties": { "a": {} }, "required": ["b"] });
     assert_eq!(
@@ -205,6 +247,16 @@ fn a_reference_finds_a_file_by_its_id_or_its_name() {
             assert_eq!(problems_in(&files, &[]), "a: expected an int, found a string", "{schema}");
         }
     }
+    let draft = "http://json-schema.org/draft-07/schema#";
+    let schema = json!({ "$schema": draft, "$id": "https://example.com/s.json", "$ref": "b.json" });
+    let other = json!({ "properties": { "a": { "type": "integer" } } });
+    let files = [
+        ("s.json", schema.to_string()),
+        ("b.json", other.to_string()),
+        ("a.gcl", "a = 'x'".into()),
+    ];
+    assert_eq!(problems_in(&files, &[]), "a: expected an int, found a string");
+
     let meta = json!({ "$ref": "http://json-schema.org/draft-07/schema#" });
     assert_eq!(problems(&meta, "title = 1"), "title: expected a string, found 1");
 }
@@ -297,4 +349,24 @@ fn a_starter_has_every_required_key_of_one_form() {
     );
     let text = starter(&json!({ "type": "array", "items": element, "minItems": 1 }));
     assert!(text.contains("\n    port : required int;"), "{text}");
+}
+
+#[test]
+fn a_starter_takes_no_default_that_the_schema_refuses() {
+    let properties = json!({
+        "a": { "type": "integer", "default": "5" },
+        "b": { "type": "integer", "default": 5 },
+        "c": { "properties": { "q": { "type": "integer" } }, "required": ["q"], "default": {} },
+    });
+    let text = starter(&json!({ "properties": properties, "required": ["a", "b", "c"] }));
+    assert!(text.contains("\na : required int;") && text.contains("\nb = 5;"), "{text}");
+}
+
+#[test]
+fn a_starter_says_what_the_elements_of_a_required_list_need() {
+    let list = json!({ "type": "array", "items": { "required": ["name", "path"] } });
+    let schema = json!({ "properties": { "jobs": list }, "required": ["jobs"] });
+    let text =
+        gcl(&["init", "--schema", "s.json"], folder(&[("s.json", schema.to_string())]).path());
+    assert!(text.contains("#. Each element needs `name`, `path`.\njobs : required [];"), "{text}");
 }

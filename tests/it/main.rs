@@ -21,9 +21,9 @@ mod editing;
 #[cfg(feature = "edit")]
 mod editing_layers;
 mod encodings;
+mod fixes;
 #[cfg(feature = "cli")]
 mod foreign_schemas;
-mod fixes;
 #[cfg(feature = "edit")]
 mod formatting;
 mod full_report;

@@ -137,7 +137,12 @@ impl<'a> Starter<'a> {
                 // Of a tag, only this form's value goes with this form's keys.
                 let own: Vec<_> = form.iter().filter_map(|it| it.property(field.name)).collect();
                 if !own.is_empty() {
+                    let all_values = field.outline.constants();
                     field.outline = self.schema.outline_of(own);
+                    if all_values.len() > field.outline.constants().len() {
+                        let values = listing(all_values.into_iter().map(literal), ", ");
+                        self.comment("#.", &format!("The other keys depend on this: {values}."));
+                    }
                 }
                 self.required(&field, depth);
             }
@@ -176,15 +181,33 @@ impl<'a> Starter<'a> {
 
     fn required(&mut self, field: &Field<'a>, depth: usize) {
         let (key, outline) = (spelling::key(field.name), &field.outline);
-        if let Some(default) = outline.default_value().filter(|it| !it.is_null()) {
+        // Some schemas have a default that they would refuse.
+        let is_admitted = |value| outline.roots.iter().all(|&it| self.schema.admits(it, value));
+        if let Some(default) = outline.default_value().filter(|it| !it.is_null() && is_admitted(it))
+        {
             self.line(&format!("{key} = {};", literal(default)));
         } else if let ([only], true) = (&outline.constants()[..], has_only_constants(outline)) {
             self.line(&format!("{key} = {};", literal(only)));
         } else if is_struct(outline) && !is_enum(outline) && depth < DEEPEST {
             self.tuple((&format!("{key} = {{"), "};"), outline, depth);
         } else {
+            self.name_inner_keys(outline);
             let declaration = format!("{key} : required {}", self.type_of(outline));
             self.line(&format!("{};", declaration.trim_end()));
+        }
+    }
+
+    /// For a key that is only declared: what its tuple, or each of its elements, has to have.
+    fn name_inner_keys(&mut self, outline: &Outline<'a>) {
+        let element = self.schema.outline_of(outline.parts().iter().filter_map(|it| it.element(0)));
+        for (subject, tuple) in [("It", outline), ("Each element", &element)] {
+            let form = self.first_form(tuple);
+            let keys: IndexSet<&String> = form.iter().flat_map(|it| &it.tuple.required).collect();
+            if !keys.is_empty() {
+                let keys = listing(keys.into_iter().map(|it| code(it)), ", ");
+                let forms = if is_enum(tuple) { ", in the first of its forms" } else { "" };
+                self.comment("#.", &format!("{subject} needs {keys}{forms}."));
+            }
         }
     }
 

@@ -43,7 +43,9 @@ impl Document {
 
     /// What references in it are relative to.
     fn base(&self) -> &str {
-        own_id(&self.value).filter(|id| id.contains("://")).unwrap_or(&self.uri)
+        // Up to draft 7, a `$ref` hides the `$id` beside it.
+        let hides_id = self.draft <= Draft::Draft7 && self.value.get("$ref").is_some();
+        own_id(&self.value).filter(|id| id.contains("://") && !hides_id).unwrap_or(&self.uri)
     }
 }
 

@@ -4,12 +4,14 @@
 use std::cmp::Reverse;
 use std::rc::Rc;
 
+use indexmap::IndexSet;
+
 use super::outcome::{Cause, Class, Finding, Outcome};
 use super::tuples::Unknown;
 use super::{Checker, Instance, Move};
 use crate::Value;
 use crate::arena::Id;
-use crate::check::schema::subschema::Subschema;
+use crate::check::schema::subschema::{JsonType, Subschema, types_in_words};
 use crate::error::{code, listing};
 
 pub(super) struct Branch<'s> {
@@ -21,7 +23,16 @@ impl Branch<'_> {
     /// Its finding that the value at this depth is of another type, or is another constant.
     fn rejection(&self, depth: usize) -> Option<&Finding> {
         let mut findings = self.outcome.findings.iter().map(Rc::as_ref);
-        findings.find(|it| it.depth == depth && it.class != Class::Other)
+        findings
+            .find(|it| it.depth == depth && matches!(it.class, Class::Type(_) | Class::Constant(_)))
+    }
+
+    /// What it wanted of a number or a string that has the right type.
+    fn wanted(&self) -> Option<&str> {
+        match &self.outcome.findings.first()?.class {
+            Class::Unlike(expected) => Some(expected),
+            _ => None,
+        }
     }
 
     /// Its finding that a key is not the one constant that it has there.
@@ -30,6 +41,19 @@ impl Branch<'_> {
             it.depth == depth + 1 && matches!(&it.class, Class::Constant(all) if all.len() == 1)
         })
     }
+}
+
+/// The constants and the types that the branches have wanted instead of the value at this depth.
+fn alternatives(rejected: &[Branch<'_>], depth: usize) -> (Vec<Value>, Vec<JsonType>) {
+    let (mut constants, mut types) = (Vec::new(), Vec::new());
+    for rejection in rejected.iter().filter_map(|it| it.rejection(depth)) {
+        match &rejection.class {
+            Class::Constant(values) => constants.extend_from_slice(values),
+            Class::Type(wanted) => types.extend(wanted),
+            Class::Unlike(_) | Class::Other => {}
+        }
+    }
+    (constants, types)
 }
 
 impl<'s> Checker<'_, 's, '_> {
@@ -60,6 +84,9 @@ impl<'s> Checker<'_, 's, '_> {
             all.into_iter().partition(|it| it.rejection(depth).is_some());
         if alike.is_empty() {
             return self.blame_value(&rejected, &variants, instance, outcome);
+        }
+        if instance.item.val.is_scalar() && alike.iter().all(|it| it.wanted().is_some()) {
+            return self.blame_scalar(&alike, &rejected, instance, outcome);
         }
         let has_unit_variant = rejected.iter().any(|it| self.schema[it.schema].constants.is_some());
         if alike.iter().all(|it| self.variant(it).is_some())
@@ -110,6 +137,34 @@ impl<'s> Checker<'_, 's, '_> {
         outcome.merge(nearest);
     }
 
+    /// Some branches take the value's type, but none is more plainly meant, so all are named.
+    fn blame_scalar(
+        &mut self,
+        alike: &[Branch<'_>],
+        rejected: &[Branch<'_>],
+        instance: Instance<'_>,
+        outcome: &mut Outcome<'_>,
+    ) {
+        let (constants, mut types) = alternatives(rejected, instance.trail.depth);
+        let mut forms = IndexSet::new();
+        types.retain(|it| *it != JsonType::Null);
+        if !types.is_empty() {
+            forms.insert(types_in_words(&types));
+        }
+        forms.extend(alike.iter().filter_map(Branch::wanted).map(String::from));
+        let forms = listing(forms.into_iter(), ", or ");
+        if constants.iter().any(|it| !it.is_null()) {
+            let fault = self.none_of(&constants, instance.subject, instance.item);
+            let fault = fault.note(format!("it may also be {forms}"));
+            self.find(outcome, Class::Other, fault, instance.place());
+        } else if instance.item.val.as_text().is_some() {
+            self.refuse_text(forms, instance, outcome);
+        } else {
+            let fault = self.load.mismatch(&forms, instance.subject, instance.item);
+            self.find(outcome, Class::Unlike(forms), fault, instance.place());
+        }
+    }
+
     /// No branch takes a value like this one.
     fn blame_value(
         &mut self,
@@ -126,14 +181,7 @@ impl<'s> Checker<'_, 's, '_> {
                 format!("the variant {} needs a value, as in `{{ {name} = … }}`", code(name));
             return self.refuse(outcome, instance.fault(message), instance);
         }
-        let (mut constants, mut types) = (Vec::new(), Vec::new());
-        for rejection in rejected.iter().filter_map(|it| it.rejection(instance.trail.depth)) {
-            match &rejection.class {
-                Class::Constant(values) => constants.extend_from_slice(values),
-                Class::Type(wanted) => types.extend(wanted),
-                Class::Other => {}
-            }
-        }
+        let (mut constants, types) = alternatives(rejected, instance.trail.depth);
         if constants.is_empty() {
             return self.wrong_type(types, instance, outcome);
         }

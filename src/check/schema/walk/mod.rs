@@ -23,10 +23,10 @@ use crate::analysis::as_warnings;
 use crate::arena::Id;
 use crate::de::{KeyUsage, Load, Step, Subject, Trail};
 use crate::error::{Fault, Lint, printable};
-use crate::eval::{Item, Key, Reading, Val};
+use crate::eval::{Item, Key, Reading, Root, Val};
 use crate::source::Span;
 use crate::syntax::Name;
-use crate::{Error, ErrorKind, Value, stack};
+use crate::{Error, ErrorKind, Options, Value, stack};
 
 const SCHEMA_STEPS: usize = 8;
 /// How much of a description a warning quotes.
@@ -74,6 +74,17 @@ struct Checker<'a, 's, 'de> {
 impl Schema {
     /// The errors, and the warnings that only a schema can raise.
     pub(crate) fn check(&self, load: &mut Load<'_>) -> Vec<Error> {
+        self.check_against(self.root(), load)
+    }
+
+    /// Whether nothing is known to be wrong with `value`, under one of the subschemas.
+    pub(in crate::check::schema) fn admits(&self, schema: Id<Subschema>, value: &Value) -> bool {
+        let Ok(mut load) = Options::new().load("", Root::Data(value)) else { return false };
+        let problems = stack::with_room(|| self.check_against(schema, &mut load));
+        problems.iter().all(|it| it.lint().is_some())
+    }
+
+    fn check_against(&self, schema: Id<Subschema>, load: &mut Load<'_>) -> Vec<Error> {
         let root = Subject::Item(load.root);
         let mut checker = Checker {
             load,
@@ -84,7 +95,7 @@ impl Schema {
             references: References::default(),
             findings_inside: HashMap::new(),
         };
-        let outcome = checker.value(Some(self.root()), root, &Trail::new(""), Position(0));
+        let outcome = checker.value(Some(schema), root, &Trail::new(""), Position(0));
         checker.report(&outcome)
     }
 }
@@ -341,7 +352,7 @@ impl<'s> Checker<'_, 's, '_> {
             (Val::List(items), Some(rest), _) => {
                 self.other_elements(rest, items, instance, outcome)
             }
-            (Val::Tuple(_), _, Some(rest)) => self.other_keys(rest, instance, outcome),
+            (Val::Tuple(_), _, Some(rest)) => self.other_keys(rest, rules, instance, outcome),
             _ => {}
         }
     }

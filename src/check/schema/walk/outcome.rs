@@ -22,6 +22,8 @@ pub(super) enum Class {
     Type(Vec<JsonType>),
     /// It is none of these.
     Constant(Vec<Value>),
+    /// It is a number or a string, but not what these words describe.
+    Unlike(String),
     Other,
 }
 

@@ -106,12 +106,26 @@ impl Checker<'_, '_, '_> {
             && let Some(expected) = unlike_number(rules, number)
         {
             let fault = self.load.mismatch(&expected, instance.subject, instance.item);
-            self.find(outcome, Class::Other, fault, instance.place());
+            self.find(outcome, Class::Unlike(expected), fault, instance.place());
         } else if let Some(text) = instance.item.val.as_text()
             && let Some(expected) = self.unlike_text(rules, text, instance, outcome)
         {
-            self.refuse(outcome, instance.fault(format!("expected {expected}")), instance);
+            self.refuse_text(expected, instance, outcome);
         }
+    }
+
+    /// The message does not say what was found, since that is a string as well.
+    pub(super) fn refuse_text(
+        &mut self,
+        expected: String,
+        instance: Instance<'_>,
+        outcome: &mut Outcome<'_>,
+    ) {
+        let mut fault = instance.fault(format!("expected {expected}"));
+        if let Subject::Key(key) = instance.subject {
+            fault = self.load.store.with_references(fault, key, instance.item);
+        }
+        self.find(outcome, Class::Unlike(expected), fault, instance.place());
     }
 
     /// What was expected, if `text` is not that.

@@ -45,7 +45,7 @@ impl<'s> Checker<'_, 's, '_> {
         }
         // This goes by the keywords above alone, so it comes before any other schema is applied.
         if let Some(rest) = rules.tuple.others {
-            self.other_keys(rest, instance, outcome);
+            self.other_keys(rest, rules, instance, outcome);
         }
         for (name, dependent) in &rules.tuple.dependents {
             match dependent {
@@ -145,6 +145,7 @@ impl<'s> Checker<'_, 's, '_> {
     pub(super) fn other_keys(
         &mut self,
         schema: Id<Subschema>,
+        rules: &Subschema,
         instance: Instance<'_>,
         outcome: &mut Outcome<'s>,
     ) {
@@ -156,7 +157,13 @@ impl<'s> Checker<'_, 's, '_> {
             }
             if self.schema[schema].allows_nothing {
                 outcome.described.insert(name);
-                let fault = self.unknown(Unknown::Field, key, &outcome.fields);
+                let mut fault = self.unknown(Unknown::Field, key, &outcome.fields);
+                if !rules.tuple.by_pattern.is_empty() {
+                    let patterns = rules.tuple.by_pattern.iter();
+                    let sources = patterns.map(|&(it, _)| code(&self.schema.patterns[it].source));
+                    fault = fault
+                        .note(format!("it takes names that match {}", listing(sources, " or ")));
+                }
                 self.refuse_key(outcome, fault, key, instance);
             } else {
                 self.key(Some(schema), key, instance, outcome);
