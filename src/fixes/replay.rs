@@ -11,12 +11,11 @@ use crate::eval::{Override, Purpose, Root, Settings, Store, WORK_PER_SOURCE_BYTE
 
 /// All trials of a load together get no more than this part of its limits on steps and memory.
 const SHARE_OF_LIMITS: u64 = 10;
-/// Within that, they may do so many times the work of the load itself.
-const TIMES_THE_LOAD: u64 = 3;
-/// A small load gets this much all the same, which takes a few hundredths of a second.
-const LEAST_WORK: u64 = 1_000_000;
+/// Within that, they may do this much work, in steps. It does not grow with the file, since a trial
+/// costs more than the load did: it also looks for warnings.
+const MOST_WORK: u64 = 800_000;
 /// `gcl check` and the editor are run for the sake of their reports.
-const LEAST_WORK_OF_TOOLS: u64 = 4_000_000;
+const MOST_WORK_OF_TOOLS: u64 = 4_000_000;
 
 /// Finds the errors that take evaluation.
 pub(crate) type DataCheck<'a> = &'a dyn Fn(&mut Load<'static>) -> Vec<Error>;
@@ -50,15 +49,14 @@ impl Replay {
         Self { settings, overrides, start }
     }
 
-    /// How much work, in steps, the trials may do for a load that has done `work`.
-    pub(super) fn allowance(&self, work: u64) -> u64 {
-        let (wanted, share) =
-            (work.saturating_mul(TIMES_THE_LOAD), self.settings.limits.steps / SHARE_OF_LIMITS);
+    /// How much work, in steps, all trials together may do.
+    pub(super) fn allowance(&self) -> u64 {
+        let share = self.settings.limits.steps / SHARE_OF_LIMITS;
         match self.settings.purpose {
-            Purpose::Load => wanted.max(LEAST_WORK).min(share),
-            Purpose::Analysis => wanted.max(LEAST_WORK_OF_TOOLS).min(share),
+            Purpose::Load => MOST_WORK.min(share),
+            Purpose::Analysis => MOST_WORK_OF_TOOLS.min(share),
             // The editor's limits are its own, and a small part of the usual ones already.
-            Purpose::EditorCheck | Purpose::EditorQuery => LEAST_WORK_OF_TOOLS,
+            Purpose::EditorCheck | Purpose::EditorQuery => MOST_WORK_OF_TOOLS,
         }
     }
 

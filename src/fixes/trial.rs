@@ -71,15 +71,16 @@ pub(super) struct Outcome {
 }
 
 impl<'a> Trials<'a> {
-    /// `None` if the files are too large to be loaded twice.
+    /// `None` if the files are too large to be read three times: for the generators, as they are,
+    /// and with a fix.
     pub(super) fn new(
         replay: &'a Replay,
         store: &Store<'_>,
         check_data: DataCheck<'a>,
     ) -> Option<Self> {
-        let work_left = replay.allowance(store.budget.work_done());
+        let work_left = replay.allowance();
         let bytes: usize = store.files.iter().map(|file| file.span.len()).sum();
-        if 2 * (LOAD_STEPS + bytes as u64 * WORK_PER_SOURCE_BYTE) > work_left {
+        if 3 * (LOAD_STEPS + bytes as u64 * WORK_PER_SOURCE_BYTE) > work_left {
             return None;
         }
         let mut texts = Texts::new();
