@@ -39,6 +39,7 @@ lints! {
     UnfilledText = "unfilled-text",
     ImpossibleComparison = "impossible-comparison",
     LeadingZero = "leading-zero",
+    DashedList = "dashed-list",
     UnappliedDefault = "unapplied-default",
     Deprecated = "deprecated",
     UncheckedSchema = "unchecked-schema",

@@ -93,6 +93,12 @@ impl<'a> Site<'a> {
             || tree.clauses[tree.clauses.all()].iter().any(|clause| clause.variable == name)
     }
 
+    pub(super) fn is_loop_variable(&self, name: &str) -> bool {
+        let tree = &self.store.tree;
+        let name = tree.names.find(name, &self.store.sources);
+        tree.clauses[tree.clauses.all()].iter().any(|clause| Some(clause.variable) == name)
+    }
+
     /// The token that has `offset`, or else the next.
     pub(super) fn token_at(&self, offset: usize) -> usize {
         self.tokens.partition_point(|token| token.range.end <= offset)

@@ -200,6 +200,15 @@ fn leading_zero() {
 }
 
 #[test]
+fn dashed_list() {
+    check(
+        "dashed-list",
+        &["ports =\n  - 80\n  - 443", "web.ports =\n- 80", "ports =\n  - 80 # web\n\n  - 443"],
+        &["n = - 80", "n =\n  -80\n  - 443", "n = 600\n  - 80\n  - 443", "n =\n  - 80\n  + 443"],
+    );
+}
+
+#[test]
 fn unapplied_default() {
     check_after(
         "L : private = { address : required string; timeout = 30; note : string; n : private = 1 };

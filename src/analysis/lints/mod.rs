@@ -8,6 +8,7 @@ mod allow;
 mod bare_date;
 mod call_takes_operator;
 mod colon_for_equals;
+mod dashed_list;
 mod findings;
 mod impossible_comparison;
 mod key_paths;
@@ -110,6 +111,7 @@ fn with_other_warnings(
                 findings.add(store, Lint::BareDate, bare_date::check(cx));
                 findings.add(store, Lint::WindowsPath, windows_path::check(cx));
                 findings.add(store, Lint::LeadingZero, leading_zero::check(cx));
+                findings.add(store, Lint::DashedList, dashed_list::check(cx));
                 findings.add(store, Lint::CallTakesOperator, call_takes_operator::check(cx));
                 findings.add(store, Lint::UnfilledText, unfilled_text::check_doubled_braces(cx));
                 comparisons.record(cx);

@@ -83,13 +83,22 @@ impl Lines<'_> {
         let mut last = None;
         for item in self.lines[position + 1..].iter().take_while(is_item) {
             let end = item.range.start + item.text.trim_end_matches(';').len();
-            edits.push(Edit::replace(item.range.start..item.range.start + 2, ""));
-            edits.push(Edit::replace(end..item.range.end, ","));
+            let quote =
+                if self.is_bare_text(item.text[2..].trim_end_matches(';')) { "'" } else { "" };
+            edits.push(Edit::replace(item.range.start..item.range.start + 2, quote));
+            edits.push(Edit::replace(end..item.range.end, &format!("{quote},")));
             last = Some(item);
         }
         edits
             .push(Edit::insert(last?.range.end, &format!("{}{}];", self.line_end, heading.indent)));
         self.site.fix("Put a list in `[…]`", edits)
+    }
+
+    /// Whether it is a word that names nothing, and so is one of YAML's strings without quotes.
+    fn is_bare_text(&self, text: &str) -> bool {
+        is_word(text)
+            && !["true", "false", "null"].contains(&text)
+            && !self.site.is_declared_anywhere(text)
     }
 
     /// `key = { … }` for a `key:` with members indented below it.

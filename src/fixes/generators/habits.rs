@@ -17,6 +17,8 @@ const METHOD: &str = "Call the function, since values have no methods";
 const BARE_NAME: &str = "Read the key by its bare name";
 const GETENV: &str = "Read the variable with `getenv`";
 const LIST: &str = "Put a list in `[…]`";
+const LIST_TYPE: &str = "Write the type of a list as `[…]`";
+const VALUES: &str = "Go through the tuple's `values`";
 const SLICE: &str = "Take a part with `slice`";
 const COMPOSE: &str = "Compose tuples by putting one after the other";
 const COMPUTED: &str = "Put a computed key in `[…]`";
@@ -56,6 +58,10 @@ const HABITS: &[Habit] = &[
     ("inherit TERM . NAME", "$2 = $1.$2", "Copy a key of another tuple with `=`"),
     ("MEMBER [ ANY ] :", "[$1] =", EQUALS),
     (": ANY ^?", ": $1 | null", "Allow no value with `| null`"),
+    ("NO_DOT list|List|Sequence|array ^[ ANY ]", "[$1]", LIST_TYPE),
+    (": list|set ^( ANY )", ": [$1]", LIST_TYPE),
+    ("NO_DOT Vec|List|Array < NAME >", "[$1]", LIST_TYPE),
+    ("{ ... ANY ;|,", "$1 {", COMPOSE),
     ("; ;", ";", "Remove the second `;`"),
     // Operators
     ("TERM ++|& TERM", "$1 + $2", PLUS),
@@ -66,7 +72,7 @@ const HABITS: &[Habit] = &[
     ("OR", "or", "Write `or`"),
     ("<>|!==", "!=", "Write `!=`"),
     ("is not", "!=", "Compare with `!=`"),
-    ("is|===", "==", COMPARE),
+    ("is|=== NO_NOT", "==", COMPARE),
     ("if ANY =", "if $1 ==", COMPARE),
     ("assert ANY =", "assert $1 ==", COMPARE),
     ("!|NOT", "not", "Write `not`"),
@@ -84,12 +90,16 @@ const HABITS: &[Habit] = &[
     ("VALUE ANY if ANY else", "if $2 then $1 else", CONDITIONAL),
     ("if ANY : ANY else :", "if $1 then $2 else", CONDITIONAL),
     ("for NAME of|:", "for $1 in", "Write `in`"),
+    ("for NAME in ANY where|when", "for $1 in $2 if", "Filter with `if`"),
+    ("for UNREAD , NAME in TERM . items ( )", "for $2 in values($3)", VALUES),
+    ("for UNREAD , NAME in TERM", "for $2 in values($3)", VALUES),
     ("[ for NAME in ANY : REST ]", "[$3 for $1 in $2]", "Put the value before `for`"),
     ("{ KEY :|= ANY for", "{ [$1] = $2 for", COMPUTED),
     ("FUNCTION ( ANY for REST )", "$1([$2 for $3])", "Put the comprehension in `[…]`"),
     // Lists
     ("TERM ^, ^THOUSANDS", "$1_$2", "Separate digits with `_`"),
     ("= ANY , ELEMENTS", "= [$1, $2]", LIST),
+    ("= DIGITS ^, ^DIGITS", "= $1.$2", "Write a decimal point"),
     ("VALUE ( ANY , ELEMENTS )", "[$1, $2]", LIST),
     ("VALUE { ANY , ELEMENTS }", "[$1, $2]", LIST),
     ("VALUE [ MEMBERS ]", "{ $1 }", BRACES),
@@ -103,6 +113,7 @@ const HABITS: &[Habit] = &[
     ("TERM ^[ ANY ]", "$1($2)", "Put an index in parentheses"),
     // Names
     ("NO_DOT super|parent .", "base.", "Read the layers to the left as `base`"),
+    ("TERM . LOOP_VARIABLE", "$1($2)", "Put a computed key in parentheses"),
     ("NO_DOT this .", "self.", "Read the tuple as `self`"),
     ("NO_DOT var|local|locals|$ . KNOWN_KEY", "$1", BARE_NAME),
     ("os . getenv (", "getenv(", GETENV),
@@ -142,6 +153,7 @@ const HABITS: &[Habit] = &[
 const ADDED_TUPLES: Habit = ("TERM + TERM", "$1 $2", COMPOSE);
 const ADDED_TO_LIST: Habit = ("+ REST", "+ [$1]", "To add one element, put it in a list");
 const OWN_VALUE: Habit = ("NO_DOT self .", "base.", "Read the value that this one overrides");
+const COMPOSED_TYPE: Habit = ("MEMBER KEY : TERM {", "$1 = $2 {", EQUALS);
 const NO_EQUALS: Habit = ("MEMBER KEY REST", "$1 = $2", EQUALS);
 
 pub(super) fn propose(site: &Site<'_>) -> Vec<Fix> {
@@ -153,7 +165,27 @@ pub(super) fn propose(site: &Site<'_>) -> Vec<Fix> {
     }
     fixes.extend(filled_template(site));
     fixes.extend(variable_with_default(site));
+    fixes.extend(counted_range(site));
     fixes.extend(rewrites(site, HABITS));
+    fixes
+}
+
+/// For a key without a value, which may not have been meant as a declaration.
+pub(super) fn declarations(site: &Site<'_>) -> Vec<Fix> {
+    let mut fixes = rewrites(site, &[COMPOSED_TYPE]);
+    // `T { name; }` is how JavaScript takes over a name. In a template it is a parameter.
+    for index in (site.token_at(site.at.start)..site.token_at(site.at.end)).take(REACH) {
+        let is_composed =
+            site.tokens[index].parent.is_some_and(|it| it > 0 && site.is_name(it - 1));
+        if is_composed
+            && site.starts_member(index)
+            && site.is_name(index)
+            && site.ends_value(index + 1)
+        {
+            let edit = Edit::insert(site.start(index), "inherit ");
+            fixes.extend(site.fix("Take it from the enclosing tuple", vec![edit]));
+        }
+    }
     fixes
 }
 
@@ -257,6 +289,17 @@ fn variable_with_default(site: &Site<'_>) -> Option<Fix> {
         GETENV,
         vec![Edit::replace(site.at.start..site.at.start + "${}".len() + inside.len(), &call)],
     )
+}
+
+/// `range(0, 3)` for `0..3`.
+fn counted_range(site: &Site<'_>) -> Option<Fix> {
+    let (first, end) = site.marked_text().split_once("..")?;
+    let is_bound = |text: &str| text.parse::<u64>().is_ok() || spelling::is_word(text);
+    if !is_bound(first) || !is_bound(end) {
+        return None;
+    }
+    let edit = Edit::replace(site.at.clone(), &format!("range({first}, {end})"));
+    site.fix("Count with `range`, which stops before its end", vec![edit])
 }
 
 /// A loop over a tuple gives its keys, where other languages give its values.

@@ -53,6 +53,7 @@ pub(super) fn propose(site: &Site<'_>) -> Vec<Group> {
     if site.problem.symptom() == Symptom::NoValue {
         add(Plausible, respell::declaration(site, &respelt).into_iter().chain(respelt).collect());
         add(Plausible, other_attached);
+        add(KnownHabit, habits::declarations(site));
         return groups;
     }
     let name = scope::NameInScope::at_problem(site);

@@ -125,6 +125,7 @@ impl<'a> Matcher<'a> {
             "MEMBER" => self.site.starts_member(index),
             "VALUE" => self.site.starts_value(index),
             "NO_DOT" => self.site.kind_before(index) != Some(Kind::Dot),
+            "NO_NOT" => self.site.spelling(index) != "not",
             "LINE_END" => self.site.starts_line(index),
             _ => return None,
         })
@@ -151,6 +152,13 @@ impl<'a> Matcher<'a> {
             // A key, or a path of keys.
             "KEY" if site.is_name(index) => site.term_ends(index),
             "KEY" | "KNOWN_KEY" => Vec::new(),
+            "LOOP_VARIABLE" => one_if(site.is_loop_variable(word)),
+            // A name that the text has nowhere else, so that nothing is lost with it.
+            "UNREAD" => {
+                let words = site.text.split(|it: char| !it.is_alphanumeric() && it != '_');
+                one_if(site.is_name(index) && words.filter(|it| *it == word).count() == 1)
+            }
+            "DIGITS" => one_if(!word.is_empty() && word.bytes().all(|it| it.is_ascii_digit())),
             "THOUSANDS" => one_if(word.len() == 3 && word.starts_with('0')),
             // All up to the closing bracket.
             "MEMBERS" if site.is_name(index) && site.kind(index + 1) == Some(Kind::Equals) => {

@@ -64,7 +64,11 @@ fn with_path_before_name(site: &Site<'_>, name: &NameInScope) -> Vec<Fix> {
         let parameters = all.filter(|member| member.value.is_none()).take(MOST_PARAMETERS);
         paths.extend(parameters.map(|member| step(site.store, member.name)));
     }
-    paths.extend(KeySearch::new(site.store).paths_to(&name.text, members));
+    // In a loop, `port = port` has more likely been meant to read the variable than another tuple.
+    let is_in_loop = name.visible.iter().any(|it| matches!(it.1, Declaration::Variable(_)));
+    if symptom != Symptom::OwnValue || !is_in_loop {
+        paths.extend(KeySearch::new(site.store).paths_to(&name.text, members));
+    }
     if is_reached {
         paths.extend(unread_includes(site.store, name));
     }
