@@ -6,11 +6,12 @@ mod folders;
 mod schema;
 
 use std::path::Path;
+use std::rc::Rc;
 
 pub(crate) use buffers::Buffers;
 use directives::{Directive, LoadPlan};
 pub(crate) use folders::gcl_files;
-pub(crate) use schema::{JsonType, Outline, Schema, starter};
+pub(crate) use schema::{JsonType, Outline, Schema, SchemaCache, starter};
 
 use crate::analysis::Analysis;
 use crate::de::Load;
@@ -18,10 +19,18 @@ use crate::eval::{Purpose, Root};
 use crate::fixes::Replay;
 use crate::{Error, Options};
 
+/// Where the schema of a file comes from.
+#[derive(Clone, Copy)]
+pub(crate) enum SchemaSource<'a> {
+    /// Its `#:schema`, if it has one.
+    Directive(&'a SchemaCache),
+    Given(&'a Path),
+}
+
 /// A loaded file, with its schema and its problems.
 pub(crate) struct Checked {
     pub(crate) analysis: Analysis,
-    pub(crate) schema: Option<Schema>,
+    pub(crate) schema: Option<Rc<Schema>>,
     /// Errors and warnings, in order.
     pub(crate) problems: Vec<Error>,
     replay: Replay,
@@ -30,7 +39,7 @@ pub(crate) struct Checked {
 impl Checked {
     /// Gives the problems their fixes, and leaves one problem for each mistake.
     pub(crate) fn with_fixes(mut self) -> Self {
-        let check_data = |load: &mut Load<'static>| check_data(self.schema.as_ref(), load);
+        let check_data = |load: &mut Load<'static>| check_data(self.schema.as_deref(), load);
         self.problems = self.replay.mend_all(self.analysis.store(), self.problems, &check_data);
         self
     }
@@ -43,15 +52,15 @@ fn check_data(schema: Option<&Schema>, load: &mut Load<'_>) -> Vec<Error> {
     }
 }
 
-/// Loads the file and finds all its problems. `schema` takes the place of the file's `#:schema`.
+/// Loads the file and finds all its problems.
 pub(crate) fn check(
     options: &Options,
     file: &Path,
-    schema: Option<&Path>,
+    schema: SchemaSource<'_>,
     purpose: Purpose,
 ) -> Checked {
     let mut checked = open(options, file, schema, purpose);
-    let found = checked.analysis.problems(|load| check_data(checked.schema.as_ref(), load));
+    let found = checked.analysis.problems(|load| check_data(checked.schema.as_deref(), load));
     checked.problems.extend(found);
     checked
 }
@@ -60,7 +69,7 @@ pub(crate) fn check(
 pub(crate) fn open(
     options: &Options,
     file: &Path,
-    schema: Option<&Path>,
+    schema: SchemaSource<'_>,
     purpose: Purpose,
 ) -> Checked {
     let plan = LoadPlan::of(options, file);
@@ -86,15 +95,17 @@ pub(crate) fn edit(options: &Options, file: &Path) -> Result<crate::Editor, Erro
 
 fn read_schema(
     options: &Options,
-    given: Option<&Path>,
+    source: SchemaSource<'_>,
     directive: Option<Directive>,
-) -> Result<Option<Schema>, Error> {
-    match (given, directive) {
-        (Some(path), _) => Schema::read(options, path).map(Some),
-        (None, Some(directive)) => match Schema::read(options, &directive.path()) {
-            Ok(schema) => Ok(Some(schema)),
-            Err(error) => Err(directive.adopt(&error)),
-        },
-        (None, None) => Ok(None),
+) -> Result<Option<Rc<Schema>>, Error> {
+    match (source, directive) {
+        (SchemaSource::Given(path), _) => Ok(Some(Rc::new(Schema::read(options, path)?))),
+        (SchemaSource::Directive(cache), Some(directive)) => {
+            match cache.read(options, &directive.path()) {
+                Ok(schema) => Ok(Some(schema)),
+                Err(error) => Err(directive.adopt(&error)),
+            }
+        }
+        (SchemaSource::Directive(_), None) => Ok(None),
     }
 }

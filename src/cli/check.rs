@@ -6,7 +6,7 @@ use std::path::{Component, Path, PathBuf};
 use super::args::{CheckArgs, CheckFormat};
 use super::console::{self, CommandFailure, CommandResult};
 use super::loading::name_of;
-use crate::check::{Schema, check, starter};
+use crate::check::{Schema, SchemaCache, SchemaSource, check, starter};
 use crate::error::{Edit, Fix};
 use crate::eval::Purpose;
 use crate::{Error, Location, Map, Options, Value};
@@ -14,14 +14,15 @@ use crate::{Error, Location, Map, Options, Value};
 pub(super) fn run(args: &CheckArgs) -> CommandResult {
     let mut found = Vec::new();
     let mut seen = HashSet::new();
+    let schemas = SchemaCache::default();
+    let schema =
+        args.schema.as_deref().map_or(SchemaSource::Directive(&schemas), SchemaSource::Given);
     for file in &args.files {
         let name = name_of(file);
         let problems = match args.loading.options_to_reread(file) {
             Ok(options) => {
                 let options = args.warnings.apply(options);
-                check(&options, name, args.schema.as_deref(), Purpose::Analysis)
-                    .with_fixes()
-                    .problems
+                check(&options, name, schema, Purpose::Analysis).with_fixes().problems
             }
             Err(error) => vec![error],
         };

@@ -4,7 +4,7 @@
 use std::path::Path;
 
 use crate::analysis::Analysis;
-use crate::check::{JsonType, Schema, open};
+use crate::check::{JsonType, Schema, SchemaCache, SchemaSource, open};
 use crate::edit::{value_in, with_text};
 use crate::eval::Purpose;
 use crate::syntax::{PathStep, parse_path};
@@ -17,9 +17,10 @@ pub(super) fn type_text(
     path: &str,
     text: &str,
 ) -> Option<Result<Value>> {
+    let schemas = SchemaCache::default();
     let load = |model: Option<&Value>| {
         let options = with_text(options, path, text, model).ok()?;
-        let checked = open(&options, file, None, Purpose::Analysis);
+        let checked = open(&options, file, SchemaSource::Directive(&schemas), Purpose::Analysis);
         let Analysis::Loaded(load) = checked.analysis else { return None };
         Some((stack::with_room(|| value_in(load, path)), checked.schema))
     };

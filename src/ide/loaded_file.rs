@@ -3,6 +3,7 @@
 use std::collections::HashMap;
 use std::ops::Range;
 use std::path::PathBuf;
+use std::rc::Rc;
 
 use super::FileRange;
 use crate::Value;
@@ -20,7 +21,7 @@ pub(super) struct LoadedFile {
     pub(super) store: Store<'static>,
     /// The value of the whole load, with all overlays. `None` if that fails.
     pub(super) root: Option<Item>,
-    pub(super) schema: Option<Schema>,
+    pub(super) schema: Option<Rc<Schema>>,
     /// The file that was asked about.
     pub(super) file: Parsed,
     /// Whether some probe has failed only for a limit.
@@ -34,7 +35,7 @@ impl LoadedFile {
     pub(super) fn new(
         store: Store<'static>,
         root: Option<Item>,
-        schema: Option<Schema>,
+        schema: Option<Rc<Schema>>,
         file: Parsed,
     ) -> Self {
         let identities = HashMap::new();

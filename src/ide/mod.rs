@@ -25,7 +25,7 @@ use loaded_file::LoadedFile;
 pub(crate) use references::SearchGap;
 pub(crate) use symbols::{Symbol, SymbolKind};
 
-use crate::check::{Buffers, Checked, check, open};
+use crate::check::{Buffers, Checked, SchemaCache, SchemaSource, check, open};
 use crate::edit::{Draft, Splice};
 use crate::error::Limit;
 use crate::eval::{Purpose, Store};
@@ -45,6 +45,7 @@ pub(crate) struct Workspace {
     pub(crate) buffers: Buffers,
     /// Where other files that use a key are looked for.
     pub(crate) folders: Vec<PathBuf>,
+    schemas: SchemaCache,
 }
 
 /// A range of bytes in a file.
@@ -84,12 +85,16 @@ impl Workspace {
         Options::new().allow_getenv(true).limits(limits).loader(buffers)
     }
 
+    fn schema(&self) -> SchemaSource<'_> {
+        SchemaSource::Directive(&self.schemas)
+    }
+
     /// All that `gcl check` finds, and every file that was read or tried.
     pub(crate) fn problems(&self, file: &Path) -> (Vec<Problem>, HashSet<PathBuf>) {
         let buffers = self.buffers.recording();
         let options = self.options(file, buffers.clone());
         let Checked { mut analysis, problems: errors, .. } =
-            check(&options, file, None, Purpose::EditorCheck).with_fixes();
+            check(&options, file, self.schema(), Purpose::EditorCheck).with_fixes();
         let store = analysis.store();
         let checked = find_parsed(store, file).map(|parsed| parsed.span);
         let mut problems = Vec::new();
@@ -113,7 +118,8 @@ impl Workspace {
 
     fn load(&self, file: &Path) -> Option<LoadedFile> {
         let options = self.options(file, self.buffers.clone());
-        let Checked { analysis, schema, .. } = open(&options, file, None, Purpose::EditorQuery);
+        let Checked { analysis, schema, .. } =
+            open(&options, file, self.schema(), Purpose::EditorQuery);
         let (store, root) = analysis.into_parts();
         let parsed = find_parsed(&store, file)?.clone();
         Some(LoadedFile::new(store, root, schema, parsed))

@@ -92,7 +92,7 @@ impl Server {
     }
 }
 
-/// About 100 KB: each service is one of a hundred kinds, with ten keys each.
+/// About 100 KB: each service is one of a hundred kinds, with eleven keys each.
 fn large_schema() -> Value {
     let mut kinds = serde_json::Map::new();
     for kind in 0..100 {
@@ -103,7 +103,7 @@ fn large_schema() -> Value {
             "url": { "type": "string", "format": "uri" },
             "limits": { "type": "object", "additionalProperties": { "type": "number" } },
         });
-        for option in 0..5 {
+        for option in 0..6 {
             let description =
                 format!("Option {option} of kind {kind}, which few files need to set.");
             properties[format!("option_{option}")] =

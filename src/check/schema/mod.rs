@@ -16,6 +16,7 @@ use std::ops::Index;
 
 pub(crate) use outline::Outline;
 use pattern::Pattern;
+pub(crate) use read::SchemaCache;
 pub(crate) use starter::starter;
 pub(crate) use subschema::JsonType;
 use subschema::{Resource, Subschema};

@@ -54,7 +54,7 @@ impl Workspace {
     /// It has the limits of a real load. Reaching one is an error, since nothing can be compared.
     fn load_result(&self, root: &Path) -> Result<LoadResult, Error> {
         let options = self.options(root, self.buffers.clone()).limits(Limits::new());
-        let mut checked = check(&options, root, None, Purpose::EditorCheck);
+        let mut checked = check(&options, root, self.schema(), Purpose::EditorCheck);
         let mut data = None;
         if let Some(load) = checked.analysis.load() {
             load.store.budget.renew();

@@ -27,11 +27,10 @@ pub(super) struct Document {
 }
 
 impl Document {
-    pub(super) fn root(options: &Options, path: &Path) -> Result<Self> {
-        let bytes = read(options, path).map_err(|error| cannot_read(path, &error))?;
+    pub(super) fn root(path: &Path, bytes: &[u8]) -> Result<Self> {
         let name = path.file_name().unwrap_or_default().to_string_lossy();
         let uri = format!("{HOME}{}", escaped(&name.replace('%', "%25").replace(['#', '?'], "_")));
-        Ok(Self::new(uri, Some(path.into()), parse(&bytes, path)?, Draft::default()))
+        Ok(Self::new(uri, Some(path.into()), parse(bytes, path)?, Draft::default()))
     }
 
     /// `usual` is its draft, unless it names one.
@@ -59,12 +58,12 @@ fn own_id(value: &Value) -> Option<&str> {
     Some(value["$id"].as_str().or(value["id"].as_str())?.trim_end_matches('#'))
 }
 
-fn read(options: &Options, path: &Path) -> io::Result<Vec<u8>> {
+pub(super) fn read(options: &Options, path: &Path) -> io::Result<Vec<u8>> {
     let files = options.files();
     files.read(&files.find(path)?, options.source_limit())
 }
 
-fn cannot_read(path: &Path, error: &io::Error) -> crate::Error {
+pub(super) fn cannot_read(path: &Path, error: &io::Error) -> crate::Error {
     let action = format!("read the schema {}", code(&path.to_string_lossy()));
     Fault::io(&action, error).into_bare_error()
 }

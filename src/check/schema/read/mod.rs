@@ -4,6 +4,7 @@
 //! anything: where a reference leads out of the known documents, `files` looks on the disk, and the
 //! graph is built again with what that finds.
 
+mod cache;
 mod files;
 mod graph;
 mod keywords;
@@ -12,6 +13,7 @@ mod skeleton;
 use std::collections::HashSet;
 use std::path::Path;
 
+pub(crate) use cache::SchemaCache;
 use files::Document;
 
 use super::Schema;
@@ -25,14 +27,30 @@ fn unusable(path: &Path, problem: &str) -> Error {
     Fault::new(ErrorKind::Data, message).into_bare_error()
 }
 
+/// What a schema has been made from.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Extent {
+    OneFile,
+    /// It refers to other documents, whether or not they were found.
+    More,
+}
+
+fn read_root(options: &Options, path: &Path) -> Result<Vec<u8>> {
+    if path.to_string_lossy().contains("://") {
+        let problem = "only local files are read, so save a copy beside the configuration";
+        return Err(unusable(path, problem));
+    }
+    files::read(options, path).map_err(|error| files::cannot_read(path, &error))
+}
+
 impl Schema {
     /// With the local files that it refers to.
     pub(crate) fn read(options: &Options, path: &Path) -> Result<Self> {
-        if path.to_string_lossy().contains("://") {
-            let problem = "only local files are read, so save a copy beside the configuration";
-            return Err(unusable(path, problem));
-        }
-        let mut documents = vec![Document::root(options, path)?];
+        Ok(Self::of_root(options, path, &read_root(options, path)?)?.0)
+    }
+
+    fn of_root(options: &Options, path: &Path, bytes: &[u8]) -> Result<(Self, Extent)> {
+        let mut documents = vec![Document::root(path, bytes)?];
         let mut sought = HashSet::new();
         loop {
             let built = stack::with_room(|| graph::build(&documents));
@@ -45,7 +63,10 @@ impl Schema {
                 }
             }
             if documents.len() == known {
-                return Ok(schema);
+                return Ok((
+                    schema,
+                    if sought.is_empty() { Extent::OneFile } else { Extent::More },
+                ));
             }
             if documents.len() > MOST_DOCUMENTS {
                 let problem = format!("it refers to more than {MOST_DOCUMENTS} files");
