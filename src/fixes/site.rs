@@ -88,9 +88,9 @@ impl<'a> Site<'a> {
     /// Whether any tuple or loop of the load declares `name`.
     pub(super) fn is_declared_anywhere(&self, name: &str) -> bool {
         let tree = &self.store.tree;
-        let Some(name) = tree.names.find(name, &self.store.sources) else { return false };
-        tree.members[tree.members.all()].iter().any(|member| member.name == name)
-            || tree.clauses[tree.clauses.all()].iter().any(|clause| clause.variable == name)
+        let Some(known) = tree.names.find(name, &self.store.sources) else { return false };
+        tree.members[tree.members.all()].iter().any(|member| member.name == known)
+            || self.is_loop_variable(name)
     }
 
     pub(super) fn is_loop_variable(&self, name: &str) -> bool {

@@ -7,10 +7,7 @@ use crate::stack;
 use crate::syntax::{Expr, Member, Node, Operation, Operator, Tree};
 
 pub(super) fn check(cx: LintContext<'_, '_>) -> Vec<Fault> {
-    let Expr::Tuple(literal) = cx.expr else { return Vec::new() };
-    let tree = &cx.store.tree;
-    let members = tree.literals[literal].members.ids();
-    members.filter_map(|id| check_member(cx, tree.members[tree.leaf(id)])).collect()
+    cx.members().filter_map(|member| check_member(cx, member)).collect()
 }
 
 fn check_member(cx: LintContext<'_, '_>, member: Member) -> Option<Fault> {

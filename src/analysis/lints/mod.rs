@@ -37,13 +37,13 @@ use missing_fmt::TemplateStrings;
 use outer_name::OuterNames;
 pub(crate) use unused_key::unused_keys;
 
-use crate::arena::Id;
+use crate::arena::{Id, Run};
 use crate::de::KeyUsage;
 use crate::error::{Error, Fault, Limit, Lint, Warning};
 use crate::eval::Store;
 use crate::source::Span;
 use crate::spelling::is_text_block;
-use crate::syntax::{Context, Expr, Language, Node, Use, for_each_use};
+use crate::syntax::{Context, Expr, Language, Member, Node, Use, for_each_use};
 
 /// The expression that a lint looks at, with what stands around it.
 #[derive(Clone, Copy)]
@@ -62,6 +62,16 @@ impl<'a> LintContext<'a, '_> {
 
     fn node(&self, id: Id<Node>) -> Node {
         self.store.tree.nodes[id]
+    }
+
+    /// The members, if this is a tuple. Of a dotted key it gives the last step, which has the value.
+    fn members(&self) -> impl Iterator<Item = Member> {
+        let tree = &self.store.tree;
+        let members = match self.expr {
+            Expr::Tuple(literal) => tree.literals[literal].members,
+            _ => Run::EMPTY,
+        };
+        members.ids().map(|id| tree.members[tree.leaf(id)])
     }
 
     /// What stands between the quotes, if this is a string, and neither raw nor a text block.
