@@ -90,7 +90,9 @@ pub(crate) fn edit(options: &Options, file: &Path) -> Result<crate::Editor, Erro
     if plan.overlays.is_empty() {
         return options.edit(file);
     }
-    options.clone().for_analysis(plan.overlays, Vec::new()).edit_layer_on(&plan.root, file)
+    let layers = options.clone().for_analysis(plan.overlays, Vec::new());
+    // A mistake in a file below must not keep this one from being edited.
+    layers.edit_layer_on(&plan.root, file).or_else(|_| options.edit(file))
 }
 
 fn read_schema(

@@ -574,3 +574,14 @@ fn gcl_set_edits_an_overlay_on_top_of_its_base() {
         assert_eq!(read, gcl_serde::from_str::<gcl_serde::Value>(expected).unwrap(), "{command:?}");
     }
 }
+
+#[test]
+#[cfg(feature = "cli")]
+fn gcl_set_edits_an_overlay_alone_if_its_base_does_not_parse() {
+    let root = folder(&[("a.gcl", "#:overlay b.gcl\nx = 1;\n"), ("b.gcl", "a = (")]);
+    let mut gcl = std::process::Command::new(env!("CARGO_BIN_EXE_gcl"));
+    let output = gcl.args(["set", "a.gcl", "x", "2"]).current_dir(&root).output().unwrap();
+    assert!(output.status.success(), "{output:?}");
+    let written = fs::read_to_string(root.path().join("a.gcl")).unwrap();
+    assert_eq!(written, "#:overlay b.gcl\nx = 2;\n");
+}
