@@ -2,10 +2,12 @@
 //!
 //! Nothing is kept between two questions: each loads the file again, which takes milliseconds.
 
+mod cancellation;
 mod completion;
 mod definitions;
 mod fixes;
 mod functions;
+mod highlights;
 mod hints;
 mod hover;
 mod loaded_file;
@@ -19,7 +21,9 @@ use std::collections::{BTreeMap, HashSet};
 use std::ops::Range;
 use std::path::{Path, PathBuf};
 
+pub(crate) use cancellation::Cancellation;
 pub(crate) use completion::{Candidate, CandidateKind};
+pub(crate) use highlights::Access;
 pub(crate) use hover::HoverPart;
 use loaded_file::LoadedFile;
 pub(crate) use references::SearchGap;
@@ -45,6 +49,8 @@ pub(crate) struct Workspace {
     pub(crate) buffers: Buffers,
     /// Where other files that use a key are looked for.
     pub(crate) folders: Vec<PathBuf>,
+    /// Stops a search of those folders.
+    pub(crate) cancel: Cancellation,
     schemas: SchemaCache,
 }
 

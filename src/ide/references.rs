@@ -19,6 +19,14 @@ use crate::syntax::{Declaration, Language};
 /// How long other files are searched for uses of a key.
 const SEARCH_TIME: Duration = Duration::from_secs(3);
 
+/// Which files are searched.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Reach {
+    /// The file and all that it loads.
+    OwnLoad,
+    Workspace,
+}
+
 /// A place where the name is written.
 pub(super) struct NameSite {
     pub(super) at: FileRange,
@@ -46,6 +54,7 @@ pub(crate) enum SearchGap {
     SyntaxError,
     Limit,
     Time,
+    Cancelled,
 }
 
 impl fmt::Display for SearchGap {
@@ -54,6 +63,7 @@ impl fmt::Display for SearchGap {
             Self::SyntaxError => "a file has a syntax error",
             Self::Limit => "a file takes too long to evaluate",
             Self::Time => "searching all files takes too long",
+            Self::Cancelled => "the search was cancelled",
         };
         write!(f, "not all uses can be found: {reason}")
     }
@@ -86,13 +96,22 @@ impl References {
 impl Workspace {
     /// `None` if no key or variable stands at `offset`.
     pub(crate) fn references(&self, file: &Path, offset: usize) -> Option<References> {
+        self.find_references(file, offset, Reach::Workspace)
+    }
+
+    pub(super) fn find_references(
+        &self,
+        file: &Path,
+        offset: usize,
+        reach: Reach,
+    ) -> Option<References> {
         let mut loaded = self.load(file)?;
         let word = loaded.word_at(offset)?;
         let name = loaded.name_in(word.span).into_owned();
         let mut declarations = HashSet::from_iter(loaded.site(&word)?.declarations);
         let mut searches = vec![loaded.search(file, &name)];
         let mut gap = None;
-        if !declarations.is_empty() && !loaded.is_variable(&word) {
+        if reach == Reach::Workspace && !declarations.is_empty() && !loaded.is_variable(&word) {
             gap = self.search_other_files(file, &name, &mut searches).err();
         }
         add_connected(&mut declarations, &searches);
@@ -132,6 +151,9 @@ impl Workspace {
         let mut seen = HashSet::from([Buffers::identity(file)]);
         let saved = self.folders_to_search(file).into_iter().flat_map(gcl_files).flatten();
         for other in self.buffers.paths().map(PathBuf::from).chain(saved) {
+            if self.cancel.is_cancelled() {
+                return Err(SearchGap::Cancelled);
+            }
             if started.elapsed() > SEARCH_TIME {
                 return Err(SearchGap::Time);
             }
