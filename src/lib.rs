@@ -3,6 +3,11 @@
 //! GCL looks like a plain list of keys and values, and can be used as one. When a
 //! configuration grows, it adds templates, includes and schemas.
 //!
+//! **New here? Read the [guide](manual::guide).** It goes from `Cargo.toml` and one file to layers,
+//! a `config` command and reloading. The people who edit your files need only
+//! [GCL in ten minutes](manual::primer). The [manual] has the reference, with
+//! [the language](manual::language) and its [functions](manual::functions).
+//!
 //! ```
 //! use std::collections::BTreeMap;
 //!
@@ -56,11 +61,9 @@
 //! | hear of likely mistakes | [`Options::deny_warnings`], [`Warning`] |
 //! | write | [`to_string`], [`to_writer`], [`to_value`] |
 //!
-//! The `docs` folder of the package describes the language and the standard functions.
-//!
 //! # Features
 //!
-//! None is on by default.
+//! None is on by default. `cargo doc` shows the items of a feature only if it is on.
 //!
 //! | Feature | Adds |
 //! |---|---|
@@ -108,6 +111,8 @@ mod json;
 mod limits;
 #[cfg(feature = "cli")]
 mod lsp;
+#[cfg(any(doc, doctest))]
+pub mod manual;
 mod options;
 mod read;
 mod ser;
@@ -142,11 +147,3 @@ pub use watcher::Watcher;
 #[cfg(doctest)]
 #[doc = include_str!("../README.md")]
 struct Readme;
-
-#[cfg(doctest)]
-#[cfg_attr(feature = "edit", doc = include_str!("../docs/editing.md"))]
-#[doc = include_str!("../docs/embedding.md")]
-#[doc = include_str!("../docs/errors.md")]
-#[doc = include_str!("../docs/limits.md")]
-#[doc = include_str!("../docs/serde.md")]
-struct Docs;

@@ -37,6 +37,7 @@ mod limits;
 mod long_files;
 #[cfg(feature = "cli")]
 mod lsp;
+mod manual;
 mod options;
 mod origins;
 mod overrides;
