@@ -127,6 +127,16 @@ fn what_cannot_be_told_is_said_where_it_matters() {
 }
 
 #[test]
+fn a_missing_tag_is_reported_with_its_values() {
+    let form = |tag: &str, key: &str| json!({ "required": ["kind", key], "properties": { "kind": { "const": tag }, key: {} } });
+    let schema = json!({ "oneOf": [form("file", "path"), form("web", "url")] }).to_string();
+    let root = folder(&[("s.json", &schema[..]), ("a.gcl", "url = 1")]);
+    let report = gcl(&["check", "--schema", "s.json", "a.gcl"], root.path());
+    assert!(report.contains("missing field `kind`"), "{report}");
+    assert!(report.contains("it is 'file' or 'web'") && !report.contains("unused"), "{report}");
+}
+
+#[test]
 fn a_refusal_names_the_keys() {
     let either = json!({ "oneOf": [{ "required": ["image"] }, { "required": ["build"] }] });
     let secret = "'https://example.com/x'";
@@ -137,6 +147,22 @@ fn a_refusal_names_the_keys() {
             "a.build: the keys `image` and `build` exclude each other",
         ),
         (either, "{}", "a: missing field `image` or `build`"),
+        (
+            json!({ "oneOf": [
+                { "required": ["later"], "properties": { "later": { "contains": { "const": "x" } } } },
+                { "required": ["x"] },
+            ] }),
+            "{ later = ['x']; x = 1 }",
+            "a.x: the keys `later` and `x` do not go together with this value of `later`",
+        ),
+        (
+            json!({
+                "anyOf": [{ "properties": { "x": { "type": "string" } } }, { "properties": { "y": {} } }],
+                "unevaluatedProperties": false,
+            }),
+            "{ x = 1; z = 2 }",
+            "a.x: expected a string, found 1 | a.z: unknown field `z`",
+        ),
         (
             json!({ "not": { "required": ["x"] } }),
             "{ x = 1 }",

@@ -79,6 +79,13 @@ impl Schema {
         parts.flat_map(|it| &it.tuple.required).map(String::as_str).collect()
     }
 
+    /// Whether `schema` wants a certain value under `key`, or in the list there.
+    pub(super) fn looks_for_value(&self, schema: Id<Subschema>, key: &str) -> bool {
+        let of_key = self.conjuncts(schema).into_iter().filter_map(|it| it.property(key));
+        let mut parts = of_key.flat_map(|it| self.conjuncts(it));
+        parts.any(|it| it.constants.is_some() || it.list.contains.is_some())
+    }
+
     /// The keys that `schema` names, and the other of `both` does not.
     pub(super) fn own_keys(&self, schema: Id<Subschema>, both: [Id<Subschema>; 2]) -> Vec<&str> {
         let others = self.conjuncts(if both[0] == schema { both[1] } else { both[0] });

@@ -12,7 +12,7 @@ use super::{Checker, Instance, Move};
 use crate::Value;
 use crate::arena::Id;
 use crate::check::schema::subschema::{JsonType, Subschema, types_in_words};
-use crate::error::{code, listing};
+use crate::error::{Fault, code, listing};
 
 pub(super) struct Branch<'s> {
     pub(super) schema: Id<Subschema>,
@@ -36,7 +36,7 @@ impl Branch<'_> {
     }
 
     /// Its finding that a key is not the one constant that it has there.
-    fn wrong_tag(&self, depth: usize) -> Option<&Finding> {
+    pub(super) fn wrong_tag(&self, depth: usize) -> Option<&Finding> {
         self.outcome.findings.iter().map(Rc::as_ref).find(|it| {
             it.depth == depth + 1 && matches!(&it.class, Class::Constant(all) if all.len() == 1)
         })
@@ -99,7 +99,39 @@ impl<'s> Checker<'_, 's, '_> {
         } else if alike.len() > 1 {
             return self.blame_tag(&alike, instance, outcome);
         }
-        self.blame_nearest(alike, instance, outcome);
+        match self.missing_tag(&alike, instance) {
+            Some(fault) => {
+                self.refuse(outcome, fault, instance);
+                self.describe_all_keys(instance, outcome);
+            }
+            None => self.blame_nearest(alike, instance, outcome),
+        }
+    }
+
+    /// For a tuple that lacks the key by whose value the branches are told apart.
+    fn missing_tag(&mut self, branches: &[Branch<'_>], instance: Instance<'_>) -> Option<Fault> {
+        let tuple = instance.item.val.as_tuple().filter(|_| branches.len() > 1)?;
+        let bodies: Vec<&Subschema> = branches.iter().map(|it| self.body(it)).collect();
+        for name in &bodies[0].tuple.required {
+            let mut tags = Vec::new();
+            for body in bodies.iter().filter(|it| it.tuple.required.contains(name)) {
+                tags.extend(body.property(name).and_then(|it| self.schema[it].constants.as_ref()));
+            }
+            if tags.len() == bodies.len() && self.key_named(instance, name).is_none() {
+                let values: IndexSet<_> =
+                    tags.into_iter().flatten().map(Value::to_string).collect();
+                let fault = instance.fault(format!("missing field {}", code(name)));
+                let fault = fault.note(format!("it is {}", listing(values.into_iter(), " or ")));
+                return Some(self.load.missing_field(
+                    fault,
+                    instance.subject,
+                    tuple,
+                    name,
+                    &[name],
+                ));
+            }
+        }
+        None
     }
 
     /// Takes the branch that knows the most of the keys, and then has the least against them.

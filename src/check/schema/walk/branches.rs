@@ -49,8 +49,16 @@ impl<'s> Checker<'_, 's, '_> {
             branches.push(Branch { schema, outcome: self.outcome_of(schema, instance) });
         }
         if branches.iter().any(|it| it.outcome.may_fit()) {
+            for branch in branches.iter().filter(|it| it.wrong_tag(instance.trail.depth).is_none())
+            {
+                outcome.add_objections(&branch.outcome.findings);
+            }
             branches.retain(|it| it.outcome.may_fit());
             return branches;
+        }
+        // The value is wrong already, so a key that any branch knows is not unknown as well.
+        for branch in &branches {
+            outcome.describe_like(&branch.outcome);
         }
         self.blame(branches, instance, outcome);
         Vec::new()
@@ -132,7 +140,7 @@ impl<'s> Checker<'_, 's, '_> {
             keys.iter().copied().find(|&key| !is_shared(key))
         };
         if let (Some(a), Some(b)) = (only_in(&first, &second), only_in(&second, &first)) {
-            return self.refuse_together(&[a, b], instance, outcome);
+            return self.refuse_together(&[a, b], &both, instance, outcome);
         }
         let mut forms = both.map(|schema| self.schema.in_words(schema));
         if forms[0] == forms[1] {
@@ -168,7 +176,7 @@ impl<'s> Checker<'_, 's, '_> {
         }
         let keys = self.keys_required_by(forbidden, instance);
         if !keys.is_empty() && rules.tuple.properties.is_none() {
-            return self.refuse_together(&keys, instance, outcome);
+            return self.refuse_together(&keys, &[], instance, outcome);
         }
         let mut fault =
             instance.fault(format!("this may not be {}", self.schema.in_words(forbidden)));
@@ -184,13 +192,30 @@ impl<'s> Checker<'_, 's, '_> {
         );
     }
 
-    /// For keys that may not all be there.
-    fn refuse_together(&mut self, keys: &[Key], instance: Instance<'_>, outcome: &mut Outcome<'s>) {
+    /// For keys that may not all be there, or not with the values that `forms` look for.
+    fn refuse_together(
+        &mut self,
+        keys: &[Key],
+        forms: &[Id<Subschema>],
+        instance: Instance<'_>,
+        outcome: &mut Outcome<'s>,
+    ) {
         let store = &self.load.store;
+        let is_told_by_value =
+            |key: Key| forms.iter().any(|&it| self.schema.looks_for_value(it, store.key_text(key)));
+        let by_value = keys.iter().copied().find(|&key| is_told_by_value(key));
         let Some((&last, others)) = keys.split_last() else { return };
         let (name, at) = (code(store.key_text(last)), store.key_member(last).key);
         let mut fault = if others.is_empty() {
             Fault::data(at, format!("the key {name} is not allowed here")).help("remove it")
+        } else if let Some(telling) = by_value {
+            let telling = code(store.key_text(telling));
+            let names = listing(keys.iter().map(|&key| code(store.key_text(key))), " and ");
+            Fault::data(
+                at,
+                format!("the keys {names} do not go together with this value of {telling}"),
+            )
+            .help(format!("change {telling}, or remove one of them"))
         } else {
             let names = listing(others.iter().map(|&key| code(store.key_text(key))), ", ");
             Fault::data(at, format!("the keys {names} and {name} exclude each other"))

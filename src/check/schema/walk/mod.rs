@@ -11,9 +11,9 @@ mod references;
 mod scalars;
 mod tuples;
 
-use std::collections::HashMap;
 use std::rc::Rc;
 
+use foldhash::HashMap;
 use outcome::{Cause, Class, Doubt, Finding, Outcome, Remark};
 use references::References;
 
@@ -91,9 +91,9 @@ impl Schema {
             schema: self,
             is_over: false,
             limits: Vec::new(),
-            positions: HashMap::new(),
+            positions: HashMap::default(),
             references: References::default(),
-            findings_inside: HashMap::new(),
+            findings_inside: HashMap::default(),
         };
         let outcome = checker.value(Some(schema), root, &Trail::new(""), Position(0));
         checker.report(&outcome)

@@ -1,7 +1,8 @@
 //! What a schema makes of a value: it fits, it does not, or that cannot be told.
 
-use std::collections::HashSet;
 use std::rc::Rc;
+
+use foldhash::HashSet;
 
 use crate::check::schema::subschema::JsonType;
 use crate::de::Subject;
@@ -75,6 +76,9 @@ pub(super) struct Elements {
 pub(super) struct Outcome<'s> {
     pub(super) findings: Vec<Rc<Finding>>,
     pub(super) doubts: Vec<Rc<Doubt>>,
+    /// What the branches that did not fit had against the value's keys. It explains a key that is
+    /// left over because only such a branch describes it.
+    pub(super) objections: Vec<Rc<Finding>>,
     remarks: Vec<Rc<Remark<'s>>>,
     /// The keys that the schemas describe.
     pub(super) described: HashSet<Name>,
@@ -117,6 +121,11 @@ impl<'s> Outcome<'s> {
         }
     }
 
+    pub(super) fn add_objections(&mut self, findings: &[Rc<Finding>]) {
+        let room = MOST_DOUBTS.saturating_sub(self.objections.len());
+        self.objections.extend(findings.iter().take(room).cloned());
+    }
+
     /// Takes over which keys and elements `other` has described, for the same value.
     pub(super) fn describe_like(&mut self, other: &Self) {
         self.described.extend(&other.described);
@@ -125,10 +134,15 @@ impl<'s> Outcome<'s> {
     }
 
     /// Adds the outcome of another schema for the same value.
-    pub(super) fn merge(&mut self, other: Self) {
+    pub(super) fn merge(&mut self, mut other: Self) {
         self.describe_like(&other);
-        let known: HashSet<&str> = self.fields.iter().copied().collect();
-        self.fields.extend(other.fields.iter().filter(|field| !known.contains(*field)));
+        self.add_objections(&other.objections);
+        if self.fields.is_empty() {
+            self.fields = std::mem::take(&mut other.fields);
+        } else if !other.fields.is_empty() {
+            let known: HashSet<&str> = self.fields.iter().copied().collect();
+            self.fields.extend(other.fields.iter().filter(|field| !known.contains(*field)));
+        }
         for name in &other.required {
             if !self.required.contains(name) {
                 self.required.push(name);
@@ -156,7 +170,7 @@ impl<'s> Outcome<'s> {
 
     /// Calls `found` once for each remark, at any depth.
     pub(super) fn for_each_remark(&self, found: &mut dyn FnMut(&Remark<'s>)) {
-        visit(&self.remarks, &mut HashSet::new(), found);
+        visit(&self.remarks, &mut HashSet::default(), found);
     }
 }
 

@@ -1,6 +1,6 @@
 //! `$ref`, `$dynamicRef` and `$recursiveRef`.
 
-use std::collections::HashMap;
+use foldhash::HashMap;
 
 use super::outcome::{Doubt, Outcome};
 use super::{Checker, Instance, Position};

@@ -1,6 +1,8 @@
 //! What a schema says of the keys of a tuple.
 
-use super::outcome::{Class, Outcome, Remark};
+use std::rc::Rc;
+
+use super::outcome::{Class, Finding, Outcome, Remark};
 use super::{Checker, Instance, Move};
 use crate::arena::Id;
 use crate::check::schema::subschema::{Dependent, Subschema};
@@ -157,6 +159,10 @@ impl<'s> Checker<'_, 's, '_> {
             }
             if self.schema[schema].allows_nothing {
                 outcome.described.insert(name);
+                if let Some(objection) = self.objection_to(key, instance, outcome) {
+                    outcome.findings.push(objection);
+                    continue;
+                }
                 let mut fault = self.unknown(Unknown::Field, key, &outcome.fields);
                 if !rules.tuple.by_pattern.is_empty() {
                     let patterns = rules.tuple.by_pattern.iter();
@@ -169,6 +175,21 @@ impl<'s> Checker<'_, 's, '_> {
                 self.key(Some(schema), key, instance, outcome);
             }
         }
+    }
+
+    /// What a branch that did not fit had against the value of `key`.
+    fn objection_to(
+        &self,
+        key: Key,
+        tuple: Instance<'_>,
+        outcome: &Outcome<'_>,
+    ) -> Option<Rc<Finding>> {
+        let path = tuple.trail.then(Step::Key(key)).path(&self.load.store);
+        let is_inside = |finding: &Finding| {
+            let rest = finding.path.strip_prefix(&path);
+            rest.is_some_and(|rest| rest.is_empty() || rest.starts_with(['.', '[']))
+        };
+        outcome.objections.iter().find(|it| is_inside(it)).cloned()
     }
 
     /// For when all schemas have had their turn. A key that one requires may hold any data, and
