@@ -64,7 +64,13 @@ impl<'a> BrokenLines<'a> {
             }
         }
         for _ in 0..MOST_REFERENCES {
-            broken.add_readers_of_incomplete();
+            let known = broken.incomplete.len();
+            if known > 0 {
+                broken.add_readers_of_incomplete();
+            }
+            if broken.incomplete.len() == known {
+                break;
+            }
         }
         broken
     }

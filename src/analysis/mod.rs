@@ -19,6 +19,7 @@ use unknown_names::unknown_names;
 use crate::de::Load;
 use crate::error::{Error, Fault, Warning};
 use crate::eval::{Item, Store};
+use crate::syntax::Parsed;
 
 /// A load that keeps what it has read, however it ended.
 pub(crate) enum Analysis {
@@ -77,7 +78,8 @@ impl Analysis {
     /// Those of `problems` that no syntax error can have caused.
     fn certain(&mut self, mut problems: Vec<Error>) -> Vec<Error> {
         let store = &*self.store();
-        if store.files.iter().any(|it| !it.mistakes.is_empty() && store.sources.is_root(it.span)) {
+        let is_broken = |it: &Parsed| !it.mistakes.is_empty() && store.sources.is_root(it.span);
+        if problems.iter().any(|it| !it.is_follow_on()) && store.files.iter().any(is_broken) {
             let broken = BrokenLines::of(store);
             problems.retain(|problem| !broken.may_have_caused(problem));
         }

@@ -3,8 +3,8 @@
 use std::collections::VecDeque;
 use std::ops::Range;
 
-use super::Rule;
 use super::grammar::{Event, ParserInput};
+use super::{Rule, memo};
 use crate::{spelling, stack};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -114,10 +114,29 @@ impl<'a> Lexer<'a> {
         }
     }
 
-    fn read_batch(&mut self) {
-        let rest = ParserInput { text: &self.text[self.scanned..], prefix: 0, start: self.scanned };
+    /// Reads a stretch that the memo may know, or else one batch.
+    fn read_more(&mut self) {
+        let before = (self.offset, self.scanned);
+        if let Some(end) = memo::end_of_stretch(self.text, self.scanned) {
+            while self.scanned < end {
+                self.read_batch(end);
+            }
+            // A stretch ends after a line, so only a token in quotes can reach its end.
+            if end == self.text.len() || self.offset < end {
+                return;
+            }
+            self.ready.clear();
+            (self.offset, self.scanned) = before;
+        }
+        self.read_batch(self.text.len());
+    }
+
+    /// It sees no text after `end`.
+    fn read_batch(&mut self, end: usize) {
+        let text = &self.text[self.scanned..end];
+        let rest = ParserInput { text, prefix: 0, start: self.scanned };
         // The rule takes any text, so only an application's `pest::set_call_limit` can stop it.
-        if stack::with_room(|| rest.parse(Rule::lexemes, &mut self.events)).is_err() {
+        if stack::with_room(|| rest.recall(Rule::lexemes, &mut self.events)).is_err() {
             self.scanned = self.text.len();
             return self.push(Kind::Other, self.scanned);
         }
@@ -140,7 +159,7 @@ impl Iterator for Lexer<'_> {
 
     fn next(&mut self) -> Option<Lexeme> {
         while self.ready.is_empty() && self.scanned < self.text.len() {
-            self.read_batch();
+            self.read_more();
         }
         self.ready.pop_front()
     }

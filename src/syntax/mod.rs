@@ -7,6 +7,7 @@ mod dump;
 mod grammar;
 mod lexeme;
 mod locate;
+pub(crate) mod memo;
 mod names;
 mod parse;
 mod path;

@@ -1,5 +1,6 @@
 //! Properties of the lossless view and of recovery, which no public function shows whole.
 
+mod memo;
 mod pieces;
 mod programs;
 mod shortcuts;

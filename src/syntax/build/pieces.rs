@@ -19,7 +19,7 @@ use std::ops::Range;
 use super::seams::{FileForm, Seam, Seams};
 use crate::spelling::is_blank;
 use crate::syntax::grammar::{Event, ParseFailure, ParserInput, starts_assertion};
-use crate::syntax::{Language, Rule};
+use crate::syntax::{Language, Rule, memo};
 
 /// How many bytes a piece has at first.
 #[derive(Clone, Copy)]
@@ -77,7 +77,8 @@ impl<'i> Pieces<'i> {
     pub(in crate::syntax) fn next(&mut self, events: &mut Vec<Event>) -> Result<(), ParseFailure> {
         events.clear();
         let Some(start) = self.start.take() else { return Ok(()) };
-        let mut length = self.size;
+        let mut length =
+            memo::end_of_stretch(self.text, start).map_or(self.size, |end| end - start);
         loop {
             let mut cut = start.saturating_add(length).min(self.text.len());
             while !self.text.is_char_boundary(cut) {
@@ -108,10 +109,10 @@ impl<'i> Pieces<'i> {
     fn parse(&self, start: usize, cut: usize, events: &mut Vec<Event>) -> Result<(), ParseFailure> {
         let piece = &self.text[start..cut];
         if self.opening.is_empty() {
-            return ParserInput { text: piece, prefix: 0, start }.parse(self.rule, events);
+            return ParserInput { text: piece, prefix: 0, start }.recall(self.rule, events);
         }
         let text = [&self.opening, piece].concat();
-        ParserInput { text: &text, prefix: self.opening.len(), start }.parse(self.rule, events)
+        ParserInput { text: &text, prefix: self.opening.len(), start }.recall(self.rule, events)
     }
 
     /// Refuses a stretch that has too many pairs, and no seam within `usable`.
