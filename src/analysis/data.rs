@@ -22,6 +22,8 @@ struct DataCheck<'a, 'de> {
     load: &'a mut Load<'de>,
     /// The place and the cause of each error, since many keys can run into one mistake.
     seen: HashSet<(Option<Span>, String)>,
+    /// Likewise for those that the editor leaves open in templates. They must hide no other.
+    seen_in_templates: HashSet<(Option<Span>, String)>,
     errors: Vec<Error>,
 }
 
@@ -31,7 +33,12 @@ impl Load<'_> {
     }
 
     pub(crate) fn check_below(&mut self, subject: Subject, trail: &Trail<'_>) -> Vec<Error> {
-        let mut check = DataCheck { load: self, seen: HashSet::new(), errors: Vec::new() };
+        let mut check = DataCheck {
+            load: self,
+            seen: HashSet::new(),
+            seen_in_templates: HashSet::new(),
+            errors: Vec::new(),
+        };
         _ = check.visit(subject, trail);
         if let Err(fault) = check.load.store.end_query() {
             _ = check.report(fault, &Trail::new(""));
@@ -121,11 +128,15 @@ impl DataCheck<'_, '_> {
     }
 
     fn report(&mut self, fault: Fault, trail: &Trail<'_>) -> Flow {
-        let budget = &mut self.load.store.budget;
+        let store = &mut self.load.store;
+        let is_open =
+            fault.is_missing_value() && store.is_open_in_template(&fault, &trail.path(store));
+        let seen = if is_open { &mut self.seen_in_templates } else { &mut self.seen };
+        let budget = &mut store.budget;
         let must_stop = fault.is_limit() && !budget.renew_after_limit();
         budget.record_steps(FAULT_STEPS + fault.trace().len() + trail.depth);
         let cause = fault.cause.as_ref().unwrap_or(&fault.message);
-        if self.seen.insert((fault.span, cause.clone())) {
+        if seen.insert((fault.span, cause.clone())) {
             budget.record_steps(ERROR_STEPS);
             self.errors.extend(self.load.error(fault, trail).into_each());
         }

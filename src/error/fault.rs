@@ -231,6 +231,10 @@ impl Fault {
         self
     }
 
+    pub(crate) fn is_missing_value(&self) -> bool {
+        self.symptom == Symptom::NoValue
+    }
+
     /// Proposes to have `text` in place of what stands at `at`.
     #[cold]
     #[inline(never)]

@@ -200,7 +200,11 @@ impl Error {
     pub(crate) fn with_more(mut self, more: impl IntoIterator<Item = Self>) -> Self {
         for error in more.into_iter().flat_map(Self::into_each) {
             let mut known = std::iter::once(&self).chain(&self.0.more);
-            if known.all(|known| known.cause() != error.cause()) {
+            // One that is not shown must not take the place of one that is.
+            let is_same = |it: &Self| {
+                it.cause() == error.cause() && it.is_follow_on() == error.is_follow_on()
+            };
+            if !known.any(is_same) {
                 self.0.more.push(error);
             }
         }

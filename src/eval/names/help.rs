@@ -59,6 +59,9 @@ impl Store<'_> {
     /// The error that is shown for `fault`, with its help. `path` is the key that was being read.
     #[cold]
     pub(crate) fn error(&mut self, mut fault: Fault, path: String) -> Error {
+        if self.is_open_in_template(&fault, &path) {
+            fault.is_follow_on = true;
+        }
         let question = fault.question.take();
         let mut fault = match (question.as_ref().and_then(|it| it.downcast_ref()), fault.span) {
             (Some(PendingHelp::Name { .. }), _) if self.budget.suggestions.is_spent() => {

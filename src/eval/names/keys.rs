@@ -3,10 +3,10 @@
 use super::help::PendingHelp;
 use crate::arena::Id;
 use crate::error::{ErrorKind, Fault, Symptom, code, did_you_mean, listing, nearest, printable};
-use crate::eval::{Key, Purpose, Store, SuggestionBudget, Tuple, Val};
+use crate::eval::{Key, Store, SuggestionBudget, Tuple, Val};
 use crate::source::Span;
 use crate::spelling;
-use crate::syntax::{Ancestor, Expr, YAML_HELP};
+use crate::syntax::{Expr, YAML_HELP};
 
 impl Store<'_> {
     /// The fault has no place yet.
@@ -120,21 +120,6 @@ impl Store<'_> {
             .attach_to(fault)
     }
 
-    /// Whether `span` stands under a capitalized key.
-    fn is_in_template(&self, span: Span) -> bool {
-        let Some(file) = self.files.iter().find(|file| file.span.contains(span)) else {
-            return false;
-        };
-        // The file's own tuple starts where its first key does, but is not under that key.
-        if self.tree.nodes[file.root].span == span {
-            return false;
-        }
-        self.tree.ancestors_at(file.root, span.start(), &self.sources).into_iter().any(|ancestor| {
-            let Ancestor::Member(_, member) = ancestor else { return false };
-            self.name_text(self.tree.members[member].name).starts_with(char::is_uppercase)
-        })
-    }
-
     /// Points to the tuple that should give the value, or to the declaration if that is inside it.
     fn placed_at_missing_value(
         &self,
@@ -146,9 +131,7 @@ impl Store<'_> {
         let origin = self.tuple_origin(tuple);
         fault = fault.showing(Symptom::NoValue);
         fault.cause = Some(format!("no value for {name}"));
-        // The editor's file may be a library, whose parameters and templates are left open.
-        fault.is_follow_on = self.settings.purpose == Purpose::EditorCheck
-            && (origin.contains(declaration) || self.is_in_template(origin));
+        fault.is_follow_on = self.is_own_parameter(origin, declaration);
         if origin.contains(declaration) {
             return fault.at(declaration).label("declared here without a value");
         }

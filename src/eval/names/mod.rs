@@ -7,6 +7,7 @@ mod habits;
 mod help;
 mod inputs;
 mod keys;
+mod left_open;
 mod peek;
 mod provenance;
 
