@@ -1,9 +1,9 @@
 //! Text that stands in for files: an editor's unsaved buffers, or what a pipe gave.
 
-use std::collections::{HashMap, HashSet};
+use std::collections::HashMap;
 use std::io::{self, Read};
 use std::path::{Path, PathBuf};
-use std::sync::{Arc, Mutex, MutexGuard};
+use std::sync::Arc;
 
 use crate::Loader;
 use crate::source::{FileSystem, normalize};
@@ -12,8 +12,6 @@ use crate::source::{FileSystem, normalize};
 #[derive(Clone, Default)]
 pub(crate) struct Buffers {
     files: HashMap<PathBuf, Arc<[u8]>>,
-    /// Every path that a load has asked for, if this loader is [recording](Self::recording).
-    record: Option<Arc<Mutex<HashSet<PathBuf>>>>,
 }
 
 impl Buffers {
@@ -38,25 +36,8 @@ impl Buffers {
         self.files.keys().map(PathBuf::as_path)
     }
 
-    /// A copy that records the paths that it, or any clone of it, is asked for.
-    pub(crate) fn recording(&self) -> Self {
-        Self { files: self.files.clone(), record: Some(Arc::default()) }
-    }
-
-    /// The identities of the paths that were asked for.
-    pub(crate) fn recorded(&self) -> HashSet<PathBuf> {
-        match self.lock_record() {
-            Some(paths) => paths.iter().map(|path| Self::identity(path)).collect(),
-            None => HashSet::new(),
-        }
-    }
-
-    fn lock_record(&self) -> Option<MutexGuard<'_, HashSet<PathBuf>>> {
-        self.record.as_ref()?.lock().ok()
-    }
-
-    pub(crate) fn remove(&mut self, path: &Path) {
-        self.files.remove(&Self::identity(path));
+    pub(crate) fn remove(&mut self, identity: &Path) {
+        self.files.remove(identity);
     }
 }
 
@@ -69,9 +50,6 @@ impl Loader for Buffers {
     }
 
     fn canonicalize(&self, path: &Path) -> io::Result<PathBuf> {
-        if let Some(mut record) = self.lock_record() {
-            record.insert(path.into());
-        }
         FileSystem.canonicalize(path).or_else(|error| {
             let unsaved = Self::identity(path);
             if self.files.contains_key(&unsaved) { Ok(unsaved) } else { Err(error) }

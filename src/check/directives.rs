@@ -1,7 +1,8 @@
 //! The comments at the top of a file that say how the application loads it:
-//! `#:schema PATH`, `#:overlay PATH` and `#:bind NAME…`.
+//! `#:schema PATH`, `#:overlay PATH`, `#:include-dir PATH` and `#:bind NAME…`.
 
 use std::collections::HashSet;
+use std::ops::Range;
 use std::path::{Path, PathBuf};
 use std::rc::Rc;
 
@@ -10,7 +11,7 @@ use crate::source::{SourceKind, Sources, Span, decode_owned};
 use crate::syntax::{Kind, Lexer};
 use crate::{Error, ErrorKind, Options, Warning};
 
-const NAMES: [&str; 3] = ["schema", "overlay", "bind"];
+const NAMES: [&str; 4] = ["schema", "overlay", "include-dir", "bind"];
 
 /// How to load a file, by its own directives and those of the files that it is an overlay on.
 pub(super) struct LoadPlan {
@@ -19,6 +20,7 @@ pub(super) struct LoadPlan {
     pub(super) overlays: Vec<PathBuf>,
     /// The names that the application binds.
     pub(super) bindings: Vec<String>,
+    pub(super) include_dirs: Vec<PathBuf>,
     pub(super) schema: Option<Directive>,
     /// What is wrong with the directives themselves.
     pub(super) problems: Vec<Error>,
@@ -114,12 +116,28 @@ fn directives(options: &Options, file: &Path) -> Vec<Directive> {
     comments.into_iter().map(directive).collect()
 }
 
+/// The file that each `#:schema` and `#:overlay` names, and where its path stands in `file`.
+pub(crate) fn named_files(options: &Options, file: &Path) -> Vec<(Range<usize>, PathBuf)> {
+    let mut named = Vec::new();
+    for directive in directives(options, file) {
+        if let ("schema" | "overlay", argument) = directive.name_and_argument()
+            && directive.place == Place::Header
+            && let Some((_, comment)) = directive.sources.in_source(directive.span)
+        {
+            let end = comment.start + directive.sources.text(directive.span).trim_end().len();
+            named.push((end - argument.len()..end, directive.path()));
+        }
+    }
+    named
+}
+
 impl LoadPlan {
     pub(super) fn of(options: &Options, file: &Path) -> Self {
         let mut plan = Self {
             root: file.into(),
             overlays: Vec::new(),
             bindings: Vec::new(),
+            include_dirs: Vec::new(),
             schema: None,
             problems: Vec::new(),
         };
@@ -155,6 +173,12 @@ impl LoadPlan {
                 }
                 ("schema", _) if self.schema.is_some() => {}
                 ("schema", _) => self.schema = Some(directive),
+                ("include-dir", "") => {
+                    let fault = Fault::new(ErrorKind::Syntax, "this names no directory")
+                        .help("write it like `#:include-dir ../shared`");
+                    self.problems.push(directive.error(fault));
+                }
+                ("include-dir", _) => self.include_dirs.push(directive.path()),
                 ("overlay", _) => overlay = Some(directive),
                 // A name that is not close to one of ours may be for another tool.
                 (name, _) => {

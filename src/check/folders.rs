@@ -24,7 +24,7 @@ pub(crate) fn gcl_files(path: &Path) -> impl Iterator<Item = FileOrFailure> + us
     })
 }
 
-fn gcl_files_and_folders_in(folder: &Path) -> io::Result<Vec<PathBuf>> {
+pub(crate) fn gcl_files_and_folders_in(folder: &Path) -> io::Result<Vec<PathBuf>> {
     let mut wanted = Vec::new();
     for entry in fs::read_dir(folder)? {
         let entry = entry?;

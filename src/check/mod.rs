@@ -5,12 +5,13 @@ mod directives;
 mod folders;
 mod schema;
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::rc::Rc;
 
 pub(crate) use buffers::Buffers;
+pub(crate) use directives::named_files;
 use directives::{Directive, LoadPlan};
-pub(crate) use folders::gcl_files;
+pub(crate) use folders::{gcl_files, gcl_files_and_folders_in};
 pub(crate) use schema::{JsonType, Outline, Schema, SchemaCache, starter};
 
 use crate::analysis::Analysis;
@@ -24,7 +25,7 @@ use crate::{Error, Options};
 pub(crate) enum SchemaSource<'a> {
     /// Its `#:schema`, if it has one.
     Directive(&'a SchemaCache),
-    Given(&'a Path),
+    Given(&'a SchemaCache, &'a Path),
 }
 
 /// A loaded file, with its schema and its problems.
@@ -78,7 +79,8 @@ pub(crate) fn open(
         problems.push(error);
         None
     });
-    let options = options.clone().for_analysis(plan.overlays, plan.bindings);
+    let options = options.with_include_dirs(plan.include_dirs);
+    let options = options.for_analysis(plan.overlays, plan.bindings);
     let analysis = options.analyse(Root::File(&plan.root), purpose);
     Checked { analysis, schema, problems, replay: options.replay(Root::File(&plan.root), purpose) }
 }
@@ -87,6 +89,7 @@ pub(crate) fn open(
 #[cfg(feature = "cli")]
 pub(crate) fn edit(options: &Options, file: &Path) -> Result<crate::Editor, Error> {
     let plan = LoadPlan::of(options, file);
+    let options = options.with_include_dirs(plan.include_dirs);
     if plan.overlays.is_empty() {
         return options.edit(file);
     }
@@ -95,13 +98,18 @@ pub(crate) fn edit(options: &Options, file: &Path) -> Result<crate::Editor, Erro
     layers.edit_layer_on(&plan.root, file).or_else(|_| options.edit(file))
 }
 
+/// The folders of `#:include-dir`, for a tool that follows no other directive.
+pub(crate) fn include_dirs(options: &Options, file: &Path) -> Vec<PathBuf> {
+    LoadPlan::of(options, file).include_dirs
+}
+
 fn read_schema(
     options: &Options,
     source: SchemaSource<'_>,
     directive: Option<Directive>,
 ) -> Result<Option<Rc<Schema>>, Error> {
     match (source, directive) {
-        (SchemaSource::Given(path), _) => Ok(Some(Rc::new(Schema::read(options, path)?))),
+        (SchemaSource::Given(cache, path), _) => Ok(Some(cache.read(options, path)?)),
         (SchemaSource::Directive(cache), Some(directive)) => {
             match cache.read(options, &directive.path()) {
                 Ok(schema) => Ok(Some(schema)),

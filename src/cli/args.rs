@@ -71,8 +71,14 @@ pub(super) enum GclCommand {
         schema: PathBuf,
     },
     /// Run the language server, for an editor, on standard input and output
-    #[command(after_help = "Example:\n  gcl lsp --stdio")]
+    #[command(after_help = "Example:\n  gcl lsp -I shared")]
     Lsp {
+        /// Look for includes in this directory too
+        #[arg(short = 'I', long = "include-dir", value_name = "DIR")]
+        include_dirs: Vec<PathBuf>,
+        /// End when this process does (on Linux; elsewhere when the input closes)
+        #[arg(long = "clientProcessId", value_name = "PID")]
+        client_process: Option<u32>,
         /// Has no effect; some editors pass it
         #[arg(long)]
         stdio: bool,

@@ -15,8 +15,10 @@ pub(super) fn run(args: &CheckArgs) -> CommandResult {
     let mut found = Vec::new();
     let mut seen = HashSet::new();
     let schemas = SchemaCache::default();
-    let schema =
-        args.schema.as_deref().map_or(SchemaSource::Directive(&schemas), SchemaSource::Given);
+    let schema = match &args.schema {
+        Some(path) => SchemaSource::Given(&schemas, path),
+        None => SchemaSource::Directive(&schemas),
+    };
     for file in &args.files {
         let name = name_of(file);
         let problems = match args.loading.options_to_reread(file) {

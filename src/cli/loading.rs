@@ -7,7 +7,7 @@ use std::path::{Path, PathBuf};
 
 use clap::Args;
 
-use crate::check::Buffers;
+use crate::check::{Buffers, include_dirs};
 use crate::error::{Fault, Limit, code};
 use crate::eval::{Override, Root};
 use crate::source::read_limited;
@@ -29,10 +29,7 @@ pub(super) struct LoadFlags {
 
 impl LoadFlags {
     pub(super) fn options(&self) -> Options {
-        let mut options = self.limits.options();
-        for directory in &self.include_dirs {
-            options = options.include_dir(directory);
-        }
+        let mut options = self.limits.options().with_include_dirs(self.include_dirs.clone());
         for layer in &self.overrides.0 {
             options = match layer {
                 LayerFlag::Override(layer) => options.with_override(layer.clone()),
@@ -49,19 +46,30 @@ impl LoadFlags {
     /// Options under which `file` can be read more than once, even if it is a pipe.
     pub(super) fn options_to_reread(&self, file: &Path) -> Result<Options> {
         let options = self.options();
-        let bytes = if is_standard_input(file) {
-            options.read_all(io::stdin())?
-        } else if options.files().is_unrestricted_stream(file)
-            && let Ok(stream) = File::open(file)
-        {
-            options.read_all(stream)?
-        } else {
-            return Ok(options);
-        };
-        let mut buffers = Buffers::default();
-        buffers.insert(name_of(file), &bytes);
-        Ok(options.loader(buffers))
+        Ok(match read_stream(&options, file)? {
+            Some(bytes) => with_buffer(&options, file, &bytes),
+            None => options,
+        })
     }
+}
+
+/// All of `file`, if it is one that can be read only once.
+fn read_stream(options: &Options, file: &Path) -> Result<Option<Vec<u8>>> {
+    if is_standard_input(file) {
+        options.read_all(io::stdin()).map(Some)
+    } else if options.files().is_unrestricted_stream(file)
+        && let Ok(stream) = File::open(file)
+    {
+        options.read_all(stream).map(Some)
+    } else {
+        Ok(None)
+    }
+}
+
+fn with_buffer(options: &Options, file: &Path, bytes: &[u8]) -> Options {
+    let mut buffers = Buffers::default();
+    buffers.insert(name_of(file), bytes);
+    options.clone().loader(buffers)
 }
 
 pub(super) fn is_standard_input(file: &Path) -> bool {
@@ -91,13 +99,15 @@ pub(super) fn read(file: &Path, limits: &Limits) -> Result<Vec<u8>> {
     Ok(bytes)
 }
 
-/// Unlike [`Options::open`], it leaves the warnings to the caller.
+/// Unlike [`Options::open`], it follows `#:include-dir`, and leaves the warnings to the caller.
 pub(super) fn open(options: &Options, file: &Path) -> Result<Document> {
-    if !is_standard_input(file) {
-        return options.open_without_review(Root::File(file));
-    }
-    let bytes = options.read_all(io::stdin())?;
-    options.open_without_review(Root::Bytes(&bytes, Some(name_of(file))))
+    let Some(bytes) = read_stream(options, file)? else {
+        let folders = include_dirs(options, file);
+        return options.with_include_dirs(folders).open_without_review(Root::File(file));
+    };
+    let name = name_of(file);
+    let folders = include_dirs(&with_buffer(options, file, &bytes), name);
+    options.with_include_dirs(folders).open_without_review(Root::Bytes(&bytes, Some(name)))
 }
 
 #[derive(Args)]

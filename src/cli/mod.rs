@@ -31,10 +31,12 @@ pub fn gcl() -> ExitCode {
         GclCommand::Fmt(args) => rewrite::format(&args),
         GclCommand::Set { target, value } => rewrite::set(&target, &value),
         GclCommand::Unset(target) => rewrite::edit(&target, |editor| editor.remove(&target.path)),
-        GclCommand::Lsp { .. } => match crate::lsp::serve() {
-            crate::lsp::Ending::Orderly => Ok(()),
-            crate::lsp::Ending::Abrupt => Err(console::CommandFailure::default()),
-        },
+        GclCommand::Lsp { include_dirs, client_process, stdio: _ } => {
+            match crate::lsp::serve(&include_dirs, client_process) {
+                crate::lsp::Ending::Orderly => Ok(()),
+                crate::lsp::Ending::Abrupt => Err(console::CommandFailure::default()),
+            }
+        }
         GclCommand::Init { schema } => check::init(&schema),
         GclCommand::Import(args) => import::run(&args),
         GclCommand::Completions { shell } => {

@@ -161,6 +161,13 @@ impl Options {
         self.settings.limits.source_bytes
     }
 
+    /// A copy that looks in `folders` after those that it has.
+    pub(crate) fn with_include_dirs(&self, folders: Vec<PathBuf>) -> Self {
+        let mut options = self.clone();
+        options.settings.files.include_dirs.extend(folders);
+        options
+    }
+
     pub(crate) fn with_journal(mut self, journal: Arc<Journal>) -> Self {
         self.settings.files.journal = Some(journal);
         self

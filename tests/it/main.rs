@@ -30,6 +30,8 @@ mod full_report;
 mod hiding;
 #[cfg(feature = "import")]
 mod importing;
+#[cfg(feature = "cli")]
+mod include_dirs;
 mod includes;
 mod language;
 mod layers;

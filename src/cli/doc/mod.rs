@@ -44,10 +44,7 @@ pub(super) fn run(args: &DocArgs) -> CommandResult {
 
 /// Fails if two pages would get the same name, also on a file system that ignores case.
 fn read_pages(args: &DocArgs) -> Result<Vec<Page>> {
-    let mut options = args.limits.options();
-    for directory in &args.search_path {
-        options = options.include_dir(directory);
-    }
+    let options = args.limits.options().with_include_dirs(args.search_path.clone());
     let mut title_by_name = HashMap::new();
     if !args.no_index {
         title_by_name.insert(INDEX.to_owned(), "the index".to_owned());

@@ -27,14 +27,6 @@ fn unusable(path: &Path, problem: &str) -> Error {
     Fault::new(ErrorKind::Data, message).into_bare_error()
 }
 
-/// What a schema has been made from.
-#[derive(Clone, Copy, PartialEq, Eq)]
-enum Extent {
-    OneFile,
-    /// It refers to other documents, whether or not they were found.
-    More,
-}
-
 fn read_root(options: &Options, path: &Path) -> Result<Vec<u8>> {
     if path.to_string_lossy().contains("://") {
         let problem = "only local files are read, so save a copy beside the configuration";
@@ -46,11 +38,7 @@ fn read_root(options: &Options, path: &Path) -> Result<Vec<u8>> {
 impl Schema {
     /// With the local files that it refers to.
     pub(crate) fn read(options: &Options, path: &Path) -> Result<Self> {
-        Ok(Self::of_root(options, path, &read_root(options, path)?)?.0)
-    }
-
-    fn of_root(options: &Options, path: &Path, bytes: &[u8]) -> Result<(Self, Extent)> {
-        let mut documents = vec![Document::root(path, bytes)?];
+        let mut documents = vec![Document::root(path, &read_root(options, path)?)?];
         let mut sought = HashSet::new();
         loop {
             let built = stack::with_room(|| graph::build(&documents));
@@ -63,10 +51,7 @@ impl Schema {
                 }
             }
             if documents.len() == known {
-                return Ok((
-                    schema,
-                    if sought.is_empty() { Extent::OneFile } else { Extent::More },
-                ));
+                return Ok(schema);
             }
             if documents.len() > MOST_DOCUMENTS {
                 let problem = format!("it refers to more than {MOST_DOCUMENTS} files");
