@@ -17,12 +17,23 @@ use crate::{Error, Limits, Location, Map, Value, spelling};
 
 pub(crate) struct QuickFix {
     pub(crate) title: String,
+    pub(crate) kind: FixKind,
     pub(crate) edits: FileEdits,
 }
 
+/// From the best.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum FixKind {
+    /// The file has loaded with it.
+    Tried,
+    /// Its values are for the author to replace.
+    AddKeys,
+    Allow,
+}
+
 impl QuickFix {
-    fn new(title: String, file: &Path, splices: Vec<Splice>) -> Self {
-        Self { title, edits: FileEdits::from([(Buffers::identity(file), splices)]) }
+    fn new(title: String, kind: FixKind, file: &Path, splices: Vec<Splice>) -> Self {
+        Self { title, kind, edits: FileEdits::from([(Buffers::identity(file), splices)]) }
     }
 }
 
@@ -34,7 +45,7 @@ impl Workspace {
             let Some(file) = &fix.file else { continue };
             let edits = fix.edits.iter().cloned();
             let splices = edits.map(|edit| Splice { range: edit.range, text: edit.text }).collect();
-            fixes.push(QuickFix::new(fix.title.clone(), file, splices));
+            fixes.push(QuickFix::new(fix.title.clone(), FixKind::Tried, file, splices));
         }
         for (at, _) in problem.missing_keys() {
             let Some(file) = at.file() else { continue };
@@ -50,10 +61,18 @@ impl Workspace {
         let file = at.file()?;
         let text = self.text(file)?;
         let view = View::new(&text, &Limits::new()).ok()?;
-        let (start, indent) = entry_that_starts_a_line(&view, at.span().start)?;
-        let comment = format!("# gcl: allow({name}){}{indent}", view.line_end());
-        let splice = Splice { range: start..start, text: comment };
-        Some(QuickFix::new(format!("Allow `{name}` here"), file, vec![splice]))
+        let start = entry_for_comment(&view, at.span().start)?;
+        let before = text[..start].rsplit(['\n', '\r', '\u{FEFF}']).next()?;
+        let indent = &before[..before.len() - before.trim_start().len()];
+        let new_line = format!("{}{indent}", view.line_end());
+        let comment = format!("# gcl: allow({name}){new_line}");
+        let splice = if indent == before {
+            Splice { range: start..start, text: comment }
+        } else {
+            // After other code, it would be that code's side comment.
+            Splice { range: text[..start].trim_end().len()..start, text: new_line + &comment }
+        };
+        Some(QuickFix::new(format!("Allow `{name}` here"), FixKind::Allow, file, vec![splice]))
     }
 
     /// `tuple` is the range of the expression that lacks the keys.
@@ -98,7 +117,7 @@ impl Workspace {
         }
         let splices = BlockEditor { view: &view, block }.append(&members);
         let title = format!("Add the missing {}", listing(keys.iter().map(|key| code(key)), ", "));
-        Some(QuickFix::new(title, file, splices))
+        Some(QuickFix::new(title, FixKind::AddKeys, file, splices))
     }
 }
 
@@ -117,21 +136,17 @@ fn braces_ending_at<'a>(view: &'a View<'_>, end: usize) -> Option<&'a Block> {
     blocks.find(|block| block.bracket == Some(Bracket::Curly) && view.inside(block).end + 1 == end)
 }
 
-/// The start and the indent of the nearest member or element around `offset` that a comment can
-/// stand above.
-fn entry_that_starts_a_line<'a>(view: &View<'a>, mut offset: usize) -> Option<(usize, &'a str)> {
+/// The start of the nearest member or element around `offset` that a comment can stand above
+/// without breaking up brackets that are on one line.
+fn entry_for_comment(view: &View<'_>, mut offset: usize) -> Option<usize> {
     loop {
         // A missing comma is reported just past the end of its entry.
         let (block, position) =
             view.entry_at(offset).or_else(|| view.entry_at(offset.checked_sub(1)?))?;
         let start = block.entries[position].range.start;
-        let before = view.text[..start].rsplit(['\n', '\r', '\u{FEFF}']).next()?;
-        if before.trim().is_empty() {
-            return Some((start, before));
-        }
-        match block.open {
-            Some(open) => offset = view.lexemes[open].range.start,
-            None => return Some((start, "")),
+        match block.open.map(|open| view.lexemes[open].range.start) {
+            Some(open) if !view.text[open..start].contains(['\n', '\r']) => offset = open,
+            _ => return Some(start),
         }
     }
 }

@@ -1,11 +1,12 @@
 //! What the client can do, and what the server offers it.
 
-use std::path::PathBuf;
+use std::path::Path;
 
 use gen_lsp_types::{MarkupContent, MarkupKind, Uri};
 use serde_json::{Value, json};
 
-use super::uri::path_of;
+use super::requests::EVALUATE;
+use super::uri;
 
 /// The parameters of `initialize`. They are read leniently, so that an odd field stops nothing.
 #[derive(Default)]
@@ -18,6 +19,7 @@ pub(super) enum Capability {
     PrepareRename,
     WatchFiles,
     RefreshHints,
+    VersionedEdits,
 }
 
 /// A client says for each of these whether it reads Markdown.
@@ -41,6 +43,7 @@ impl Client {
             Capability::PrepareRename => "/textDocument/rename/prepareSupport",
             Capability::WatchFiles => "/workspace/didChangeWatchedFiles/dynamicRegistration",
             Capability::RefreshHints => "/workspace/inlayHint/refreshSupport",
+            Capability::VersionedEdits => "/workspace/workspaceEdit/documentChanges",
         };
         self.setting(path) == Some(&Value::Bool(true))
     }
@@ -59,22 +62,26 @@ impl Client {
         MarkupContent { kind, value }
     }
 
-    /// An old client takes only commands, and the server has none.
+    /// An old client takes only commands, and no fix is one.
     pub(super) fn takes_fixes(&self) -> bool {
         self.setting("/textDocument/codeAction")
             .is_none_or(|it| it.get("codeActionLiteralSupport").is_some())
     }
 
-    pub(super) fn folders(&self) -> Vec<PathBuf> {
+    pub(super) fn folders(&self) -> Vec<Uri> {
         let mut uris = vec![&self.0["rootUri"]];
         if let Some(folders) = self.0["workspaceFolders"].as_array() {
             uris.extend(folders.iter().map(|folder| &folder["uri"]));
         }
-        let uris = uris.into_iter().filter_map(Value::as_str);
-        let mut paths: Vec<PathBuf> = uris.map(|uri| path_of(&Uri::from(uri))).collect();
-        paths.sort();
-        paths.dedup();
-        paths
+        let mut folders: Vec<Uri> =
+            uris.into_iter().filter_map(Value::as_str).map(Uri::from).collect();
+        // The oldest clients name their root only in this way.
+        if folders.is_empty()
+            && let Some(path) = self.0["rootPath"].as_str().filter(|path| !path.is_empty())
+        {
+            folders.push(uri::of_path(Path::new(path)));
+        }
+        folders
     }
 
     pub(super) fn initialize_result(&self) -> Value {
@@ -97,6 +104,13 @@ impl Client {
                 "documentSymbolProvider": true,
                 "documentFormattingProvider": true,
                 "codeActionProvider": self.takes_fixes(),
+                "documentHighlightProvider": true,
+                "documentLinkProvider": {},
+                "foldingRangeProvider": true,
+                "executeCommandProvider": { "commands": [EVALUATE] },
+                "workspace": {
+                    "workspaceFolders": { "supported": true, "changeNotifications": true },
+                },
             },
         })
     }

@@ -4,7 +4,7 @@ use gen_lsp_types::{self as lsp, Uri};
 
 use super::client::{Client, MarkupFor};
 use super::lines::Lines;
-use crate::ide::{Candidate, CandidateKind, HoverPart, Symbol, SymbolKind};
+use crate::ide::{Candidate, CandidateKind, Fold, FoldKind, HoverPart, Symbol, SymbolKind};
 
 pub(super) fn hover_contents(parts: Vec<HoverPart>, client: &Client) -> lsp::Contents {
     let is_markdown = client.reads_markdown(MarkupFor::Hover);
@@ -36,6 +36,16 @@ pub(super) fn inlay_hint(position: lsp::Position, value: &str) -> lsp::InlayHint
         text_edits: None,
         tooltip: None,
         data: None,
+    }
+}
+
+pub(super) fn folding_range(fold: Fold, lines: &Lines) -> lsp::FoldingRange {
+    let range = lines.range(fold.range);
+    lsp::FoldingRange {
+        start_line: range.start.line,
+        end_line: range.end.line,
+        kind: (fold.kind == FoldKind::Comments).then_some(lsp::FoldingRangeKind::Comment),
+        ..lsp::FoldingRange::default()
     }
 }
 

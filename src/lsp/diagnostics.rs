@@ -2,18 +2,19 @@
 
 use std::collections::{HashMap, HashSet};
 use std::ops::Range;
-use std::path::{Path, PathBuf};
+use std::path::{MAIN_SEPARATOR, Path, PathBuf};
 
-use gen_lsp_types::{
-    Code, Diagnostic, DiagnosticRelatedInformation, DiagnosticSeverity, Message,
-    PublishDiagnosticsParams,
-};
+use gen_lsp_types::{Code, Diagnostic, DiagnosticRelatedInformation, DiagnosticSeverity, Message};
 
+use super::checks::Checks;
 use super::client::{Capability, Client};
-use super::documents::{Documents, Locator, OpenDocument};
-use crate::Location;
+use super::documents::Documents;
+use super::locator::Locator;
+use super::uri::NOWHERE;
 use crate::check::Buffers;
+use crate::error::code;
 use crate::ide::{FileRange, Problem};
+use crate::{ErrorKind, Location};
 
 /// Where a problem shows in one file, and the other places that it points to, with their labels.
 struct Placement {
@@ -46,8 +47,9 @@ impl ShownFile<'_> {
         {
             return Some(Placement { range: own.range.clone(), related });
         }
-        // An error in another file also shows where this one leads to it. A warning does not.
-        if root != self.identity || problem.error.lint().is_some() {
+        // An error in another file also shows where this one leads to it. A warning does not, unless
+        // it has no place at all.
+        if root != self.identity || (problem.error.lint().is_some() && own.is_some()) {
             return None;
         }
         let range = match related.iter().find(|(at, _)| self.holds(at)) {
@@ -65,16 +67,10 @@ fn file_range(location: &Location) -> Option<FileRange> {
     Some(FileRange { file: location.file()?.into(), range: location.span() })
 }
 
-/// The files that a document's problems show in, by their identities.
-pub(super) fn files_of(document: &OpenDocument) -> HashSet<PathBuf> {
-    let mut files: HashSet<&Path> = HashSet::from([document.path.as_path()]);
-    files.extend(document.problems.iter().filter_map(|problem| problem.error.location()?.file()));
-    files.into_iter().map(Buffers::identity).collect()
-}
-
-/// What the checks of all open documents have found in one file.
+/// What all checks have found in one file.
 pub(super) fn of_file<'a>(
-    documents: &'a Documents,
+    documents: &Documents,
+    checks: &'a Checks,
     client: &Client,
     file: &Path,
 ) -> Vec<(&'a Problem, Diagnostic)> {
@@ -82,17 +78,18 @@ pub(super) fn of_file<'a>(
     let mut shown = ShownFile { identity: file, is_reached_by: HashMap::new() };
     let mut seen = HashSet::new();
     let mut found = Vec::new();
-    for (root, document) in &documents.open {
-        // The offsets of a stale check are those of an older text.
-        if documents.stale.contains(root) {
-            continue;
-        }
-        for problem in &document.problems {
+    let mut roots = Vec::from_iter(checks.current());
+    // A closed file's problems show only in itself. What the file's own check finds comes first,
+    // so that it is not put down to another.
+    roots.retain(|&(root, _)| root == file || documents.open.contains_key(root));
+    roots.sort_by_key(|&(root, _)| root != file);
+    for (root, findings) in roots {
+        for problem in &findings.problems {
             let Some(Placement { range, related }) = shown.place(problem, root) else { continue };
             if !seen.insert((range.clone(), problem.error.full_message())) {
                 continue;
             }
-            let mut diagnostic = diagnostic(problem);
+            let mut diagnostic = diagnostic(problem, message(problem, root, file));
             diagnostic.range = locator.location(FileRange { file: file.into(), range }).range;
             if client.can(Capability::RelatedPlaces) && !related.is_empty() {
                 diagnostic.related_information = Some(related_information(related, &mut locator));
@@ -103,23 +100,42 @@ pub(super) fn of_file<'a>(
     found
 }
 
-/// Without its places.
-fn diagnostic(problem: &Problem) -> Diagnostic {
+/// For a problem that the check of `root` has found, and that shows in `file`.
+fn message(problem: &Problem, root: &Path, file: &Path) -> String {
     let error = &problem.error;
     let mut lines = vec![error.headline()];
     lines.extend(error.notes().iter().map(|note| format!("note: {note}")));
+    if root != file && !root.starts_with(NOWHERE) {
+        let name = root.file_name().unwrap_or_default().to_string_lossy();
+        lines.push(format!("note: this is how {} uses the file", code(&name)));
+    }
     if problem.is_over_budget() {
         lines.push("note: the editor gives up early; `gcl check` has the real limits".into());
     } else {
         lines.extend(error.help().iter().map(|help| format!("help: {help}")));
     }
+    let message = lines.join("\n");
+    let made_up_folder = format!("`{NOWHERE}{MAIN_SEPARATOR}");
+    if error.kind() == ErrorKind::Io && message.contains(&made_up_folder) {
+        let headline = error.headline().replace(&made_up_folder, "`");
+        return format!(
+            "{headline}\nnote: this document is no file, so it has no folder to look in\n\
+             help: save it beside the file that it needs"
+        );
+    }
+    message
+}
+
+/// Without its places.
+fn diagnostic(problem: &Problem, message: String) -> Diagnostic {
+    let error = &problem.error;
     let is_warning = error.lint().is_some() || problem.is_over_budget();
     let severity = if is_warning { DiagnosticSeverity::Warning } else { DiagnosticSeverity::Error };
     Diagnostic {
         severity: Some(severity),
         code: Some(Code::String(error.kind_name())),
         source: Some("gcl".into()),
-        message: Message::String(lines.join("\n")),
+        message: Message::String(message),
         ..Diagnostic::default()
     }
 }
@@ -131,18 +147,4 @@ fn related_information(
     let information =
         |(at, message)| DiagnosticRelatedInformation { location: locator.location(at), message };
     related.into_iter().map(information).collect()
-}
-
-pub(super) fn publication(
-    documents: &Documents,
-    client: &Client,
-    file: &Path,
-) -> PublishDiagnosticsParams {
-    let (uri, _) = documents.locator().file(file);
-    let found = of_file(documents, client, file);
-    PublishDiagnosticsParams {
-        uri,
-        version: documents.open.get(file).map(|document| document.version),
-        diagnostics: found.into_iter().map(|(_, diagnostic)| diagnostic).collect(),
-    }
 }

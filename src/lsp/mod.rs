@@ -1,26 +1,42 @@
 //! `gcl lsp`: the protocol, around `ide`. One thread reads, and one does all the rest.
 
+mod actions;
+mod checks;
 mod client;
 mod convert;
 mod diagnostics;
 mod documents;
+mod inbox;
 mod lines;
+mod locator;
+mod publishing;
 mod requests;
+mod survey;
 mod transport;
 mod uri;
 
-use std::collections::{HashSet, VecDeque};
+use std::collections::{HashMap, HashSet};
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::path::{Path, PathBuf};
-use std::sync::mpsc::Receiver;
+use std::sync::mpsc::RecvTimeoutError;
+use std::time::{Duration, Instant};
 
+use checks::Checks;
 use client::{Capability, Client};
 use documents::{Documents, identity};
 use gen_lsp_types as lsp;
+use inbox::Inbox;
 use lsp_server::{ErrorCode, Message, Notification, Request, Response};
 use requests::{RequestError, Requests};
 use serde_json::{Value, from_value, json};
+use survey::Survey;
 use transport::{Incoming, send};
+
+use crate::ide::Cancellation;
+use crate::syntax::memo;
+
+/// How often the server looks at the disk. Not every client watches files, and none watches all.
+const POLL_INTERVAL: Duration = Duration::from_millis(500);
 
 pub(crate) enum Ending {
     /// After a `shutdown`.
@@ -36,27 +52,42 @@ enum Phase {
 }
 
 struct Server {
-    input: Receiver<Incoming>,
-    /// What has come in, and is yet to be handled.
-    queue: VecDeque<Incoming>,
+    inbox: Inbox,
     phase: Phase,
     client: Client,
+    /// A path that exists for as long as the editor's process does.
+    client_process: Option<PathBuf>,
     documents: Documents,
+    checks: Checks,
+    survey: Survey,
+    next_poll: Instant,
     /// The files whose diagnostics were held back, since a newer change had come in.
     unpublished: HashSet<PathBuf>,
+    /// The files that the client shows diagnostics in, and under which URIs.
+    marked: HashMap<PathBuf, lsp::Uri>,
     requests_sent: i32,
 }
 
-pub(crate) fn serve() -> Ending {
+pub(crate) fn serve(include_dirs: &[PathBuf], client_process: Option<u32>) -> Ending {
+    // Only Linux shows its processes in this way, and in a container it may not show the editor's.
+    let client_process = client_process.map(|id| Path::new("/proc").join(id.to_string()));
     let mut server = Server {
-        input: transport::listen(),
-        queue: VecDeque::new(),
+        inbox: Inbox::listen(),
         phase: Phase::Starting,
         client: Client::default(),
+        client_process: client_process.filter(|path| path.exists()),
         documents: Documents::default(),
+        checks: Checks::default(),
+        survey: Survey::default(),
+        next_poll: Instant::now() + POLL_INTERVAL,
         unpublished: HashSet::new(),
+        marked: HashMap::new(),
         requests_sent: 0,
     };
+    for folder in include_dirs {
+        let folder = std::path::absolute(folder).unwrap_or_else(|_| folder.clone());
+        server.documents.workspace.include_dirs.push(folder);
+    }
     while let Some(incoming) = server.next() {
         match incoming {
             Incoming::Malformed(code, id) => transport::refuse(code, &id),
@@ -73,36 +104,32 @@ pub(crate) fn serve() -> Ending {
 }
 
 impl Server {
-    /// Checks the stale documents for as long as no message is waiting.
+    /// Works on the diagnostics for as long as no message is waiting. `None` if the client has gone.
     fn next(&mut self) -> Option<Incoming> {
-        while !self.documents.stale.is_empty() && self.upcoming().next().is_none() {
-            self.check_next_stale();
+        loop {
+            if self.inbox.is_empty() && Instant::now() >= self.next_poll {
+                if self.client_process.as_ref().is_some_and(|path| !path.exists()) {
+                    return None;
+                }
+                self.poll_disk();
+                self.next_poll = Instant::now() + POLL_INTERVAL;
+            }
+            let is_busy = self.inbox.is_empty() && self.work_one_step();
+            match self.inbox.receive(if is_busy { Duration::ZERO } else { POLL_INTERVAL }) {
+                Ok(incoming) => return Some(incoming),
+                Err(RecvTimeoutError::Timeout) => {}
+                Err(RecvTimeoutError::Disconnected) if self.checks.has_stale_document() => {}
+                Err(RecvTimeoutError::Disconnected) => return None,
+            }
         }
-        self.queue.pop_front().or_else(|| self.input.recv().ok())
-    }
-
-    /// The messages that have come in by now, without taking them.
-    fn upcoming(&mut self) -> impl Iterator<Item = &Incoming> {
-        self.queue.extend(self.input.try_iter());
-        self.queue.iter()
-    }
-
-    fn upcoming_notifications(&mut self, method: &str) -> impl Iterator<Item = &Value> {
-        self.upcoming().filter_map(move |incoming| match incoming {
-            Incoming::Message(Message::Notification(it)) if it.method == method => Some(&it.params),
-            _ => None,
-        })
     }
 
     fn request(&mut self, Request { id, method, params }: Request) {
-        let id_as_json = json!(id);
-        let is_cancelled =
-            self.upcoming_notifications("$/cancelRequest").any(|params| params["id"] == id_as_json);
         let result = match (self.phase, method.as_str()) {
             (Phase::Starting, "initialize") => {
                 self.client = Client(params);
                 self.phase = Phase::Serving;
-                self.documents.workspace.folders = self.client.folders();
+                self.documents.set_folders(self.client.folders());
                 Ok(self.client.initialize_result())
             }
             (Phase::Starting, _) => {
@@ -114,8 +141,10 @@ impl Server {
             (_, "initialize") => {
                 Err((ErrorCode::InvalidRequest, "the server is running already".into()))
             }
-            _ if is_cancelled => Err((ErrorCode::RequestCanceled, "cancelled".into())),
-            _ => self.answer(&method, params),
+            _ => {
+                let cancellation = self.inbox.begin(&id);
+                self.answer(&method, params, cancellation)
+            }
         };
         send(match result {
             Ok(result) => Response { id, response_result: Ok(result) },
@@ -123,20 +152,30 @@ impl Server {
         });
     }
 
-    fn answer(&mut self, method: &str, params: Value) -> Result<Value, RequestError> {
-        // Diagnostics come before the answer, unless the text is about to change again.
-        while !self.documents.stale.is_empty()
-            && self.upcoming_notifications("textDocument/didChange").next().is_none()
-        {
-            self.check_next_stale();
+    fn answer(
+        &mut self,
+        method: &str,
+        params: Value,
+        cancellation: Cancellation,
+    ) -> Result<Value, RequestError> {
+        let cancelled = Err((ErrorCode::RequestCanceled, "cancelled".into()));
+        if cancellation.is_cancelled() {
+            return cancelled;
         }
+        self.catch_up_before(method);
         if method == "shutdown" {
             self.phase = Phase::ShuttingDown;
-            self.documents = Documents::default();
+            (self.documents, self.checks, self.survey) = Default::default();
             return Ok(Value::Null);
         }
-        let requests = Requests { documents: &self.documents, client: &self.client };
+        self.documents.workspace.cancel = cancellation;
+        let requests =
+            Requests { documents: &self.documents, checks: &self.checks, client: &self.client };
         let result = catch_unwind(AssertUnwindSafe(|| requests.answer(method, params)));
+        // A search that was stopped has only a part of the answer.
+        if std::mem::take(&mut self.documents.workspace.cancel).is_cancelled() {
+            return cancelled;
+        }
         result.unwrap_or_else(|_| {
             Err((ErrorCode::InternalError, "this is a bug in `gcl lsp`".into()))
         })
@@ -149,16 +188,24 @@ impl Server {
             "textDocument/didOpen" => {
                 let params: lsp::DidOpenTextDocumentParams = from_value(params)?;
                 let document = params.text_document;
+                let file = identity(&document.uri);
                 self.documents.open(document.uri, document.version, document.text);
+                self.note_change(&file);
+                self.survey.restart(&self.documents);
+                memo::next_turn();
             }
             "textDocument/didChange" => {
                 let params: lsp::DidChangeTextDocumentParams = from_value(params)?;
                 let uri = params.text_document.text_document_identifier.uri;
+                let file = identity(&uri);
                 self.documents.change(uri, params.text_document.version, params.content_changes);
+                self.note_change(&file);
+                memo::next_turn();
             }
             "textDocument/didSave" => {
                 let params: lsp::DidSaveTextDocumentParams = from_value(params)?;
-                self.documents.mark_stale(&identity(&params.text_document.uri));
+                self.note_change(&identity(&params.text_document.uri));
+                self.survey.restart(&self.documents);
             }
             "textDocument/didClose" => {
                 let params: lsp::DidCloseTextDocumentParams = from_value(params)?;
@@ -167,13 +214,26 @@ impl Server {
             "workspace/didChangeWatchedFiles" => {
                 let params: lsp::DidChangeWatchedFilesParams = from_value(params)?;
                 for change in params.changes {
-                    self.documents.mark_stale(&identity(&change.uri));
+                    self.note_change(&identity(&change.uri));
                 }
                 self.refresh_hints();
+                // The change of a folder is reported without the files in it.
+                self.poll_disk();
+                self.survey.restart(&self.documents);
             }
+            "workspace/didChangeWorkspaceFolders" => self.change_folders(from_value(params)?),
             _ => {}
         }
         Ok(())
+    }
+
+    fn change_folders(&mut self, params: lsp::DidChangeWorkspaceFoldersParams) {
+        let removed = Vec::from_iter(params.event.removed.iter().map(|it| uri::path_of(&it.uri)));
+        let mut folders = self.documents.folders.clone();
+        folders.retain(|folder| !removed.contains(&uri::path_of(folder)));
+        folders.extend(params.event.added.into_iter().map(|folder| folder.uri));
+        self.documents.set_folders(folders);
+        self.survey_anew();
     }
 
     fn watch_files(&mut self) {
@@ -185,68 +245,8 @@ impl Server {
         self.send_request("client/registerCapability", json!({ "registrations": [registration] }));
     }
 
-    /// Takes the document's problems out of every file that they showed in.
-    fn close(&mut self, uri: lsp::Uri) {
-        let file = identity(&uri);
-        let mut others = match self.documents.close(&uri) {
-            Some(document) => diagnostics::files_of(&document),
-            None => HashSet::new(),
-        };
-        others.remove(&file);
-        // Under the URI as the client spelt it, which a closed file no longer remembers.
-        publish(lsp::PublishDiagnosticsParams { uri, ..self.publication(&file) });
-        self.publish(others);
-    }
-
     fn send_request(&mut self, method: &str, params: Value) {
         self.requests_sent = self.requests_sent.wrapping_add(1);
         send(Request { id: self.requests_sent.into(), method: method.into(), params });
     }
-
-    fn refresh_hints(&mut self) {
-        if self.client.can(Capability::RefreshHints) && !self.documents.stale.is_empty() {
-            self.send_request("workspace/inlayHint/refresh", Value::Null);
-        }
-    }
-
-    fn check_next_stale(&mut self) {
-        let Some(file) = self.documents.stale.pop() else { return };
-        let Documents { workspace, open, .. } = &mut self.documents;
-        let Some(document) = open.get_mut(&file) else { return };
-        self.unpublished.extend(diagnostics::files_of(document));
-        let checked = catch_unwind(AssertUnwindSafe(|| workspace.problems(&document.path)));
-        if checked.is_err() {
-            let path = document.path.display();
-            transport::warn(format!("{path} was not checked, because of a bug in `gcl lsp`"));
-        }
-        (document.problems, document.dependencies) = checked.unwrap_or_default();
-        self.unpublished.extend(diagnostics::files_of(document));
-
-        let uri = json!(document.uri);
-        let is_about_to_change = self
-            .upcoming_notifications("textDocument/didChange")
-            .any(|params| params["textDocument"]["uri"] == uri);
-        if !is_about_to_change {
-            let files = std::mem::take(&mut self.unpublished);
-            self.publish(files);
-            self.refresh_hints();
-        }
-    }
-
-    fn publication(&self, file: &Path) -> lsp::PublishDiagnosticsParams {
-        diagnostics::publication(&self.documents, &self.client, file)
-    }
-
-    /// Leaves out the stale documents, whose diagnostics are published when they are checked.
-    fn publish(&self, files: HashSet<PathBuf>) {
-        for file in files {
-            if !self.documents.stale.contains(&file) {
-                publish(self.publication(&file));
-            }
-        }
-    }
-}
-
-fn publish(diagnostics: lsp::PublishDiagnosticsParams) {
-    send(Notification::new("textDocument/publishDiagnostics".into(), diagnostics));
 }

@@ -9,19 +9,21 @@ use serde_core::Serialize;
 use serde_core::de::DeserializeOwned;
 use serde_json::Value;
 
+use super::checks::Checks;
 use super::client::{Capability, Client};
-use super::documents::{Documents, identity};
+use super::documents::Documents;
 use super::lines::Lines;
-use super::{convert, diagnostics, transport, uri};
-use crate::ide::{SearchGap, Workspace};
+use super::{convert, transport, uri};
+use crate::ide::{Access, SearchGap, Workspace};
 
-/// How many problems in a selection get fixes, since each may take a load.
-const MOST_FIXED: usize = 32;
+/// The command that gives a file's evaluated result.
+pub(super) const EVALUATE: &str = "gcl.evaluate";
 
 pub(super) type RequestError = (ErrorCode, String);
 
 pub(super) struct Requests<'a> {
     pub(super) documents: &'a Documents,
+    pub(super) checks: &'a Checks,
     pub(super) client: &'a Client,
 }
 
@@ -42,19 +44,23 @@ impl Requests<'_> {
             "definition" => json(self.definitions(&parsed(params)?)),
             "references" => json(self.references(&parsed(params)?)),
             "prepareRename" => json(self.renameable(&parsed(params)?)),
-            "rename" => json(self.rename(&parsed(params)?)?),
+            "rename" => self.rename(&parsed(params)?),
             "documentSymbol" => self.symbols(&parsed(params)?),
             "formatting" => json(self.formatting(&parsed(params)?)),
-            "codeAction" => json(self.fixes(&parsed(params)?)),
+            "codeAction" => json(self.code_actions(&parsed(params)?)),
+            "documentHighlight" => json(self.highlights(&parsed(params)?)),
+            "foldingRange" => json(self.folds(&parsed(params)?)),
+            "documentLink" => json(self.links(&parsed(params)?)),
+            _ if method == "workspace/executeCommand" => self.command(&params),
             _ => Err((ErrorCode::MethodNotFound, format!("there is no method `{method}`"))),
         }
     }
 
-    fn workspace(&self) -> &Workspace {
+    pub(super) fn workspace(&self) -> &Workspace {
         &self.documents.workspace
     }
 
-    fn file(&self, uri: &Uri) -> (PathBuf, Rc<Lines>) {
+    pub(super) fn file(&self, uri: &Uri) -> (PathBuf, Rc<Lines>) {
         let path = uri::path_of(uri);
         let (_, lines) = self.documents.locator().file(&path);
         (path, lines)
@@ -124,10 +130,10 @@ impl Requests<'_> {
         self.workspace().renameable(&path, offset).map(|it| lines.range(it))
     }
 
-    fn rename(&self, params: &lsp::RenameParams) -> Result<lsp::WorkspaceEdit, RequestError> {
+    fn rename(&self, params: &lsp::RenameParams) -> Result<Value, RequestError> {
         let (path, offset, _) = self.cursor(&params.text_document_position_params);
         match self.workspace().rename(&path, offset, &params.new_name) {
-            Ok(edits) => Ok(self.documents.locator().edit(edits)),
+            Ok(edits) => Ok(self.documents.locator().edit(edits, self.client)),
             Err(reason) => Err((ErrorCode::RequestFailed, format!("cannot rename: {reason}"))),
         }
     }
@@ -155,41 +161,45 @@ impl Requests<'_> {
         Some(vec![convert::edit_between(&lines, &formatted)])
     }
 
-    fn fixes(&self, params: &lsp::CodeActionParams) -> Vec<lsp::CodeAction> {
-        let only = params.context.only.as_ref();
-        let is_wanted = only.is_none_or(|kinds| kinds.contains(&lsp::CodeActionKind::QuickFix));
-        if !is_wanted || !self.client.takes_fixes() {
-            return Vec::new();
+    fn highlights(&self, at: &lsp::TextDocumentPositionParams) -> Vec<lsp::DocumentHighlight> {
+        let (path, offset, lines) = self.cursor(at);
+        let mut highlights = Vec::new();
+        for (range, access) in self.workspace().highlights(&path, offset) {
+            let kind = match access {
+                Access::Declaration => lsp::DocumentHighlightKind::Write,
+                Access::Read => lsp::DocumentHighlightKind::Read,
+            };
+            highlights.push(lsp::DocumentHighlight { range: lines.range(range), kind: Some(kind) });
         }
-        let uri = &params.text_document.uri;
-        let (_, lines) = self.file(uri);
-        let found = diagnostics::of_file(self.documents, self.client, &identity(uri));
-        let all: Vec<_> = found.iter().map(|(problem, _)| &problem.error).collect();
-        let selection = lines.offsets(params.range);
-        let selected = found.iter().filter(|(_, diagnostic)| {
-            let range = lines.offsets(diagnostic.range);
-            range.start <= selection.end && selection.start <= range.end
-        });
+        highlights
+    }
 
-        let mut locator = self.documents.locator();
-        let mut actions: Vec<lsp::CodeAction> = Vec::new();
-        for (problem, diagnostic) in selected.take(MOST_FIXED) {
-            for fix in self.workspace().fixes(&problem.error, &all) {
-                let edit = Some(locator.edit(fix.edits));
-                // One edit may mend several problems, as when it adds all missing keys.
-                if let Some(same) = actions.iter_mut().find(|action| action.edit == edit) {
-                    same.diagnostics.get_or_insert_default().push(diagnostic.clone());
-                    continue;
-                }
-                actions.push(lsp::CodeAction {
-                    title: fix.title,
-                    kind: Some(lsp::CodeActionKind::QuickFix),
-                    diagnostics: Some(vec![diagnostic.clone()]),
-                    edit,
-                    ..lsp::CodeAction::default()
-                });
+    fn folds(&self, params: &lsp::FoldingRangeParams) -> Option<Vec<lsp::FoldingRange>> {
+        let (path, lines) = self.file(&params.text_document.uri);
+        let folds = self.workspace().folds(&path)?;
+        Some(folds.into_iter().map(|fold| convert::folding_range(fold, &lines)).collect())
+    }
+
+    fn links(&self, params: &lsp::DocumentLinkParams) -> Option<Vec<lsp::DocumentLink>> {
+        let (path, lines) = self.file(&params.text_document.uri);
+        let mut links = Vec::new();
+        for (range, file) in self.workspace().links(&path)? {
+            let (range, target) = (lines.range(range), Some(self.documents.uri_of(&file)));
+            links.push(lsp::DocumentLink { range, target, tooltip: None, data: None });
+        }
+        Some(links)
+    }
+
+    fn command(&self, params: &Value) -> Result<Value, RequestError> {
+        match (params["command"].as_str(), params["arguments"][0].as_str()) {
+            (Some(EVALUATE), Some(file)) => {
+                json(self.workspace().result(&uri::path_of(&file.into())))
+            }
+            _ => {
+                let message =
+                    format!("the only command is `{EVALUATE}`, and it takes a file's URI");
+                Err((ErrorCode::InvalidParams, message))
             }
         }
-        actions
     }
 }

@@ -3,7 +3,6 @@
 //! `lsp_server`'s own connection ends at the first malformed message, and believes any length.
 
 use std::io::{self, BufRead, Read, Write};
-use std::sync::mpsc::{Receiver, channel};
 
 use lsp_server::{ErrorCode, Message, Notification};
 use serde_json::{Value, json};
@@ -16,18 +15,9 @@ pub(super) enum Incoming {
     Malformed(ErrorCode, Value),
 }
 
-/// Reads standard input on a thread of its own. The channel closes when the input does.
-pub(super) fn listen() -> Receiver<Incoming> {
-    let (sender, receiver) = channel();
-    std::thread::spawn(move || {
-        let mut input = io::stdin().lock();
-        while let Some(body) = read_body(&mut input) {
-            if sender.send(parse(&body)).is_err() {
-                break;
-            }
-        }
-    });
-    receiver
+/// The next message, or `None` at the end of the input.
+pub(super) fn read(input: &mut impl BufRead) -> Option<Incoming> {
+    read_body(input).map(|body| parse(&body))
 }
 
 /// The body of the next message, which is empty if its header gives no length. `None` at the end

@@ -7,12 +7,19 @@ use gen_lsp_types::Uri;
 
 use crate::source::{normalize, percent_decoded};
 
+/// The folder of the documents that are no files.
+pub(super) const NOWHERE: &str = "/unsaved";
+
+pub(super) fn is_file(uri: &Uri) -> bool {
+    !path_of(uri).starts_with(NOWHERE)
+}
+
 /// A document that is no file, such as an unsaved one, gets a path where no file is.
 pub(super) fn path_of(uri: &Uri) -> PathBuf {
     let text: &str = uri.as_ref();
     let after_scheme = match text.split_once(':') {
         Some((scheme, rest)) if scheme.eq_ignore_ascii_case("file") => rest,
-        _ => return Path::new("/unsaved").join(encoded(text).replace('/', "%2F") + ".gcl"),
+        _ => return Path::new(NOWHERE).join(encoded(text).replace('/', "%2F") + ".gcl"),
     };
     // Any other host stays in the path, as `//host/share`.
     let local = after_scheme.strip_prefix("//localhost/").or(after_scheme.strip_prefix("///"));
@@ -43,6 +50,24 @@ pub(super) fn of_path(path: &Path) -> Uri {
         _ => "file:///",
     };
     format!("{start}{}", encoded(&text)).into()
+}
+
+/// The folders around a file, from the nearest, each spelt as in `uri`.
+pub(super) fn folders_of(uri: &Uri) -> Vec<Uri> {
+    let text: &str = uri.as_ref();
+    let Some(path) = text.strip_prefix("file:///") else { return Vec::new() };
+    path.rmatch_indices('/').map(|(end, _)| format!("file:///{}", &path[..end]).into()).collect()
+}
+
+/// The URI of `rest` in `folder`, which keeps its spelling.
+pub(super) fn joined(folder: &Uri, rest: &Path) -> Uri {
+    let folder: &str = folder.as_ref();
+    let mut text = folder.strip_suffix('/').unwrap_or(folder).to_owned();
+    for name in rest {
+        text.push('/');
+        text.push_str(&encoded(&name.to_string_lossy()));
+    }
+    text.into()
 }
 
 fn encoded(text: &str) -> String {

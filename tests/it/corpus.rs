@@ -17,7 +17,7 @@ pub(crate) struct Case {
     #[serde(default)]
     mentions: Vec<String>,
     #[serde(default)]
-    files: BTreeMap<String, String>,
+    pub(crate) files: BTreeMap<String, String>,
 }
 
 const CASES: &str = include_str!("../corpus/cases.jsonl");

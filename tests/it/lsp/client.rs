@@ -3,6 +3,8 @@
 use std::collections::HashMap;
 use std::io::{BufRead, BufReader, Read, Write};
 use std::process::{Child, ChildStdout, Command, Stdio};
+use std::sync::mpsc::{Receiver, RecvTimeoutError, channel};
+use std::time::Duration;
 
 use serde_json::{Value, json};
 use tempfile::TempDir;
@@ -12,12 +14,15 @@ use crate::support::folder;
 /// Marks the cursor in a source.
 pub(super) const CURSOR: char = '‸';
 
+/// It only keeps a test from hanging when the server says nothing.
+const PATIENCE: Duration = Duration::from_secs(300);
+
 pub(super) struct Client {
     pub(super) server: Child,
-    output: BufReader<ChildStdout>,
+    messages: Receiver<Value>,
     pub(super) root: TempDir,
     pub(super) texts: HashMap<String, String>,
-    diagnostics: HashMap<String, Value>,
+    diagnostics: HashMap<String, Vec<Value>>,
 }
 
 pub(super) fn position(text: &str, offset: usize) -> Value {
@@ -42,14 +47,36 @@ pub(super) fn edited(text: &str, edits: &Value) -> String {
     })
 }
 
+fn read_message(output: &mut BufReader<ChildStdout>) -> Option<Value> {
+    let mut header = String::new();
+    for _ in 0..2 {
+        output.read_line(&mut header).ok()?;
+    }
+    let mut body = vec![0; header.strip_prefix("Content-Length:")?.trim().parse().unwrap()];
+    output.read_exact(&mut body).ok()?;
+    Some(serde_json::from_slice(&body).unwrap())
+}
+
 impl Client {
     pub(super) fn start(files: &[(&str, &str)]) -> Self {
+        Self::start_with(files, &[])
+    }
+
+    /// The server runs in the folder of `files`.
+    pub(super) fn start_with(files: &[(&str, &str)], arguments: &[&str]) -> Self {
+        let root = folder(files);
         let mut command = Command::new(env!("CARGO_BIN_EXE_gcl"));
-        command.arg("lsp").env("SECRET", "hunter2").stdin(Stdio::piped()).stdout(Stdio::piped());
-        let mut server = command.spawn().unwrap();
-        let output = BufReader::new(server.stdout.take().unwrap());
+        command.arg("lsp").args(arguments).current_dir(&root).env("SECRET", "hunter2");
+        let mut server = command.stdin(Stdio::piped()).stdout(Stdio::piped()).spawn().unwrap();
+        let mut output = BufReader::new(server.stdout.take().unwrap());
+        let (sender, messages) = channel();
+        std::thread::spawn(move || {
+            while let Some(message) = read_message(&mut output) {
+                _ = sender.send(message);
+            }
+        });
         let texts = files.iter().map(|&(name, text)| (name.into(), text.into())).collect();
-        Self { server, output, root: folder(files), texts, diagnostics: HashMap::new() }
+        Self { server, messages, root, texts, diagnostics: HashMap::new() }
     }
 
     pub(super) fn new(files: &[(&str, &str)]) -> Self {
@@ -83,16 +110,36 @@ impl Client {
         self.write(&json!({ "jsonrpc": "2.0", "method": method, "params": params }).to_string());
     }
 
+    /// The next message, unless it has diagnostics, which are noted.
+    fn receive(&mut self) -> Option<Value> {
+        let message = self.messages.recv_timeout(PATIENCE).unwrap();
+        let Some(uri) = message["params"]["uri"].as_str() else { return Some(message) };
+        let found = message["params"]["diagnostics"].as_array().unwrap();
+        self.diagnostics.insert(uri.into(), found.clone());
+        None
+    }
+
     pub(super) fn response(&mut self) -> Value {
         loop {
-            let mut header = String::new();
-            (0..2).for_each(|_| _ = self.output.read_line(&mut header).unwrap());
-            let mut body = vec![0; header["Content-Length:".len()..].trim().parse().unwrap()];
-            self.output.read_exact(&mut body).unwrap();
-            let message: Value = serde_json::from_slice(&body).unwrap();
-            let Some(uri) = message["params"]["uri"].as_str() else { return message };
-            self.diagnostics.insert(uri.into(), message["params"]["diagnostics"].clone());
+            if let Some(message) = self.receive() {
+                return message;
+            }
         }
+    }
+
+    /// Asks nothing, and listens until the diagnostics of `name` are as wanted.
+    pub(super) fn wait_for(&mut self, name: &str, is_wanted: impl Fn(&[Value]) -> bool) {
+        while !self.diagnostics.get(&self.uri(name)).is_some_and(|found| is_wanted(found)) {
+            assert_eq!(self.receive(), None);
+        }
+    }
+
+    pub(super) fn has_ended(&self) -> bool {
+        self.messages.recv_timeout(PATIENCE) == Err(RecvTimeoutError::Disconnected)
+    }
+
+    pub(super) fn close(&mut self, name: &str) {
+        self.notify("textDocument/didClose", json!({ "textDocument": { "uri": self.uri(name) } }));
     }
 
     pub(super) fn request(&mut self, method: &str, params: Value) -> Value {
@@ -132,15 +179,18 @@ impl Client {
     }
 
     pub(super) fn diagnostics(&mut self, name: &str) -> Vec<Value> {
+        self.diagnostics_of(&self.uri(name))
+    }
+
+    pub(super) fn diagnostics_of(&mut self, uri: &str) -> Vec<Value> {
         self.request("textDocument/none", Value::Null);
-        self.diagnostics[&self.uri(name)].as_array().unwrap().clone()
+        self.diagnostics.get(uri).cloned().unwrap_or_default()
     }
 }
 
 impl Drop for Client {
     fn drop(&mut self) {
         drop(self.server.stdin.take());
-        _ = std::io::copy(&mut self.output, &mut std::io::sink());
         _ = self.server.wait();
     }
 }

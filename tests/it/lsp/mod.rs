@@ -2,7 +2,10 @@
 
 mod budgets;
 mod client;
+mod diagnostics_law;
 mod features;
+mod protocol;
+mod workspace;
 
 use client::Client;
 use serde_json::{Value, json};
