@@ -1,0 +1,3 @@
+[(tuple) (list) (comprehension) (group) (arguments) (text_block)] @indent
+
+["}" "]" ")"] @outdent

@@ -1,0 +1,1 @@
+[(tuple) (list) (comprehension) (group) (arguments) (text_block)] @fold
