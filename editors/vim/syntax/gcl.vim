@@ -47,6 +47,7 @@ syntax region gclRawString start=/\z('''\|"""\)\s*$/ end=/^\s*\z1/
 syntax match gclComment /#.*/ contains=@Spell
 syntax match gclDocTag /@\%(detail\|hidevalue\|showvalue\)\>/ contained
 syntax match gclDocComment /#\..*/ contains=gclDocTag,@Spell
+syntax match gclDirective /#:\s*\%(schema\|overlay\|bind\|include-dir\)\%(\s.*\)\=$/
 
 " Strings may span any number of lines.
 syntax sync fromstart
@@ -68,5 +69,6 @@ highlight default link gclRawString String
 highlight default link gclComment Comment
 highlight default link gclDocTag Special
 highlight default link gclDocComment SpecialComment
+highlight default link gclDirective PreProc
 
 let b:current_syntax = 'gcl'
