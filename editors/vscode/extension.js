@@ -1,19 +1,29 @@
-// Starts `gcl lsp` for GCL files.
+// Connects the settings and the commands to the language server.
 
-const { window, workspace } = require('vscode');
-const { LanguageClient } = require('vscode-languageclient/node');
+const { commands, workspace } = require('vscode');
+const { Results } = require('./results');
+const { Server } = require('./server');
 
-let client;
+const server = new Server();
 
-exports.activate = async () => {
-  const command = workspace.getConfiguration('gcl').get('path');
-  const documentSelector = ['file', 'untitled'].map((scheme) => ({ scheme, language: 'gcl' }));
-  client = new LanguageClient('gcl', 'GCL', { command, args: ['lsp'] }, { documentSelector });
-  try {
-    await client.start();
-  } catch {
-    window.showErrorMessage(`Cannot run \`${command} lsp\`. Install it, or set \`gcl.path\`.`);
-  }
+exports.activate = async (context) => {
+  const results = new Results(server);
+  const restart = async () => {
+    await server.restart();
+    results.refresh();
+  };
+  context.subscriptions.push(
+    results,
+    commands.registerCommand('gcl.showResult', (uri) => results.show(uri)),
+    commands.registerCommand('gcl.restartServer', restart),
+    workspace.onDidGrantWorkspaceTrust(restart),
+    workspace.onDidChangeConfiguration((change) => {
+      if (['gcl.path', 'gcl.includeDirs'].some((name) => change.affectsConfiguration(name))) {
+        restart();
+      }
+    }),
+  );
+  await server.restart();
 };
 
-exports.deactivate = () => (client?.isRunning() ? client.stop() : undefined);
+exports.deactivate = () => server.stop();
