@@ -190,11 +190,18 @@ impl Requests<'_> {
         Some(links)
     }
 
+    fn result(&self, file: &Uri) -> String {
+        let result = self.workspace().result(&uri::path_of(file));
+        // Its reports would name a folder that is made up.
+        if uri::is_file(file) || !result.starts_with("# error") {
+            return result;
+        }
+        result.replace(&format!("{}/", uri::NOWHERE), "")
+    }
+
     fn command(&self, params: &Value) -> Result<Value, RequestError> {
         match (params["command"].as_str(), params["arguments"][0].as_str()) {
-            (Some(EVALUATE), Some(file)) => {
-                json(self.workspace().result(&uri::path_of(&file.into())))
-            }
+            (Some(EVALUATE), Some(file)) => json(self.result(&file.into())),
             _ => {
                 let message =
                     format!("the only command is `{EVALUATE}`, and it takes a file's URI");

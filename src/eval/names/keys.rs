@@ -132,6 +132,10 @@ impl Store<'_> {
         fault = fault.showing(Symptom::NoValue);
         fault.cause = Some(format!("no value for {name}"));
         fault.is_follow_on = self.is_own_parameter(origin, declaration);
+        if let Some(path) = self.path_that_lacks(tuple, declaration) {
+            let fault = fault.at(path).label(format!("this tuple lacks {}", code(name)));
+            return fault.related(declaration, "declared here");
+        }
         if origin.contains(declaration) {
             return fault.at(declaration).label("declared here without a value");
         }
@@ -140,6 +144,13 @@ impl Store<'_> {
             .label(format!("this tuple lacks {}", code(name)))
             .fix_by_adding(origin, name)
             .related(declaration, "declared here")
+    }
+
+    /// The dotted key that has changed `tuple` last, and has left out what an earlier layer declares.
+    fn path_that_lacks(&self, tuple: Id<Tuple>, declaration: Span) -> Option<Span> {
+        let path = self.last_dotted_path(tuple)?;
+        let is_declared_by_path = self.sources.line_beside(declaration).0.ends_with('.');
+        (!is_declared_by_path).then_some(path)
     }
 
     pub(super) fn with_help_for_missing_value(
@@ -153,6 +164,10 @@ impl Store<'_> {
             |store: &Self, key| store.has_value(key) && store.definition(key).previous.is_none();
         if let Some(fault) = self.with_near_key(fault.clone(), tuple, name, is_new) {
             return fault;
+        }
+        if let Some(path) = self.path_that_lacks(tuple, declared) {
+            let (path, key) = (self.sources.text(path), spelling::key(name));
+            return fault.help(format!("give it one: `{path}{key} = …;`"));
         }
         let origin = self.tuple_origin(tuple);
         if origin.contains(declared) && self.sources.line_beside(origin).0.contains("private") {

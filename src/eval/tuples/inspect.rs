@@ -5,7 +5,7 @@ use crate::arena::Id;
 use crate::eval::Store;
 use crate::eval::names::{Frame, Scope};
 use crate::source::Span;
-use crate::syntax::{Literal, Member, Name};
+use crate::syntax::{Ancestor, Literal, LiteralKind, Member, Name};
 
 /// One member of one layer of a tuple.
 #[derive(Clone, Copy)]
@@ -79,6 +79,25 @@ impl Store<'_> {
     pub(crate) fn last_braces(&self, tuple: Id<Tuple>) -> Option<Span> {
         let last = self.layers(tuple).next_back()?;
         Some(self.tree.literals[self.layer(last).literal].span)
+    }
+
+    /// If the last layer is a dotted key in a file, its steps before the tuple's own key: the `db.`
+    /// of `db.port = 1`.
+    pub(in crate::eval) fn last_dotted_path(&self, tuple: Id<Tuple>) -> Option<Span> {
+        let literal = self.tree.literals[self.layer(self.layers(tuple).next_back()?).literal];
+        let key = self.tree.members[literal.members.first()?].key;
+        let file = self.files.iter().find(|file| file.span.contains(key))?;
+        if literal.kind != LiteralKind::Step || self.sources.supplier(key).is_some() {
+            return None;
+        }
+        for around in self.tree.ancestors_at(file.root, key.start(), &self.sources).iter().rev() {
+            if let &Ancestor::Member(_, member) = around
+                && self.tree.members[member].is_dotted
+            {
+                return Some(Span::new(self.tree.members[member].key.start(), key.start()));
+            }
+        }
+        None
     }
 
     /// For each tuple, the members that declare its key `name`: in its layers and in its type.
