@@ -8,6 +8,7 @@ enum Token {
   EXPRESSION_FILE, // before a file that is one expression, and not members
   LINE_BREAK,      // in place of the `;` before a member that starts a line
   JUXTAPOSED,      // the operator in `len list` and `Template { … }`
+  FIELD_END,       // after a `.key` that white space and `(` follow, which starts no arguments
 
   // Words that are special by what follows them, and otherwise names.
   ASSERT,
@@ -22,13 +23,14 @@ enum Token {
   STRING_END,
 
   // Never produced. That the parser would take one tells the scanner where it is.
-  AFTER_FIELD,  // a `(` after white space starts no arguments here
   AFTER_SOURCE, // an `if` starts a comprehension's filter here
   RECOVERING,   // after an error, when the parser would take any token
 };
 
-// The string that is being read.
 typedef struct {
+  bool follows_field_end;
+
+  // The string that is being read.
   char quote; // zero between strings
   bool is_raw;
   bool is_block;
@@ -134,8 +136,10 @@ static bool starts_member(TSLexer *lexer, Word word) {
          (is(word, "assert") && reaches_else(lexer));
 }
 
-static bool scan_after_operand(TSLexer *lexer, const bool *valid) {
+static bool scan_after_operand(Scanner *scanner, TSLexer *lexer, const bool *valid) {
   lexer->mark_end(lexer);
+  bool follows_field_end = scanner->follows_field_end;
+  scanner->follows_field_end = false;
   bool is_spaced = lexer->lookahead != '(';
   bool starts_line = skip_gap(lexer);
   int32_t c = lexer->lookahead;
@@ -147,7 +151,12 @@ static bool scan_after_operand(TSLexer *lexer, const bool *valid) {
     }
     is_operand = starts_operand(lexer, word, valid);
   } else if (c == '(') {
-    is_operand = is_spaced && valid[AFTER_FIELD];
+    // A token of its own, so that this is still known when an edit reuses the field's node.
+    if (is_spaced && valid[FIELD_END]) {
+      scanner->follows_field_end = true;
+      return emit(lexer, FIELD_END);
+    }
+    is_operand = follows_field_end;
   } else {
     take(lexer, '.');
     is_operand = c == '{' || c == '[' || is_quote(c) || is_digit(lexer->lookahead);
@@ -211,7 +220,7 @@ bool tree_sitter_gcl_external_scanner_scan(void *payload, TSLexer *lexer, const 
 
   Scanner *scanner = payload;
   if (scanner->quote) return valid[TEXT] && scan_string_part(scanner, lexer);
-  if (valid[JUXTAPOSED] || valid[LINE_BREAK]) return scan_after_operand(lexer, valid);
+  if (valid[JUXTAPOSED] || valid[LINE_BREAK]) return scan_after_operand(scanner, lexer, valid);
   return scan_start(scanner, lexer, valid);
 }
 

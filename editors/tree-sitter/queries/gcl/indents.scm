@@ -9,7 +9,7 @@
 ["}" "]" ")"] @indent.branch @indent.end
 
 ; Their white space is part of their value.
-[(string) (text_block)] @indent.auto
+[(string) (text_block) (identifier)] @indent.auto
 
 ; A bracket that is not closed yet.
 (ERROR ["{" "[" "("]) @indent.begin
