@@ -57,9 +57,10 @@
 //! | reload when a file changes | [`Watcher`] |
 //! | load files that you do not trust | [`Limits`], [`Options::confine_to`] |
 //! | know where a value was written | [`Spanned`] |
-//! | ask for single values, or for every error | [`Document`] |
+//! | ask for single values, or where they came from | [`Document`] |
 //! | hear of likely mistakes | [`Options::deny_warnings`], [`Warning`] |
 //! | write | [`to_string`], [`to_writer`], [`to_value`] |
+//! | save settings and keep the comments | [the feature `edit`](manual::editing) |
 //!
 //! # Features
 //!

@@ -1,7 +1,8 @@
 //! `--config`, `--set` and a `config` subcommand, for an application that uses
-//! [`clap`](https://docs.rs/clap).
+//! [`clap`](https://docs.rs/clap). Needs the feature `clap`.
 //!
-//! The application's own type judges each value, so aliases and `try_from` count.
+//! Each value is checked by loading it into the application's own type, so aliases and `try_from`
+//! count. The [guide](crate::manual::guide#add-a-config-command) has a whole application.
 //!
 //! ```
 //! use clap::Parser;

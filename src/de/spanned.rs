@@ -53,8 +53,8 @@ impl<T> Spanned<T> {
         self.value
     }
 
-    /// `None` for a value from the application or the environment, and wherever serde
-    /// buffers: under `flatten`, and in untagged and internally tagged enums.
+    /// `None` for a value from the application or the environment, and
+    /// [under `flatten` and in untagged and internally tagged enums](crate::manual::flatten).
     pub fn location(&self) -> Option<&Location> {
         self.location.as_ref()
     }

@@ -13,7 +13,8 @@ use crate::{Options, Result};
 
 impl Options {
     /// Opens one of the overlays for changes, which are tried as [`from_layers`](Self::from_layers)
-    /// loads them, with all other layers in place. Nothing is copied from those.
+    /// loads them, with all other layers in place. Nothing is copied from those. Needs the feature
+    /// `edit`.
     ///
     /// The file need not exist, also in an [`overlay_dir`](Self::overlay_dir).
     /// [Saving](Editor::save) then creates it, and its folders.

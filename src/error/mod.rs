@@ -168,7 +168,8 @@ impl Error {
     }
 
     /// This error by itself, and then the others that the same call found, up to
-    /// [`Options::max_errors`](crate::Options::max_errors).
+    /// [`Options::max_errors`](crate::Options::max_errors). Some errors
+    /// [hide others](crate::manual::errors#several-errors-from-one-load).
     ///
     /// ```
     /// let error = gcl_serde::from_str::<Vec<u8>>("[1, 'two', 300]").unwrap_err();

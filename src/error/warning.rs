@@ -8,7 +8,8 @@ use crate::source::Location;
 /// A form that loads, but is almost never meant: see
 /// [`Options::on_warning`](crate::Options::on_warning).
 ///
-/// It displays as one line that is safe to log.
+/// It displays as one line that is safe to log. [The manual](crate::manual::errors#warnings) lists
+/// them all.
 ///
 /// ```
 /// let (sender, warnings) = std::sync::mpsc::channel();

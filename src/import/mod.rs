@@ -1,5 +1,5 @@
 //! Converts TOML, YAML and JSON to GCL, as `gcl import` does. With it, an application that moves to
-//! GCL can convert its users' files.
+//! GCL can convert its users' files. Needs the feature `import`.
 //!
 //! Keys keep their order, and comments and blank lines stay with their entries. Dates become
 //! strings. The result is [formatted](crate::format), and raises no warning when it is loaded.

@@ -26,6 +26,7 @@ page!(from_toml_or_yaml, "../../docs/from-toml-or-yaml.md");
 page!(language, "../../docs/language.md");
 page!(functions, "../../docs/functions.md");
 page!(serde, "../../docs/serde.md");
+page!(flatten, "../../docs/flatten.md");
 page!(embedding, "../../docs/embedding.md");
 page!(errors, "../../docs/errors.md");
 page!(editing, "../../docs/editing.md", feature = "edit");

@@ -36,8 +36,9 @@ impl Options {
         self.with_override_of("Options::defaults", layer)
     }
 
-    /// Composes a file onto the root. A tuple literal in it whose key already holds a
-    /// tuple is composed onto that tuple, at any depth; any other value replaces.
+    /// Adds a file as a layer on top of those so far. Plain braces in it
+    /// [merge](crate::manual::embedding#overlays) with the tuple below, at any depth. Any other value
+    /// replaces. If there is no such file, loading fails.
     pub fn overlay(self, path: impl Into<PathBuf>) -> Self {
         self.with_override(Override::Overlay(path.into()))
     }

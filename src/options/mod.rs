@@ -18,7 +18,8 @@ use crate::{Error, Limits, Loader, Value, ser};
 /// Everything around a load: host values, includes, overrides and limits.
 ///
 /// Each override is one more layer on the file, applied in the order of the calls. Values
-/// that are derived from an overridden key follow it.
+/// that are derived from an overridden key follow it. The [guide](crate::manual::guide#stack-layers)
+/// has an example, and [the manual](crate::manual::embedding) the rules.
 ///
 /// ```
 /// #[derive(serde::Deserialize)]
@@ -108,7 +109,8 @@ impl Options {
     }
 
     /// Adds a file from memory, such as one of [`include_str!`], beside those on the disk. It can
-    /// be the root or an overlay, and any file or string can include it by `name`.
+    /// be the root or an overlay, and any file or string can include it by `name`. It is no layer
+    /// until you pass `name` to [`overlay`](Self::overlay).
     ///
     /// For an include, a file beside the includer or in an [`include_dir`](Self::include_dir) comes
     /// first. For the root and an overlay, the embedded file does.

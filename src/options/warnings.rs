@@ -33,14 +33,16 @@ impl Options {
 
     /// Calls `f` for each form that loads but is almost never meant, such as a missing comma.
     /// See [`Warning`]. A `from_*` does so when it ends, for the files that it has read;
-    /// [`open`](Self::open) can judge only the text of the root and its overlays.
+    /// [`open`](Self::open) can judge only the text of the root and its overlays. Unused keys go to
+    /// [`on_unused`](Self::on_unused) instead.
     pub fn on_warning(mut self, f: impl Fn(&Warning) + Send + Sync + 'static) -> Self {
         self.review.on_warning = Some(Arc::new(f));
         self
     }
 
-    /// Whether to [deny](Self::deny_warning) the nine warnings of the first release, among them
-    /// [unused keys](Self::on_unused). By default none is denied.
+    /// Whether to [deny](Self::deny_warning) the first nine
+    /// [warnings](crate::manual::errors#warnings), among them [unused keys](Self::on_unused). By
+    /// default none is denied.
     ///
     /// It never denies a later warning, so that an upgrade stops no application.
     ///

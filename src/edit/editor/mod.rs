@@ -22,7 +22,7 @@ use crate::syntax::parse_path;
 use crate::{Error, Options, Result, Value, Warning, stack};
 
 /// A file whose values are being changed, while its comments, layout and encoding stay.
-/// [`Options::edit`] and [`Options::edit_layer`] make one.
+/// [`Options::edit`] and [`Options::edit_layer`] make one. Needs the feature `edit`.
 ///
 /// A key that is inherited or included gets an override at its own place, so no template and no
 /// other file changes. Each edit is tried under the options, with their overrides. If it would

@@ -9,7 +9,7 @@ use crate::error::{ErrorKind, Fault, code};
 use crate::{Error, Options, Result};
 
 impl Options {
-    /// Opens a file for changes that keep its comments. See [`Editor`].
+    /// Opens a file for changes that keep its comments. See [`Editor`]. Needs the feature `edit`.
     ///
     /// # Errors
     ///
@@ -20,7 +20,8 @@ impl Options {
         Editor::new(self, Draft::of_file(&name, &bytes))?.saving_to(path, Some(bytes))
     }
 
-    /// As [`edit`](Self::edit), for text. [`Editor::text`] gives the result.
+    /// As [`edit`](Self::edit), for text. [`Editor::text`] gives the result. Needs the feature
+    /// `edit`.
     ///
     /// # Errors
     ///

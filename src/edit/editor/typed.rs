@@ -34,7 +34,7 @@ impl Editor {
     ///
     /// An element or a renamed entry moves with its comments, its expressions and the keys that `T`
     /// does not write. Text from a variable, an overlay or another file is not copied into this
-    /// one. `docs/editing.md` has the rules.
+    /// one. [The manual](crate::manual::editing) has the rules.
     ///
     /// ```
     /// #[derive(Clone, serde::Serialize, serde::Deserialize)]

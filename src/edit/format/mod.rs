@@ -10,7 +10,7 @@ use super::draft::Draft;
 use crate::error::{ErrorKind, Fault};
 use crate::{Limits, Result, stack};
 
-/// Lays GCL out in its one style, and keeps every comment.
+/// Lays GCL out in its one style, and keeps every comment. Needs the feature `edit`.
 ///
 /// It indents by two spaces, and breaks what does not fit in 100 columns. What was broken after
 /// its opening bracket stays broken. Single blank lines, parentheses, line ends and the spelling
