@@ -32,9 +32,11 @@ impl LoadedFile {
                     None => None,
                 }
             }
-            OccurrenceKind::Field(_) => word.key().map(|key| self.store.key_member(key).key),
+            OccurrenceKind::Field(_) => {
+                self.keys_meant_by(word).first().map(|&key| self.store.key_member(key).key)
+            }
             OccurrenceKind::Variable => Some(word.span),
-            OccurrenceKind::Braces(_) | OccurrenceKind::StringArgument => None,
+            OccurrenceKind::Braces(_) => None,
         };
         match definition {
             Some(span) => vec![self.through_inherits(span)],
@@ -54,7 +56,8 @@ impl LoadedFile {
         if let Some(key) = word.key() {
             let layers = self.spans_of_key(key);
             spans.extend(layers.into_iter().skip_while(|&span| span != word.span).skip(1));
-            for typed in self.keys_in_types(&word.context.types, self.store.key_name(key)) {
+            for typed in self.keys_in_types(&word.context.declared.types, self.store.key_name(key))
+            {
                 spans.extend(self.spans_of_key(typed));
             }
             spans.dedup();
@@ -87,24 +90,34 @@ impl LoadedFile {
 
     /// Every declaration that `word` stands for. Empty where evaluation cannot tell.
     pub(super) fn declarations(&mut self, word: &Occurrence) -> Vec<Span> {
-        match (word.kind, word.key()) {
-            (OccurrenceKind::Name(name, _), _) => {
+        match word.kind {
+            OccurrenceKind::Name(name, _) => {
                 let declaration = self.store.declaration_of(name, word.context.scope);
                 declaration.and_then(|it| self.span_of(it)).into_iter().collect()
             }
-            (OccurrenceKind::Variable, _) => vec![word.span],
-            (OccurrenceKind::Field(_), Some(key)) => self.spans_of_key(key),
-            (OccurrenceKind::Key { .. }, Some(key)) => {
-                let mut spans = Vec::new();
-                for typed in self.keys_in_types(&word.context.types, self.store.key_name(key)) {
-                    spans.extend(self.spans_of_key(typed));
+            OccurrenceKind::Variable => vec![word.span],
+            OccurrenceKind::Field(_) | OccurrenceKind::Key { .. } => {
+                let keys = self.keys_meant_by(word);
+                let mut spans: Vec<_> =
+                    keys.into_iter().flat_map(|it| self.spans_of_key(it)).collect();
+                if matches!(word.kind, OccurrenceKind::Key { .. }) {
+                    spans.push(word.span);
                 }
-                spans.extend(self.spans_of_key(key));
-                spans.push(word.span);
                 spans
             }
-            _ => Vec::new(),
+            OccurrenceKind::Braces(_) | OccurrenceKind::Include => Vec::new(),
         }
+    }
+
+    /// The key of the tuple itself, if that has a value with one, and then those of its types.
+    pub(super) fn keys_meant_by(&mut self, word: &Occurrence) -> Vec<Key> {
+        let mut keys = Vec::from_iter(word.key());
+        if matches!(word.kind, OccurrenceKind::Key { .. } | OccurrenceKind::Field(_)) {
+            let name = self.name_in(word.span).into_owned();
+            let name = self.store.intern(&name);
+            keys.extend(self.keys_in_types(&word.context.declared.types, name));
+        }
+        keys
     }
 
     /// The key or the variable. `base` and `self` are declared nowhere.

@@ -155,12 +155,12 @@ impl LoadedFile {
     /// A value for the author to replace: by the key's type, or else by the JSON Schema.
     fn example_for_key(&mut self, owner: Id<Tuple>, context: &ValueContext, key: &str) -> Value {
         let name = self.store.intern(key);
-        let types = self.types_of_key(Some(owner), &context.types, name);
+        let types = self.types_of_key(Some(owner), &context.declared.types, name);
         if let Some(value) = self.emptiest_value(&types) {
             return value;
         }
         if let Some(schema) = &self.schema
-            && let Some(path) = context.path_to(PathStep::Key(key.into()))
+            && let Some(path) = context.declared.path_to(PathStep::Key(key.into()))
             && let Some(value) = schema.outline(&path).example()
         {
             return value;

@@ -5,7 +5,7 @@ use std::ops::Range;
 use std::path::Path;
 
 use super::functions::meaning_of;
-use super::occurrence::{Occurrence, OccurrenceKind};
+use super::occurrence::{Declared, Occurrence, OccurrenceKind};
 use super::{LoadedFile, Workspace};
 use crate::analysis::{DocComments, layers};
 use crate::error::printable;
@@ -36,10 +36,9 @@ impl Workspace {
         file: &Path,
         offset: usize,
     ) -> Option<(Range<usize>, Vec<HoverPart>)> {
-        use OccurrenceKind::{Braces, Include, StringArgument};
         let mut loaded = self.load(file)?;
         let mut words = loaded.occurrences_at(offset);
-        words.retain(|word| !matches!(word.kind, Braces(_) | StringArgument | Include));
+        words.retain(Occurrence::is_word);
         // Between two words, the one that starts here is meant.
         let word = words.into_iter().min_by_key(|it| (Reverse(it.span.start()), it.span.len()))?;
         let parts = loaded.describe(&word, file.parent().unwrap_or(file));
@@ -55,21 +54,21 @@ impl LoadedFile {
         {
             return self.describe_global(name, word);
         }
-        let Some(referent) = word.referent else { return Vec::new() };
-        let item = self.value_of(referent).or_else(|| self.unchecked_value_of(referent));
-        let is_at_key = matches!(word.kind, OccurrenceKind::Key { .. });
-        let mut keys = Vec::from_iter(word.key());
-        if is_at_key && let Some(key) = word.key() {
-            keys.extend(self.keys_in_types(&word.context.types, self.store.key_name(key)));
+        let keys = self.keys_meant_by(word);
+        if word.referent.is_none() && keys.is_empty() {
+            return Vec::new();
         }
+        let item =
+            word.referent.and_then(|it| self.value_of(it).or_else(|| self.unchecked_value_of(it)));
+        let is_at_key = matches!(word.kind, OccurrenceKind::Key { .. });
 
         let mut parts = vec![HoverPart::Code(self.as_member(word, &keys, item))];
         if word.context.is_in_loop && item.is_some() {
             parts.push(HoverPart::Prose("This is the first turn of the `for`.".into()));
         }
         parts.extend(self.doc_comment(&mut DocComments::default(), &keys).map(HoverPart::Prose));
-        if is_at_key && let Some(path) = &word.context.path {
-            parts.extend(self.description_in_schema(path).map(HoverPart::Prose));
+        if is_at_key {
+            parts.extend(self.description_in_schema(word).map(HoverPart::Prose));
         }
         if let Some(key) = word.key() {
             parts.extend(self.table_of_layers(key, is_at_key, folder).map(HoverPart::Table));
@@ -109,8 +108,10 @@ impl LoadedFile {
         text
     }
 
-    fn description_in_schema(&self, path: &[PathStep]) -> Option<String> {
-        self.schema.as_ref()?.outline(path).description().map(String::from)
+    fn description_in_schema(&self, key: &Occurrence) -> Option<String> {
+        let path = key.context.declared.path_to(PathStep::Key(self.name_in(key.span).into()));
+        let value = Declared { types: Vec::new(), path, key: Some((key.span, 0)) };
+        self.outline_of(&value).description().map(String::from)
     }
 
     /// `required` if a layer of `keys` says so, and the nearest type, on one line.

@@ -1,5 +1,6 @@
 //! A file that is loaded for one question of the editor, and evaluated a piece at a time.
 
+use std::borrow::Cow;
 use std::collections::HashMap;
 use std::ops::Range;
 use std::path::PathBuf;
@@ -11,6 +12,7 @@ use crate::arena::Id;
 use crate::check::{Buffers, Schema};
 use crate::eval::{Eval, Item, Key, Referent, Scope, Store, Tuple, Val};
 use crate::source::Span;
+use crate::spelling;
 use crate::syntax::{Literal, Name, Parsed};
 
 /// All probes together may take this many times the limit on steps.
@@ -26,6 +28,8 @@ pub(super) struct LoadedFile {
     pub(super) file: Parsed,
     /// Whether some probe has failed only for a limit.
     pub(super) has_reached_limit: bool,
+    /// Whether a `#:` line could not be followed, so that the load may lack a file or its schema.
+    pub(super) has_broken_directive: bool,
     steps_spent: u64,
     /// A cache of [`Buffers::identity`].
     identities: HashMap<PathBuf, PathBuf>,
@@ -39,7 +43,16 @@ impl LoadedFile {
         file: Parsed,
     ) -> Self {
         let identities = HashMap::new();
-        Self { store, root, schema, file, has_reached_limit: false, steps_spent: 0, identities }
+        Self {
+            store,
+            root,
+            schema,
+            file,
+            has_reached_limit: false,
+            has_broken_directive: false,
+            steps_spent: 0,
+            identities,
+        }
     }
 
     /// The span of a range in the file that was asked about.
@@ -51,6 +64,12 @@ impl LoadedFile {
     /// The inverse of [`span`](Self::span).
     pub(super) fn range(&self, span: Span) -> Range<usize> {
         span.start() - self.file.span.start()..span.end() - self.file.span.start()
+    }
+
+    /// The text at `span`, without backticks.
+    pub(super) fn name_in(&self, span: Span) -> Cow<'_, str> {
+        let text = self.store.sources.text(span);
+        if text.len() > 1 && text.starts_with('`') { spelling::unquoted(text) } else { text.into() }
     }
 
     /// Where `span` is, in any file of the load.

@@ -7,7 +7,9 @@ mod cancellation;
 mod completion;
 mod definitions;
 mod diagnostics;
+mod doubt;
 mod fixes;
+mod flow;
 mod folds;
 mod functions;
 mod highlights;
@@ -16,9 +18,11 @@ mod hover;
 mod links;
 mod loaded_file;
 mod occurrence;
+mod outlines;
 mod references;
 mod rename;
 mod result;
+mod strings;
 mod symbols;
 mod walk;
 
@@ -34,7 +38,6 @@ pub(crate) use folds::{Fold, FoldKind};
 pub(crate) use highlights::Access;
 pub(crate) use hover::HoverPart;
 use loaded_file::LoadedFile;
-pub(crate) use references::SearchGap;
 pub(crate) use symbols::{Symbol, SymbolKind};
 
 use crate::check::{Buffers, Checked, SchemaCache, SchemaSource, open};
@@ -105,11 +108,13 @@ impl Workspace {
 
     fn load(&self, file: &Path) -> Option<LoadedFile> {
         let options = self.options(file, self.buffers.clone());
-        let Checked { analysis, schema, .. } =
+        let Checked { analysis, schema, problems, .. } =
             open(&options, file, self.schema(), Purpose::EditorQuery);
         let (store, root) = analysis.into_parts();
         let parsed = find_parsed(&store, file)?.clone();
-        Some(LoadedFile::new(store, root, schema, parsed))
+        let mut loaded = LoadedFile::new(store, root, schema, parsed);
+        loaded.has_broken_directive = !problems.is_empty();
+        Some(loaded)
     }
 }
 

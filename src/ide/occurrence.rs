@@ -10,7 +10,7 @@ pub(super) struct Occurrence {
     pub(super) kind: OccurrenceKind,
     /// What it leads to. `None` for braces, and where evaluation cannot tell.
     pub(super) referent: Option<Referent>,
-    /// For a key, this has the key's own path, but the types of the tuple that holds it.
+    /// For a key and a `.key`, this has what is declared of the tuple that holds it.
     pub(super) context: ValueContext,
 }
 
@@ -28,13 +28,16 @@ pub(super) enum OccurrenceKind {
     Field(Option<Id<Tuple>>),
     /// The path of an `include`.
     Include,
-    /// A string that may name a key: `has(t, 'key')`.
-    StringArgument,
 }
 
 impl Occurrence {
     pub(super) fn key(&self) -> Option<Key> {
         self.referent?.as_key()
+    }
+
+    /// Whether it is a name, a key or a variable.
+    pub(super) fn is_word(&self) -> bool {
+        !matches!(self.kind, OccurrenceKind::Braces(_) | OccurrenceKind::Include)
     }
 
     pub(super) fn is_braces(&self) -> bool {
@@ -48,10 +51,9 @@ pub(super) struct ValueContext {
     pub(super) scope: Scope,
     /// The value that the expression ends up in. For the braces of `web = Service { … }`, `web`.
     pub(super) value: Option<Item>,
-    /// The path of that value. `None` where the expression is no data, as in a condition.
-    pub(super) path: Option<Vec<PathStep>>,
-    /// What the schemas in the file ask of that value.
-    pub(super) types: Vec<Item>,
+    pub(super) declared: Declared,
+    /// For the list in `level in [ … ]`, what is declared of `level`.
+    pub(super) of_elements: Option<Declared>,
     pub(super) is_in_loop: bool,
     pub(super) is_in_type: bool,
 }
@@ -61,7 +63,19 @@ impl ValueContext {
     pub(super) fn scope_only(&self) -> Self {
         Self { scope: self.scope, is_in_loop: self.is_in_loop, ..Self::default() }
     }
+}
 
+/// What the types in the files and the JSON Schema ask of a value.
+#[derive(Clone, Default)]
+pub(super) struct Declared {
+    pub(super) types: Vec<Item>,
+    /// Where it is in the export. `None` where it is private or no data, as in a condition.
+    pub(super) path: Option<Vec<PathStep>>,
+    /// The key that holds it, and how many lists lie between the two.
+    pub(super) key: Option<(Span, usize)>,
+}
+
+impl Declared {
     pub(super) fn path_to(&self, step: PathStep) -> Option<Vec<PathStep>> {
         let mut path = self.path.clone()?;
         path.push(step);

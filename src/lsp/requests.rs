@@ -14,7 +14,7 @@ use super::client::{Capability, Client};
 use super::documents::Documents;
 use super::lines::Lines;
 use super::{convert, transport, uri};
-use crate::ide::{Access, SearchGap, Workspace};
+use crate::ide::{Access, Workspace};
 
 /// The command that gives a file's evaluated result.
 pub(super) const EVALUATE: &str = "gcl.evaluate";
@@ -40,7 +40,11 @@ impl Requests<'_> {
         match method.strip_prefix("textDocument/").unwrap_or_default() {
             "hover" => json(self.hover(&parsed(params)?)),
             "inlayHint" => json(self.hints(&parsed(params)?)),
-            "completion" => json(self.completions(&parsed(params)?).unwrap_or_default()),
+            "completion" => {
+                let trigger = params["context"]["triggerCharacter"].as_str();
+                let trigger = trigger.and_then(|text| text.chars().next());
+                json(self.completions(&parsed(params)?, trigger).unwrap_or_default())
+            }
             "definition" => json(self.definitions(&parsed(params)?)),
             "references" => json(self.references(&parsed(params)?)),
             "prepareRename" => json(self.renameable(&parsed(params)?)),
@@ -90,9 +94,10 @@ impl Requests<'_> {
     fn completions(
         &self,
         at: &lsp::TextDocumentPositionParams,
+        trigger: Option<char>,
     ) -> Option<Vec<lsp::CompletionItem>> {
         let (path, offset, lines) = self.cursor(at);
-        let (range, candidates) = self.workspace().completions(&path, offset)?;
+        let (range, candidates) = self.workspace().completions(&path, offset, trigger)?;
         let range = lines.range(range);
         let mut items = Vec::new();
         for (rank, candidate) in candidates.into_iter().enumerate() {
@@ -111,9 +116,8 @@ impl Requests<'_> {
     fn references(&self, params: &lsp::ReferenceParams) -> Option<Vec<lsp::Location>> {
         let (path, offset, _) = self.cursor(&params.text_document_position_params);
         let references = self.workspace().references(&path, offset)?;
-        // A syntax error has a diagnostic of its own, and is common while typing.
-        if let Some(gap @ (SearchGap::Limit | SearchGap::Time)) = references.gap {
-            transport::warn(gap.to_string());
+        if let Some(warning) = self.workspace().incompleteness(&references) {
+            transport::warn(warning);
         }
         let mut locator = self.documents.locator();
         let mut locations = Vec::new();

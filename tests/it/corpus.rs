@@ -13,7 +13,7 @@ pub(crate) struct Case {
     name: String,
     pub(crate) source: String,
     #[serde(default)]
-    error: bool,
+    pub(crate) error: bool,
     #[serde(default)]
     mentions: Vec<String>,
     #[serde(default)]

@@ -6,6 +6,7 @@
 
 mod numbers;
 mod outline;
+mod parts;
 mod pattern;
 mod read;
 mod starter;
@@ -15,6 +16,7 @@ mod walk;
 use std::ops::Index;
 
 pub(crate) use outline::Outline;
+pub(crate) use parts::SchemaPart;
 use pattern::Pattern;
 pub(crate) use read::SchemaCache;
 pub(crate) use starter::starter;

@@ -126,7 +126,7 @@ impl Schema {
         format!("{kind} as at {}", code(&self[schema].pointer))
     }
 
-    fn schemas_for_key(&self, rules: &Subschema, name: &str) -> Vec<Id<Subschema>> {
+    pub(super) fn schemas_for_key(&self, rules: &Subschema, name: &str) -> Vec<Id<Subschema>> {
         let mut schemas = Vec::from_iter(rules.property(name));
         for &(pattern, schema) in &rules.tuple.by_pattern {
             if self.patterns[pattern].test(name) == Matched::Yes {
@@ -143,6 +143,11 @@ impl Schema {
 impl<'a> Outline<'a> {
     pub(super) fn parts(&self) -> &[&'a Subschema] {
         &self.parts
+    }
+
+    /// Whether the schema says nothing at all of the value.
+    pub(crate) fn is_empty(&self) -> bool {
+        self.parts.is_empty()
     }
 
     pub(crate) fn description(&self) -> Option<&'a str> {

@@ -14,6 +14,18 @@ impl Store<'_> {
         self.layers(tuple).find(|&layer| self.layer(layer).literal == literal).map(Frame::Layer)
     }
 
+    /// The scope of the members of `literal`, which is `scope` or lies around it.
+    pub(crate) fn scope_of_enclosing(&self, literal: Id<Literal>, scope: Scope) -> Scope {
+        let mut frames = self.frames(scope);
+        frames.find(|&it| matches!(it, Frame::Layer(layer) if self.layer(layer).literal == literal))
+    }
+
+    /// The tuple whose members have this scope.
+    pub(crate) fn tuple_of(&self, scope: Scope) -> Option<Id<Tuple>> {
+        let Frame::Layer(layer) = scope? else { return None };
+        Some(self.layer(layer).tuple)
+    }
+
     /// Makes a tuple of `literal` alone. Returns the scope of its members, and the tuple.
     pub(crate) fn instantiate_alone(
         &mut self,

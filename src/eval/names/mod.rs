@@ -141,7 +141,7 @@ impl Store<'_> {
             || self.is_declared_host_name(name)
     }
 
-    fn is_declared_host_name(&self, name: &str) -> bool {
+    pub(crate) fn is_declared_host_name(&self, name: &str) -> bool {
         self.settings.declared_host_names.iter().any(|it| it == name)
     }
 

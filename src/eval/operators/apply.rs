@@ -148,7 +148,7 @@ impl Store<'_> {
             .help(help)
     }
 
-    pub(in crate::eval) fn compose(&mut self, tuples: &[Id<Tuple>], at: Span) -> Eval {
+    pub(crate) fn compose(&mut self, tuples: &[Id<Tuple>], at: Span) -> Eval {
         let mut layers = Vec::new();
         for &tuple in tuples {
             self.push_layers(tuple, &mut layers)?;

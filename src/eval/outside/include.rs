@@ -217,7 +217,7 @@ impl Store<'_> {
         file
     }
 
-    pub(in crate::eval) fn include(&mut self, path: Item, at: Span) -> Eval {
+    pub(crate) fn include(&mut self, path: Item, at: Span) -> Eval {
         let Some(name) = path.val.as_text() else {
             let message = format!("`include` needs a path as a string, found {}", path.val.seen());
             return Err(

@@ -2,49 +2,95 @@
 
 use std::ops::Range;
 
-use crate::spelling::{KEYWORDS, continues_word};
+use super::nesting::Nesting;
+use super::paths::PathKind;
+use crate::spelling::continues_word;
 use crate::syntax::{Bracket, Kind, Lexeme, Lexer};
 
 /// Stands in for the word at the cursor.
 pub(super) const MARKER: &str = "gcl_cursor";
 
-pub(super) enum CursorPosition {
+pub(super) enum CursorPosition<'a> {
+    /// In the key of a member at `range`, or in the last step of one.
+    Key { range: Range<usize>, nesting: Nesting<'a> },
+    /// In any other word of the code.
+    Word { range: Range<usize>, nesting: Nesting<'a> },
     /// In the word at `range`. `marked` takes its place: the marker, and what it needs to parse.
-    Word { range: Range<usize>, marked: String },
+    Placeholder { range: Range<usize>, marked: String },
     /// In a string, after the text at `typed`. The marker takes the place of the whole `literal`.
-    String { typed: Range<usize>, literal: Range<usize> },
-    /// In the path of an include, after the text at this range.
-    IncludePath(Range<usize>),
+    String { typed: Range<usize>, literal: Range<usize>, nesting: Nesting<'a> },
+    /// In a path, after the text at `typed`.
+    Path { typed: Range<usize>, kind: PathKind },
+    /// In the word after `#:`.
+    Directive(Range<usize>),
 }
 
-/// `None` where nothing is completed: in a comment, in a number, or just after a string.
-pub(super) fn position_at(text: &str, offset: usize) -> Option<CursorPosition> {
-    let lexemes: Vec<Lexeme> =
-        Lexer::new(text, 0).take_while(|lexeme| lexeme.range.start < offset).collect();
-    let current = lexemes.last().cloned().unwrap_or(Lexeme { kind: Kind::Space, range: 0..0 });
-    match current.kind {
-        Kind::Comment | Kind::Number => None,
-        Kind::String if current.range.end == offset => None,
-        // What is in backticks is a name.
-        Kind::String | Kind::Unclosed if !text[current.range.start..].starts_with('`') => {
-            let callee = code_before(&lexemes, current.range.start)
-                .find(|lexeme| lexeme.kind != Kind::Open(Bracket::Round));
-            in_string(text, offset, &current, callee.map(|callee| &text[callee.range.clone()]))
-        }
-        _ => {
-            let range = word_around(text, offset);
-            let is_key = starts_member(text, code_before(&lexemes, range.start), range.start);
-            let rest = text[range.end..].trim_start_matches([' ', '\t']);
-            let is_bare_key = is_key && !rest.starts_with(['=', ':', '.', '[', ';']);
-            let marked = if is_bare_key { format!("{MARKER} = null;") } else { MARKER.into() };
-            Some(CursorPosition::Word { range, marked })
+impl CursorPosition<'_> {
+    /// Whether typing `character` is a reason to offer anything here. An editor opens its list
+    /// unasked then, and the Enter that was meant to end the line would insert the first entry.
+    pub(super) fn is_opened_by(&self, character: char) -> bool {
+        match self {
+            Self::Key { .. } | Self::Word { .. } => character == '.',
+            Self::Placeholder { .. } => matches!(character, '{' | '.'),
+            Self::Path { .. } if character == '/' => true,
+            Self::Path { typed, .. } | Self::String { typed, .. } => {
+                matches!(character, '\'' | '"') && typed.is_empty()
+            }
+            Self::Directive(_) => false,
         }
     }
 }
 
-/// The lexemes that end before `offset`, backwards and without spaces and comments.
-fn code_before(lexemes: &[Lexeme], offset: usize) -> impl Iterator<Item = &Lexeme> {
-    lexemes.iter().rev().filter(move |it| it.kind.is_code() && it.range.end <= offset)
+/// `None` where nothing is completed: in a comment, in a number, or just after a string.
+pub(super) fn position_at(text: &str, offset: usize) -> Option<CursorPosition<'_>> {
+    let lexemes: Vec<Lexeme> =
+        Lexer::new(text, 0).take_while(|lexeme| lexeme.range.start < offset).collect();
+    let current = lexemes.last().cloned().unwrap_or(Lexeme { kind: Kind::Space, range: 0..0 });
+    match current.kind {
+        Kind::Comment => in_directive(text, current.range.start, offset),
+        Kind::Number => None,
+        Kind::String if current.range.end == offset => None,
+        // What is in backticks is a name.
+        Kind::String | Kind::Unclosed if !text[current.range.start..].starts_with('`') => {
+            in_string(text, offset, &current, before(&lexemes, current.range.start))
+        }
+        _ => {
+            let range = word_around(text, offset);
+            let start = start_of_path(text, before(&lexemes, range.start), range.start);
+            let nesting = Nesting::after(text, before(&lexemes, start));
+            if nesting.starts_member(start) && !text[start..].starts_with('[') {
+                return Some(CursorPosition::Key { range, nesting });
+            }
+            let nesting = Nesting::after(text, before(&lexemes, range.start));
+            Some(CursorPosition::Word { range, nesting })
+        }
+    }
+}
+
+/// The lexemes that end before `offset`.
+fn before(lexemes: &[Lexeme], offset: usize) -> &[Lexeme] {
+    &lexemes[..lexemes.partition_point(|it| it.range.end <= offset)]
+}
+
+/// `start` is that of the comment.
+fn in_directive(text: &str, start: usize, offset: usize) -> Option<CursorPosition<'_>> {
+    let typed = text[start..offset].strip_prefix("#:")?;
+    let Some((name, argument)) = typed.trim_start().split_once([' ', '\t']) else {
+        return Some(CursorPosition::Directive(offset - typed.trim_start().len()..offset));
+    };
+    let kind = match name {
+        "schema" => PathKind::Schema,
+        "overlay" => PathKind::Source,
+        "include-dir" => PathKind::Folder,
+        _ => return None,
+    };
+    let path = argument.trim_start().trim_start_matches(['\'', '"']);
+    let is_complete = path.ends_with(['\'', '"']);
+    if is_complete {
+        None
+    } else {
+        Some(CursorPosition::Path { typed: offset - path.len()..offset, kind })
+    }
 }
 
 /// A name may hold `:` and `-`, but here they are more likely to start a schema or to negate.
@@ -57,13 +103,15 @@ fn word_around(text: &str, offset: usize) -> Range<usize> {
     offset - before.len()..offset + length_after
 }
 
-/// `callee` is the word before the string.
-fn in_string(
-    text: &str,
+fn in_string<'a>(
+    text: &'a str,
     offset: usize,
     string: &Lexeme,
-    callee: Option<&str>,
-) -> Option<CursorPosition> {
+    before: &[Lexeme],
+) -> Option<CursorPosition<'a>> {
+    let mut code = before.iter().rev().filter(|it| it.kind.is_code());
+    let callee = code.find(|lexeme| lexeme.kind != Kind::Open(Bracket::Round));
+    let callee = callee.map(|callee| &text[callee.range.clone()]);
     let opening = string.range.start + text[string.range.start..].find(['\'', '"'])?;
     let typed = (opening + 1).min(offset)..offset;
     // Without its closing quote, a string runs on into the next lines, up to some other quote.
@@ -71,20 +119,28 @@ fn in_string(
     let is_closed = string.kind == Kind::String
         && (string.range.end <= line_end || text[typed.clone()].contains(['\n', '\r']));
     match callee {
-        Some("include" | "read_file") => Some(CursorPosition::IncludePath(typed)),
+        Some("include") => Some(CursorPosition::Path { typed, kind: PathKind::Source }),
+        Some("read_file") => Some(CursorPosition::Path { typed, kind: PathKind::AnyFile }),
         Some("fmt") => {
             let missing_quote = if is_closed { "" } else { &text[opening..=opening] };
             in_placeholder(text, typed, missing_quote)
         }
+        // The third quote of a text block.
+        _ if text[..offset].ends_with("'''") || text[..offset].ends_with("\"\"\"") => None,
         _ => {
+            let nesting = Nesting::after(text, before);
             let end = if is_closed { string.range.end } else { offset };
-            Some(CursorPosition::String { typed, literal: string.range.start..end })
+            Some(CursorPosition::String { typed, literal: string.range.start..end, nesting })
         }
     }
 }
 
 /// `None` unless the text at `typed` ends in the name or a key of an open placeholder.
-fn in_placeholder(text: &str, typed: Range<usize>, missing_quote: &str) -> Option<CursorPosition> {
+fn in_placeholder<'a>(
+    text: &str,
+    typed: Range<usize>,
+    missing_quote: &str,
+) -> Option<CursorPosition<'a>> {
     let last_brace = typed.start + text[typed.clone()].rfind(['{', '}'])?;
     // `{{` is a brace in the text, so only an odd number of them opens a placeholder.
     let opening_braces = text[..=last_brace].bytes().rev().take_while(|&it| it == b'{').count();
@@ -97,54 +153,27 @@ fn in_placeholder(text: &str, typed: Range<usize>, missing_quote: &str) -> Optio
     } else {
         format!("{MARKER}}}{missing_quote}")
     };
-    Some(CursorPosition::Word { range, marked })
+    Some(CursorPosition::Placeholder { range, marked })
 }
 
-/// Whether a word at `start` is a key, or the last step of one. `before` runs backwards from it.
-fn starts_member<'a>(
-    text: &str,
-    before: impl Iterator<Item = &'a Lexeme>,
-    mut start: usize,
-) -> bool {
-    let mut before = before.peekable();
-    let is_step = |it: &Lexeme| {
-        matches!(
-            it.kind,
+/// Where `a.b[0].` starts, if the word at `start` follows such a dot.
+fn start_of_path(text: &str, before: &[Lexeme], mut start: usize) -> usize {
+    if !text[..start].ends_with('.') {
+        return start;
+    }
+    for lexeme in before.iter().rev() {
+        let is_step = matches!(
+            lexeme.kind,
             Kind::Word
                 | Kind::Dot
                 | Kind::Number
                 | Kind::Open(Bracket::Square)
                 | Kind::Close(Bracket::Square)
-        )
-    };
-    // After a dot, what counts is where the whole path starts.
-    if text[..start].ends_with('.') {
-        while let Some(step) = before.next_if(|it| it.range.end == start && is_step(it)) {
-            start = step.range.start;
+        );
+        if !is_step {
+            break;
         }
+        start = lexeme.range.start;
     }
-    let is_in_brackets = text[start..].starts_with('[');
-    let Some(&previous) = before.peek() else { return !is_in_brackets };
-    let ends_value = match previous.kind {
-        Kind::Open(Bracket::Curly) | Kind::Semicolon => return !is_in_brackets,
-        Kind::Word => !KEYWORDS.contains(&&text[previous.range.clone()]),
-        kind => matches!(kind, Kind::Number | Kind::String | Kind::Close(_)),
-    };
-    // A line break after a value stands for a `;`, unless it is in a list or in parentheses.
-    ends_value
-        && text[previous.range.end..start].contains(['\n', '\r'])
-        && innermost_bracket(before).is_none_or(|it| it == Bracket::Curly)
-}
-
-fn innermost_bracket<'a>(before: impl Iterator<Item = &'a Lexeme>) -> Option<Bracket> {
-    let mut closed = 0_usize;
-    for lexeme in before {
-        match lexeme.kind {
-            Kind::Close(_) => closed += 1,
-            Kind::Open(bracket) if closed == 0 => return Some(bracket),
-            Kind::Open(_) => closed -= 1,
-            _ => {}
-        }
-    }
-    None
+    start
 }

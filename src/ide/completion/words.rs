@@ -1,22 +1,18 @@
-//! The keys, names and constants that could stand where the marker does.
-
-use std::collections::HashSet;
+//! The names and constants that could stand where the marker does.
 
 use super::{Candidate, CandidateKind};
 use crate::Value;
 use crate::analysis::DocComments;
-use crate::arena::Id;
-use crate::check::Outline;
-use crate::eval::{Key, Referent, Tuple, Type, Val, signature_of};
+use crate::eval::{Key, Referent, Type, Val, signature_of};
 use crate::ide::LoadedFile;
 use crate::ide::functions::meaning_of;
 use crate::ide::occurrence::{Occurrence, OccurrenceKind};
 use crate::spelling::KEYWORDS;
-use crate::syntax::{PathStep, Role};
+use crate::syntax::Role;
 
 pub(super) struct Completer {
-    loaded: LoadedFile,
-    marker: Occurrence,
+    pub(super) loaded: LoadedFile,
+    pub(super) marker: Occurrence,
     comments: DocComments,
 }
 
@@ -28,15 +24,11 @@ impl Completer {
     pub(super) fn words(&mut self) -> Vec<Candidate> {
         match self.marker.kind {
             OccurrenceKind::Key { owner, .. } => self.keys_to_add(owner),
-            OccurrenceKind::Field(owner) => {
-                let keys = self.keys_of(owner);
-                keys.into_iter().map(|key| self.candidate_for(key, CandidateKind::Key)).collect()
-            }
+            OccurrenceKind::Field(owner) => self.keys_to_read(owner),
             OccurrenceKind::Name(_, role) => self.expressions(role),
-            OccurrenceKind::Braces(_)
-            | OccurrenceKind::Variable
-            | OccurrenceKind::Include
-            | OccurrenceKind::StringArgument => Vec::new(),
+            OccurrenceKind::Braces(_) | OccurrenceKind::Variable | OccurrenceKind::Include => {
+                Vec::new()
+            }
         }
     }
 
@@ -48,23 +40,22 @@ impl Completer {
             }
         }
         found.extend(self.names_in_scope());
+        if matches!(role, Role::Value | Role::Placeholder) {
+            found.extend(self.inherited_keys(&found));
+        }
         found.extend(self.global_names(role));
         let keywords: &[&str] = match role {
             Role::Value => &["true", "false", "null", "if", "not", "include"],
             Role::Type => &["private", "required", "null"],
             Role::Inherited | Role::Placeholder => &[],
         };
-        found.extend(keywords.iter().map(|&word| Candidate::new(word, CandidateKind::Keyword)));
+        found.extend(super::keywords(keywords));
+        found.sort_by_key(|candidate| candidate.kind);
         found
     }
 
-    fn keys_of(&mut self, tuple: Option<Id<Tuple>>) -> Vec<Key> {
-        let Some(tuple) = tuple else { return Vec::new() };
-        self.loaded.store.all_keys(tuple).unwrap_or_default()
-    }
-
     /// With the key's schema and doc comment.
-    fn candidate_for(&mut self, key: Key, kind: CandidateKind) -> Candidate {
+    pub(super) fn candidate_for(&mut self, key: Key, kind: CandidateKind) -> Candidate {
         Candidate {
             detail: self.loaded.schema_text(&[key]),
             documentation: self.loaded.doc_comment(&mut self.comments, &[key]),
@@ -72,71 +63,16 @@ impl Completer {
         }
     }
 
-    /// What the JSON Schema allows at `path`. It is empty without either.
-    fn outline(&self, path: Option<&[PathStep]>) -> Outline<'_> {
-        match (&self.loaded.schema, path) {
-            (Some(schema), Some(path)) => schema.outline(path),
-            _ => Outline::default(),
-        }
-    }
-
-    /// The keys of the layers below, of the tuple's types and of the JSON Schema, without those
-    /// that the marker's braces have.
-    fn keys_to_add(&mut self, owner: Option<Id<Tuple>>) -> Vec<Candidate> {
-        let mut keys = self.keys_of(owner);
-        let store = &self.loaded.store;
-        let with_value = keys.iter().filter(|&&key| store.has_value(key));
-        let with_value: HashSet<String> =
-            with_value.map(|&key| store.key_text(key).into()).collect();
-        let kind_of = |name: &str, is_required: bool| {
-            if is_required && !with_value.contains(name) {
-                CandidateKind::RequiredKey
-            } else {
-                CandidateKind::Key
-            }
-        };
-
-        for alternative in self.loaded.alternatives(&self.marker.context.types) {
-            keys.extend(self.keys_of(alternative.val.as_tuple()));
-        }
-        let mut found = Vec::new();
-        for key in keys {
-            let kind = kind_of(self.loaded.store.key_text(key), self.loaded.store.needs_value(key));
-            found.push(self.candidate_for(key, kind));
-        }
-        let path = self.marker.context.path.as_deref();
-        let path_of_owner = path.and_then(<[_]>::split_last).map(|(_, parent)| parent);
-        for field in self.outline(path_of_owner).fields() {
-            let type_name = field.outline.kind();
-            found.push(Candidate {
-                detail: if type_name.is_empty() { None } else { Some(type_name) },
-                documentation: field.outline.description().map(String::from),
-                ..Candidate::key(field.name, kind_of(field.name, field.is_required))
-            });
-        }
-
-        let store = &self.loaded.store;
-        let (before, _) = store.sources.line_beside(self.marker.span);
-        // After the dot of `db.`, the key belongs to `db` and not to these braces.
-        if !before.ends_with('.') {
-            let written = store.written_in(self.marker.context.scope);
-            let written: HashSet<&str> = written.map(|name| store.name_text(name)).collect();
-            found.retain(|candidate| !written.contains(candidate.label.as_str()));
-        }
-        found.sort_by_key(|candidate| candidate.kind);
-        found
-    }
-
     /// The members of a union, and the variants of an enum.
     pub(super) fn constants(&mut self) -> Vec<Value> {
         let mut found = Vec::new();
-        for item in self.loaded.alternatives(&self.marker.context.types) {
+        for item in self.loaded.alternatives(&self.marker.context.declared.types) {
             match item.val {
                 Val::Type(Type::Bool) => found.extend([true, false].map(Value::from)),
                 _ => found.extend(self.loaded.scalar(item)),
             }
         }
-        let outline = self.outline(self.marker.context.path.as_deref());
+        let outline = self.loaded.outline_of(&self.marker.context.declared);
         found.extend(outline.constants().into_iter().cloned());
         found
     }

@@ -1,11 +1,13 @@
-//! Finds a name that a renamed key or variable would collide with. There are three ways:
+//! Finds a name that a renamed key or variable would collide with. There are four ways:
 //!
-//! - a tuple has both the key, and another that has the new name
+//! - under some input, a tuple has both the key and another that has the new name
+//! - such a tuple is asked for the new name, as in `has(t, 'new')`
 //! - a use of the key would find another declaration of the new name first
 //! - a use of another declaration of the new name would find the key first
 
 use std::path::Path;
 
+use crate::ide::flow::Flow;
 use crate::ide::references::References;
 use crate::ide::{FileRange, LoadedFile, Workspace};
 use crate::source::Span;
@@ -26,8 +28,7 @@ impl Workspace {
         new: &str,
     ) -> Option<FileRange> {
         let mut loaded = self.load(root)?;
-        // The search makes the tuples, and reads the included files.
-        loaded.search(root, &references.name);
+        loaded.walk_all_files(&references.name);
         let old = loaded.store.intern(&references.name);
         let new = loaded.store.intern(new);
         for collision in loaded.collisions(old, new) {
@@ -45,7 +46,10 @@ impl Workspace {
 impl LoadedFile {
     /// For all declarations of `old`, whether or not they are the key to be renamed.
     fn collisions(&mut self, old: Name, new: Name) -> Vec<Collision> {
-        let keys = self.store.keys_in_one_tuple(old, new);
+        let mut keys = self.store.keys_in_one_tuple(old, new);
+        keys.extend(
+            Flow::of(&self.store).map(|flow| flow.collisions(old, new)).unwrap_or_default(),
+        );
         let mut collisions: Vec<_> =
             keys.into_iter().map(|(old, new)| Collision { old, new }).collect();
         let store = &self.store;

@@ -3,11 +3,14 @@
 mod collisions;
 mod trial;
 
+use std::collections::HashSet;
 use std::ops::Range;
 use std::path::Path;
+use std::time::Duration;
 
+use super::doubt::DoubtReason;
 use super::occurrence::OccurrenceKind;
-use super::references::{NameSite, References};
+use super::references::{NameSite, Reach, References};
 use super::{FileEdits, FileRange, Workspace};
 use crate::Limits;
 use crate::edit::Splice;
@@ -18,12 +21,15 @@ use crate::syntax::{Role, View};
 /// Names that mean something where no key has them.
 const SPECIAL: [&str; 5] = ["true", "false", "null", "base", "self"];
 
+/// Longer than for references, since a rename cannot make do with a part of them.
+const SEARCH_TIME: Duration = Duration::from_secs(30);
+
 impl Workspace {
     /// The range of the name at `offset`, if it is declared in a file.
     pub(crate) fn renameable(&self, file: &Path, offset: usize) -> Option<Range<usize>> {
         let mut loaded = self.load(file)?;
         let word = loaded.word_at(offset)?;
-        if loaded.declarations(&word).is_empty() { None } else { Some(loaded.range(word.span)) }
+        if loaded.may_be_declared(&word) { Some(loaded.range(word.span)) } else { None }
     }
 
     /// The error says why it refuses.
@@ -33,53 +39,60 @@ impl Workspace {
         offset: usize,
         new: &str,
     ) -> Result<FileEdits, String> {
-        let references = self.references(file, offset).ok_or("there is no key or variable here")?;
+        let references = self.find_references(file, offset, Reach::Workspace(SEARCH_TIME));
+        let references = references.ok_or("there is no key or variable here")?;
         if !spelling::is_word(new) || KEYWORDS.contains(&new) || SPECIAL.contains(&new) {
             return Err(format!("{} cannot be a name", code(new)));
         }
         if new == references.name {
             return Ok(FileEdits::new());
         }
-        self.require_certainty(&references)?;
-        for root in &references.roots {
-            if let Some(at) = self.first_collision(root, &references, new) {
-                let at = self.file_and_line(&at);
-                return Err(format!("it would collide with the {} at {at}", code(new)));
-            }
-        }
         let mut edits = FileEdits::new();
         for same_place in references.sites.chunk_by(|a, b| a.at == b.at) {
             let splices = self.splices_at(same_place, &references.name, new);
             edits.entry(same_place[0].at.file.clone()).or_default().extend(splices);
         }
+        self.require_certainty(&references, new, &edits)?;
+        for root in &references.roots {
+            self.require_no_cancellation()?;
+            if let Some(at) = self.first_collision(root, &references, new) {
+                let at = self.file_and_line(&at);
+                return Err(format!("it would collide with the {} at {at}", code(new)));
+            }
+        }
         self.try_rename(&references, new, &edits)?;
         Ok(edits)
     }
 
-    /// Such as `app.gcl:12`.
-    fn file_and_line(&self, at: &FileRange) -> String {
-        let text = self.text(&at.file).unwrap_or_default();
-        let line = text.get(..at.range.start).unwrap_or_default().matches('\n').count() + 1;
-        format!("{}:{line}", at.file.file_name().unwrap_or_default().display())
+    fn require_no_cancellation(&self) -> Result<(), String> {
+        if self.cancel.is_cancelled() { Err("it was cancelled".into()) } else { Ok(()) }
     }
 
     /// Refuses unless every declaration can be edited, and every use is known.
-    fn require_certainty(&self, references: &References) -> Result<(), String> {
-        let References { name, declarations, sites, uncertain, gap, .. } = references;
-        if let Some(at) = declarations.iter().find(|&at| sites.iter().all(|site| site.at != *at)) {
+    fn require_certainty(
+        &self,
+        references: &References,
+        new: &str,
+        edits: &FileEdits,
+    ) -> Result<(), String> {
+        let References { name, declarations, sites, doubts, .. } = references;
+        if let Some(gap) = references.gap() {
+            return Err(gap);
+        }
+        let editable: HashSet<&FileRange> = sites.iter().map(|site| &site.at).collect();
+        let fixed = declarations.iter().filter(|at| !editable.contains(at));
+        if let Some(at) = fixed.min_by_key(|at| (&at.file, at.range.start)) {
             let at = self.file_and_line(at);
             return Err(format!("the key is also computed, or in JSON, at {at}"));
         }
-        // No `.key` and no string can mean a variable.
-        let is_variable = sites.iter().any(|site| matches!(site.kind, OccurrenceKind::Variable));
-        if !is_variable && let Some(at) = uncertain.first() {
-            let at = self.file_and_line(at);
-            return Err(format!("the {} at {at} may or may not be this key", code(name)));
+        let Some(doubt) = doubts.first() else { return Ok(()) };
+        let mut reason = self.explain(doubt, name);
+        if doubt.reason == DoubtReason::Schema
+            && let Err(outcome) = self.try_rename(references, new, edits)
+        {
+            reason += &format!("; {outcome}");
         }
-        match gap {
-            Some(gap) => Err(gap.to_string()),
-            None => Ok(()),
-        }
+        Err(reason)
     }
 
     /// `sites` are all at one place. There are two at an `inherit` whose key and whose outer name

@@ -27,6 +27,7 @@ impl Workspace {
             renamed.edit(file, splices.clone());
         }
         for root in &references.roots {
+            self.require_no_cancellation()?;
             let file = root.file_name().unwrap_or_default().display();
             let unfinished =
                 |limit: Error| format!("{file} cannot be tried: {}", limit.full_message());

@@ -1,29 +1,21 @@
-//! Walks a chain such as `a.b(c) { … } + d`: its operands, its `.key`s and the strings that it
-//! passes to functions.
+//! Walks a chain such as `a.b(c) { … } + d`: its operands and its `.key`s.
 
 use super::Walker;
 use crate::arena::{Id, Run};
-use crate::eval::{Item, Referent};
-use crate::ide::occurrence::{OccurrenceKind, ValueContext};
+use crate::eval::{Item, Referent, Tuple};
+use crate::ide::occurrence::{Declared, OccurrenceKind, ValueContext};
 use crate::source::Span;
-use crate::syntax::{
-    Accessor, Expr, Link, Name, Node, Operation, Operator, Placeholder, Role, TemplatePart,
-    next_template_part,
-};
+use crate::stack;
+use crate::syntax::{Comparison, Expr, Link, Literal, Name, Node, Operation, Operator};
+
+/// How many operands without a value are passed over, to find what braces are composed onto.
+const MOST_SKIPPED: usize = 4;
 
 #[derive(Clone, Copy)]
 struct ChainParts {
     head: Id<Node>,
     links: Run<Link>,
     span: Span,
-}
-
-/// Where `fmt` finds the names in its placeholders.
-#[derive(Clone, Copy)]
-enum PlaceholderSource {
-    Scope,
-    /// Its second argument. `None` if that fails.
-    Argument(Option<Item>),
 }
 
 impl Walker<'_> {
@@ -35,24 +27,31 @@ impl Walker<'_> {
         context: &ValueContext,
     ) {
         let chain = ChainParts { head, links, span };
-        self.visit_operand(head, chain, 0, context);
+        self.visit_head(chain, context);
+        // What is declared of the chain so far.
+        let mut declared = self.declared(head, context.scope);
         // What the link before has led to, if it is a `.key`.
         let mut last_field = None;
         for (position, id) in links.ids().enumerate() {
             let link = self.tree().links[id];
+            let operation = self.operation_of(link);
+            if link.span.start() > self.focus.end() {
+                break;
+            }
             let previous = last_field.take();
-            let callee = (position == 0).then_some(head);
-            match link.operation {
-                Operation::Field(_) if link.span.start() > self.focus.end() => {}
+            match operation {
                 Operation::Field(name) => {
                     let object = previous.and_then(|key| self.loaded.unchecked_value_of(key));
                     let object = object.or_else(|| self.value_after(position, chain, context));
-                    last_field = self.visit_field(object, name, link.span, context);
+                    (last_field, declared) =
+                        self.visit_field(object, &declared, name, link.span, context);
+                    continue;
                 }
                 Operation::Binary(operator, right) => {
-                    self.visit_operand(right, chain, position + 1, context);
-                    if operator == Operator::Juxtapose {
-                        self.visit_string_arguments(callee, &[right], context);
+                    let inner = self.context_of_operand(operator, &declared, context);
+                    self.visit_operand(right, chain, position + 1, &inner);
+                    if operator == Operator::Juxtapose && position == 0 {
+                        self.visit_template(head, &[right], context);
                     }
                 }
                 Operation::Call(arguments) => {
@@ -60,9 +59,50 @@ impl Walker<'_> {
                     for &argument in &arguments {
                         self.visit(argument, &context.scope_only());
                     }
-                    self.visit_string_arguments(callee, &arguments, context);
+                    if position == 0 {
+                        self.visit_template(head, &arguments, context);
+                    }
                 }
             }
+            declared = self.declared_after(&declared, operation);
+        }
+    }
+
+    fn visit_head(&mut self, chain: ChainParts, context: &ValueContext) {
+        match self.tree().links[chain.links].first().map(|link| link.operation) {
+            Some(Operation::Binary(
+                operator @ Operator::Compare(Comparison::Equal | Comparison::NotEqual),
+                right,
+            )) if self.is_in_focus(self.tree().nodes[chain.head].span) => {
+                let other = self.declared(right, context.scope);
+                let inner = self.context_of_operand(operator, &other, context);
+                self.visit_operand(chain.head, chain, 0, &inner);
+            }
+            _ => self.visit_operand(chain.head, chain, 0, context),
+        }
+    }
+
+    /// `other` is what is declared of the operator's other side.
+    fn context_of_operand(
+        &mut self,
+        operator: Operator,
+        other: &Declared,
+        chain: &ValueContext,
+    ) -> ValueContext {
+        match operator {
+            Operator::Compare(Comparison::Equal | Comparison::NotEqual) => {
+                ValueContext { declared: other.clone(), ..chain.scope_only() }
+            }
+            Operator::Compare(Comparison::In | Comparison::NotIn) => {
+                ValueContext { of_elements: Some(other.clone()), ..chain.scope_only() }
+            }
+            Operator::Juxtapose => {
+                let mut context = chain.clone();
+                let types = self.loaded.alternatives(&other.types).into_iter();
+                context.declared.types.extend(types.filter(|it| it.val.as_tuple().is_some()));
+                context
+            }
+            _ => chain.clone(),
         }
     }
 
@@ -89,122 +129,110 @@ impl Walker<'_> {
         if !self.is_in_focus(span) {
             return;
         }
-        let mut value = context.value;
+        let mut context = context.clone();
         // The braces of `T { a = 1 } Mixin == x` are no layer of the chain's value, but they are
         // one of `T { a = 1 } Mixin`.
         if let Expr::Tuple(literal) = expr
-            && self.as_layer_of(value, literal).is_none()
+            && self.as_layer_of(context.value, literal).is_none()
         {
             let rest = self.tree().links[chain.links][links..].iter();
-            let composed = rest
-                .take_while(|it| matches!(it.operation, Operation::Binary(Operator::Juxtapose, _)))
-                .count();
-            value = self.value_after(links + composed, chain, context);
-            value = value.or_else(|| self.value_after(links, chain, context));
+            let composed = rest.take_while(|&&link| self.is_juxtaposed(link)).count();
+            let value = self.value_after(links + composed, chain, &context);
+            context.value = value.or_else(|| self.value_after(links, chain, &context));
+        }
+        let may_be_left_out = match expr {
+            Expr::Tuple(_) => context.value.is_none(),
+            _ => matches!(expr, Expr::If { .. }),
+        };
+        if may_be_left_out && let Some(below) = self.tuple_before(links, chain, &context) {
+            self.visit_composed(node, below, &context);
+        } else {
+            self.visit(node, &context);
+        }
+    }
+
+    /// What the operand that ends after `links` links is composed onto, as far as that has a value.
+    fn tuple_before(
+        &mut self,
+        links: usize,
+        chain: ChainParts,
+        context: &ValueContext,
+    ) -> Option<Id<Tuple>> {
+        for before in (0..links).rev().take(MOST_SKIPPED) {
+            if !self.is_juxtaposed(self.tree().links[chain.links][before]) {
+                break;
+            }
+            if let Some(value) = self.value_after(before, chain, context) {
+                return value.val.as_tuple();
+            }
+        }
+        None
+    }
+
+    /// Visits each branch of `node` as composed onto `below`, whether or not it is taken.
+    fn visit_composed(&mut self, node: Id<Node>, below: Id<Tuple>, context: &ValueContext) {
+        let Node { expr, span } = self.tree().nodes[node];
+        if !self.is_in_focus(span) {
+            return;
+        }
+        if let Expr::If { condition, then, otherwise } = expr {
+            self.visit(condition, &context.scope_only());
+            for branch in [then, otherwise] {
+                stack::descend(|| self.visit_composed(branch, below, context));
+            }
+            return;
+        }
+        let mut value = context.value;
+        if self.last_braces(node).is_some_and(|braces| self.as_layer_of(value, braces).is_none()) {
+            value = self.eval(node, context.scope).and_then(|own| {
+                let own = own.val.as_tuple()?;
+                self.loaded.probe(|store| store.compose(&[below, own], span))
+            });
         }
         self.visit(node, &ValueContext { value, ..context.clone() });
     }
 
-    fn visit_field(
+    /// The braces that `node` is, or ends in.
+    fn last_braces(&self, mut node: Id<Node>) -> Option<Id<Literal>> {
+        let tree = self.tree();
+        if let Expr::Chain { links, .. } = tree.nodes[node].expr
+            && let Operation::Binary(Operator::Juxtapose, last) =
+                tree.links[links].last()?.operation
+        {
+            node = last;
+        }
+        if let Expr::Tuple(literal) = tree.nodes[node].expr { Some(literal) } else { None }
+    }
+
+    /// `outer` is what is declared of `object`. Returns the key, and what is declared of that.
+    pub(super) fn visit_field(
         &mut self,
         object: Option<Item>,
+        outer: &Declared,
         name: Name,
         span: Span,
         context: &ValueContext,
-    ) -> Option<Referent> {
+    ) -> (Option<Referent>, Declared) {
         let owner = object.and_then(|object| object.val.as_tuple());
         let key = owner.and_then(|tuple| self.loaded.store.find(tuple, name));
         let referent = key.map(Referent::Key);
-        self.record(span, OccurrenceKind::Field(owner), referent, context);
-        referent
+        let of_field = ValueContext { declared: outer.clone(), ..context.scope_only() };
+        self.record(span, OccurrenceKind::Field(owner), referent, &of_field);
+        (referent, self.declared_of_key(object, outer, name))
     }
 
-    fn visit_string_arguments(
-        &mut self,
-        callee: Option<Id<Node>>,
-        arguments: &[Id<Node>],
-        context: &ValueContext,
-    ) {
-        let calls_fmt = callee.is_some_and(|callee| self.is_standard_fmt(callee, context));
-        for (position, &argument) in arguments.iter().enumerate() {
-            let Node { expr: Expr::String(text), span } = self.tree().nodes[argument] else {
-                continue;
-            };
-            if calls_fmt && position == 0 && self.is_in_focus(span) {
-                let source = match arguments.get(1) {
-                    Some(&tuple) => PlaceholderSource::Argument(self.eval(tuple, context.scope)),
-                    None => PlaceholderSource::Scope,
-                };
-                self.visit_template(span, source, &context.scope_only());
-            } else if span.contains(text) {
-                // It has no escapes, so its content stands in the source as it is.
-                self.record(text, OccurrenceKind::StringArgument, None, context);
-            }
+    /// `T (if a then { … } else {})` parses as a call, and composes all the same.
+    fn operation_of(&self, link: Link) -> Operation {
+        if let Operation::Call(arguments) = link.operation
+            && let [only] = self.tree().elements[arguments]
+            && matches!(self.tree().nodes[only].expr, Expr::Tuple(_) | Expr::If { .. })
+        {
+            return Operation::Binary(Operator::Juxtapose, only);
         }
+        link.operation
     }
 
-    fn is_standard_fmt(&self, node: Id<Node>, context: &ValueContext) -> bool {
-        let Node { expr: Expr::Name(reference), span } = self.tree().nodes[node] else {
-            return false;
-        };
-        let store = &self.loaded.store;
-        store.sources.text(span) == "fmt"
-            && store.declaration_of(store.tree.references[reference].0, context.scope).is_none()
-    }
-
-    /// Reads the literal's source and not its value, in which escapes and indentation have moved
-    /// the placeholders.
-    fn visit_template(&mut self, literal: Span, source: PlaceholderSource, context: &ValueContext) {
-        let text = self.loaded.store.sources.text(literal).to_owned();
-        let mut offset = 0;
-        while offset < text.len() {
-            let Ok((piece, next)) = next_template_part(&text, offset) else {
-                offset += 1;
-                continue;
-            };
-            let is_unicode_escape = !text.starts_with('r') && text[..offset].ends_with("\\u");
-            if let TemplatePart::Placeholder(placeholder) = piece
-                && !is_unicode_escape
-            {
-                self.visit_placeholder(placeholder, literal, source, context);
-            }
-            offset = next;
-        }
-    }
-
-    fn visit_placeholder(
-        &mut self,
-        placeholder: Placeholder,
-        literal: Span,
-        source: PlaceholderSource,
-        context: &ValueContext,
-    ) {
-        let span = literal.part(placeholder.name);
-        let name = self.name_at(span);
-        let mut referent = match source {
-            PlaceholderSource::Scope => self.visit_name(name, span, Role::Placeholder, context),
-            PlaceholderSource::Argument(tuple) => self.visit_field(tuple, name, span, context),
-        };
-        for accessor in placeholder.accessors {
-            let object = referent.and_then(|referent| self.loaded.unchecked_value_of(referent));
-            referent = match accessor {
-                Accessor::Key(range) => {
-                    let span = literal.part(range);
-                    let name = self.name_at(span);
-                    self.visit_field(object, name, span, context)
-                }
-                Accessor::Index(index) => match (object, usize::try_from(index)) {
-                    (Some(list), Ok(index)) => {
-                        Some(Referent::Value(self.element_or_itself(list, index)))
-                    }
-                    _ => None,
-                },
-            };
-        }
-    }
-
-    fn name_at(&mut self, span: Span) -> Name {
-        let store = &mut self.loaded.store;
-        store.tree.names.intern(span, &store.sources)
+    fn is_juxtaposed(&self, link: Link) -> bool {
+        matches!(self.operation_of(link), Operation::Binary(Operator::Juxtapose, _))
     }
 }

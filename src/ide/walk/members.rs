@@ -3,7 +3,7 @@
 use super::Walker;
 use crate::arena::{Id, Run};
 use crate::eval::{Item, Referent, Scope, Tuple, Val};
-use crate::ide::occurrence::{OccurrenceKind, ValueContext};
+use crate::ide::occurrence::{Declared, OccurrenceKind, ValueContext};
 use crate::source::Span;
 use crate::syntax::{Expr, Literal, Member, Name, PathStep, Role, Selector, Step};
 
@@ -26,6 +26,7 @@ impl Walker<'_> {
         let Literal { members, assertions, span, .. } = self.tree().literals[literal];
         let value = Some(Val::Tuple(tuple).at(span));
         let context = ValueContext { scope, value, is_in_type: false, ..outer.clone() };
+        self.braces.insert(literal, context.declared.clone());
         self.record(span, OccurrenceKind::Braces(tuple), None, &context);
         for id in members.ids() {
             if self.is_in_focus(self.tree().members[id].span(self.tree())) {
@@ -99,15 +100,21 @@ impl Walker<'_> {
         let owner = outer.value.and_then(|value| value.val.as_tuple());
         let key = owner.and_then(|tuple| self.loaded.store.find(tuple, name));
         let referent = key.map(Referent::Key);
+        let is_private = key.is_some_and(|key| self.loaded.store.is_private(key));
+        let path = outer.declared.path_to(PathStep::Key(self.loaded.store.name_text(name).into()));
         let inner = ValueContext {
             value: referent.and_then(|referent| self.loaded.unchecked_value_of(referent)),
-            path: outer.path_to(PathStep::Key(self.loaded.store.name_text(name).into())),
-            types: self.loaded.types_of_key(owner, &outer.types, name),
+            declared: Declared {
+                types: self.loaded.types_of_key(owner, &outer.declared.types, name),
+                path: if is_private { None } else { path },
+                key: Some((span, 0)),
+            },
+            of_elements: None,
             ..*outer
         };
         let value = self.tree().members[member].value.map(|value| self.tree().nodes[value].expr);
         let is_inherit = matches!(value, Some(Expr::Inherit(_)));
-        let of_key = ValueContext { types: outer.types.clone(), ..inner.clone() };
+        let of_key = ValueContext { declared: outer.declared.clone(), ..inner.clone() };
         self.record(span, OccurrenceKind::Key { owner, member, is_inherit }, referent, &of_key);
         inner
     }

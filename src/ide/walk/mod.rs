@@ -4,21 +4,29 @@
 //! of `web = Service { … }` as a layer of `web`, and a comprehension in its first iteration.
 
 mod chains;
+mod declared;
 mod members;
+mod templates;
+
+use std::collections::HashMap;
 
 use super::LoadedFile;
-use super::occurrence::{Occurrence, OccurrenceKind, ValueContext};
+use super::occurrence::{Declared, Occurrence, OccurrenceKind, ValueContext};
+use super::strings::written_strings;
 use crate::arena::{Id, Run};
 use crate::eval::{Item, Referent, Scope, Val};
 use crate::source::Span;
 use crate::stack;
-use crate::syntax::{Clause, Computed, Expr, Name, Node, PathStep, Prefix, Role, Tree};
+use crate::syntax::{Clause, Computed, Expr, Literal, Name, Node, PathStep, Prefix, Role, Tree};
 
 struct Walker<'a> {
     loaded: &'a mut LoadedFile,
     /// What does not touch this is passed over.
     focus: Span,
     found: Vec<Occurrence>,
+    /// What is declared of the braces and the variables that the walk has come by.
+    braces: HashMap<Id<Literal>, Declared>,
+    variables: HashMap<Id<Clause>, Declared>,
 }
 
 impl LoadedFile {
@@ -26,8 +34,10 @@ impl LoadedFile {
     pub(super) fn occurrences(&mut self, root: Id<Node>, focus: Span) -> Vec<Occurrence> {
         let is_included = !self.store.sources.is_root(self.store.tree.nodes[root].span);
         let value = if is_included { None } else { self.root };
-        let context = ValueContext { value, path: Some(Vec::new()), ..ValueContext::default() };
-        let mut walker = Walker { loaded: self, focus, found: Vec::new() };
+        let declared = Declared { path: Some(Vec::new()), ..Declared::default() };
+        let context = ValueContext { value, declared, ..ValueContext::default() };
+        let (braces, variables) = (HashMap::new(), HashMap::new());
+        let mut walker = Walker { loaded: self, focus, found: Vec::new(), braces, variables };
         // The focus may lie before or after all code, which is still inside the file's tuple.
         walker.visit_expression(root, &context);
         walker.found
@@ -103,6 +113,7 @@ impl Walker<'_> {
                 let file = self.eval(node, context.scope).map(Referent::Value);
                 self.record(self.tree().nodes[path].span, OccurrenceKind::Include, file, context);
                 self.visit(path, &context.scope_only());
+                self.include_each_branch(path, span);
             }
             Expr::If { condition, then, otherwise } => {
                 self.visit(condition, &context.scope_only());
@@ -113,6 +124,15 @@ impl Walker<'_> {
                 for child in self.tree().children(node) {
                     self.visit(child, context);
                 }
+            }
+        }
+    }
+
+    /// Reads both files of `include (if … then 'a.gcl' else 'b.gcl')`.
+    fn include_each_branch(&mut self, path: Id<Node>, at: Span) {
+        for string in written_strings(self.tree(), path).unwrap_or_default() {
+            if let Some(path) = self.eval(string, None) {
+                self.loaded.probe(|store| store.include(path, at));
             }
         }
     }
@@ -137,8 +157,9 @@ impl Walker<'_> {
         let Some((scope, _)) = self.loaded.instantiate_alone(literal, iteration.scope) else {
             return;
         };
-        let path = iteration.path_to(PathStep::Key("*".into()));
-        self.visit(value, &ValueContext { scope, path, ..iteration.scope_only() });
+        let path = iteration.declared.path_to(PathStep::Key("*".into()));
+        let declared = Declared { path, ..Declared::default() };
+        self.visit(value, &ValueContext { scope, declared, ..iteration.scope_only() });
     }
 
     /// Visits each `for` and `if`. Returns the context of the first iteration.
@@ -153,6 +174,8 @@ impl Walker<'_> {
             let Clause { variable, place, source, filter } = self.tree().clauses[id];
             self.visit(source, &context.scope_only());
             let parent = context.scope;
+            let list = self.declared(source, parent);
+            self.variables.insert(id, self.declared_of_element(&list, 0));
             let first = self.loaded.probe(|store| store.first_element(id, parent)).flatten();
             context.scope =
                 self.loaded.probe(|store| store.scope_of_iteration(id, parent, first))?;
@@ -167,11 +190,12 @@ impl Walker<'_> {
 
     /// The context of the element at `index`, given that of its list.
     fn element_context(&self, list: &ValueContext, index: usize) -> ValueContext {
-        let list_types = self.loaded.alternatives(&list.types);
+        let of_elements = list.of_elements.clone();
         ValueContext {
             value: list.value.map(|value| self.element_or_itself(value, index)),
-            path: list.path_to(PathStep::Index(index)),
-            types: list_types.into_iter().filter_map(|it| self.element(it, 0)).collect(),
+            declared: of_elements
+                .unwrap_or_else(|| self.declared_of_element(&list.declared, index)),
+            of_elements: None,
             ..*list
         }
     }

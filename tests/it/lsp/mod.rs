@@ -2,9 +2,12 @@
 
 mod budgets;
 mod client;
+mod completion;
 mod diagnostics_law;
 mod features;
 mod protocol;
+mod rename_law;
+mod renaming;
 mod workspace;
 
 use client::Client;
