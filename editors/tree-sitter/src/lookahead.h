@@ -137,9 +137,8 @@ static void skip_string(TSLexer *lexer, bool is_raw) {
 
 // Whether an `else` comes before the next `;` or member. That makes an `assert` at the start of a
 // line an assertion, and not a name that goes on with the value above.
-static bool reaches_else(TSLexer *lexer) {
+static bool reaches_else(TSLexer *lexer, bool starts_line) {
   unsigned depth = 0;
-  bool starts_line = false;
   while (!lexer->eof(lexer)) {
     int32_t c = lexer->lookahead;
     if (starts_key(c)) {

@@ -132,8 +132,9 @@ static bool starts_operand(TSLexer *lexer, Word word, const bool *valid) {
 }
 
 static bool starts_member(TSLexer *lexer, Word word) {
-  return is(word, "inherit") || is_declared(lexer, word) ||
-         (is(word, "assert") && reaches_else(lexer));
+  if (!is(word, "assert")) return is(word, "inherit") || is_declared(lexer, word);
+  bool starts_line = skip_gap(lexer);
+  return is_declared(lexer, word) || reaches_else(lexer, starts_line);
 }
 
 static bool scan_after_operand(Scanner *scanner, TSLexer *lexer, const bool *valid) {
