@@ -157,7 +157,8 @@ impl<'de, D: Deserializer<'de, Error = Error>> SeqAccess<'de> for LocationAndVal
         if let Some(file) = self.file.take() {
             return seed.deserialize(StrDeserializer::new(file)).map(Some);
         }
-        if let Some(&number) = self.numbers.split_off_first() {
+        if let Some((&number, rest)) = self.numbers.split_first() {
+            self.numbers = rest;
             return seed.deserialize(UsizeDeserializer::new(number)).map(Some);
         }
         self.value.take().map(|value| seed.deserialize(value)).transpose()

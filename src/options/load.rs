@@ -32,7 +32,7 @@ impl Options {
     ///
     /// As there, and if an override fails.
     pub fn from_slice<'de, T: Deserialize<'de>>(&self, src: &'de [u8]) -> Result<T> {
-        match str::from_utf8(src) {
+        match std::str::from_utf8(src) {
             Ok(text) => self.from_str(text),
             Err(_) => self.read("", Root::Bytes(src, None)),
         }

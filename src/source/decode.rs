@@ -16,7 +16,7 @@ impl<'a> From<Cow<'a, str>> for Decoded<'a> {
 }
 
 pub(crate) fn decode(bytes: &[u8]) -> Decoded<'_> {
-    match str::from_utf8(bytes) {
+    match std::str::from_utf8(bytes) {
         Ok(text) => Cow::from(text).into(),
         Err(_) => transcode(bytes),
     }

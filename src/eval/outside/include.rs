@@ -264,8 +264,8 @@ impl Store<'_> {
         let text = self.search("read", name, at, |store, found| {
             let bytes = store.read_bytes("read", found)?;
             let not_text = || io::Error::new(io::ErrorKind::InvalidData, "it is not UTF-8");
-            let text =
-                str::from_utf8(&bytes).map_err(|_| cannot("read", &found.path, &not_text()))?;
+            let text = std::str::from_utf8(&bytes)
+                .map_err(|_| cannot("read", &found.path, &not_text()))?;
             // It is no source, so no report can quote it.
             Ok(store.sources.push(text))
         });

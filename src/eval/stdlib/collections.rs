@@ -136,7 +136,8 @@ pub(super) fn sorted(store: &mut Store<'_>, call: &Call<'_>) -> Eval<Val> {
             let (mut left, mut right) = pair.split_at(width.min(pair.len()));
             while let (Some(&a), Some(&b)) = (left.first(), right.first()) {
                 let lesser = if order(store, call, a, b)?.is_le() { &mut left } else { &mut right };
-                merged.extend(lesser.split_off_first());
+                merged.push(lesser[0]);
+                *lesser = &lesser[1..];
             }
             merged.extend(left.iter().chain(right));
         }

@@ -128,8 +128,8 @@ fn every_request_at_every_offset_of_unfinished_files() {
     let (mut client, mut random) = (Client::new(&[]), Random(14));
     for _ in 0..20 {
         let source = &sources[random.below(sources.len())];
-        let text =
-            &source[..source.floor_char_boundary(source.len() - random.below(source.len() / 2))];
+        let longest = source.len() - random.below(source.len() / 2);
+        let text = (0..=longest).rev().find_map(|end| source.get(..end)).unwrap();
         client.open("a.gcl", text);
         for offset in (0..=text.len()).filter(|&it| text.is_char_boundary(it)) {
             for method in methods.split(' ') {
