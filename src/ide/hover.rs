@@ -7,7 +7,7 @@ use std::path::Path;
 use super::functions::meaning_of;
 use super::occurrence::{Declared, Occurrence, OccurrenceKind};
 use super::{LoadedFile, Workspace};
-use crate::analysis::{DocComments, layers};
+use crate::analysis::layers;
 use crate::error::printable;
 use crate::eval::{Item, Key, Referent, Val, signature_of};
 use crate::spelling;
@@ -66,7 +66,7 @@ impl LoadedFile {
         if word.context.is_in_loop && item.is_some() {
             parts.push(HoverPart::Prose("This is the first turn of the `for`.".into()));
         }
-        parts.extend(self.doc_comment(&mut DocComments::default(), &keys).map(HoverPart::Prose));
+        parts.extend(self.doc_comment(&keys).map(HoverPart::Prose));
         if is_at_key {
             parts.extend(self.description_in_schema(word).map(HoverPart::Prose));
         }
@@ -127,19 +127,6 @@ impl LoadedFile {
             words.extend(self.store.sources.text(tree.nodes[type_expr].span).split_whitespace());
         }
         if words.is_empty() { None } else { Some(printable(&words.join(" "), LONGEST_SCALAR)) }
-    }
-
-    /// The nearest doc comment of `keys`, without its `@` tags.
-    pub(super) fn doc_comment(&self, comments: &mut DocComments, keys: &[Key]) -> Option<String> {
-        for member in keys.iter().flat_map(|&key| self.store.key_members(key)) {
-            let mut lines = comments.of(&self.store, self.store.tree.members[member].key).to_vec();
-            lines.retain(|line| !line.starts_with('@'));
-            let text = lines.join("\n");
-            if !text.is_empty() {
-                return Some(text);
-            }
-        }
-        None
     }
 
     /// `None` if the only layer is the one under the cursor.

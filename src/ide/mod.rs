@@ -7,6 +7,7 @@ mod cancellation;
 mod completion;
 mod definitions;
 mod diagnostics;
+mod doc_comments;
 mod doubt;
 mod fixes;
 mod flow;

@@ -166,7 +166,7 @@ impl Workspace {
             .occurrences_at(inside_marker)
             .into_iter()
             .rfind(|found| !found.is_braces() && loaded.store.sources.text(found.span) == MARKER)?;
-        Some(Completer::new(loaded, marker))
+        Some(Completer { loaded, marker })
     }
 }
 

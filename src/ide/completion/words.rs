@@ -2,7 +2,6 @@
 
 use super::{Candidate, CandidateKind};
 use crate::Value;
-use crate::analysis::DocComments;
 use crate::eval::{Key, Referent, Type, Val, signature_of};
 use crate::ide::LoadedFile;
 use crate::ide::functions::meaning_of;
@@ -13,14 +12,9 @@ use crate::syntax::Role;
 pub(super) struct Completer {
     pub(super) loaded: LoadedFile,
     pub(super) marker: Occurrence,
-    comments: DocComments,
 }
 
 impl Completer {
-    pub(super) fn new(loaded: LoadedFile, marker: Occurrence) -> Self {
-        Self { loaded, marker, comments: DocComments::default() }
-    }
-
     pub(super) fn words(&mut self) -> Vec<Candidate> {
         match self.marker.kind {
             OccurrenceKind::Key { owner, .. } => self.keys_to_add(owner),
@@ -55,10 +49,10 @@ impl Completer {
     }
 
     /// With the key's schema and doc comment.
-    pub(super) fn candidate_for(&mut self, key: Key, kind: CandidateKind) -> Candidate {
+    pub(super) fn candidate_for(&self, key: Key, kind: CandidateKind) -> Candidate {
         Candidate {
             detail: self.loaded.schema_text(&[key]),
-            documentation: self.loaded.doc_comment(&mut self.comments, &[key]),
+            documentation: self.loaded.doc_comment(&[key]),
             ..Candidate::key(self.loaded.store.key_text(key), kind)
         }
     }

@@ -228,3 +228,23 @@ fn a_private_template_gets_the_schema_of_its_tuples() {
         ("#:schema s.json\nS : private = { i‸ }; services = {}", "inherit"),
     ]);
 }
+
+#[test]
+fn a_key_has_its_doc_comment_while_the_file_does_not_parse() {
+    let source = "T = { #. First.
+      # Not this.
+      #. Second.
+      a = 'text
+      #. In a string.';
+      b = 1; #. Beside another.
+      c; d;
+      #. Inherited.
+      inherit x y;
+    };
+    x = 1; y = * 2;
+    u = T.‸";
+    let answer = client().ask("completion", source);
+    let items = answer["result"].as_array().unwrap().iter();
+    let docs = Vec::from_iter(items.map(|it| it["documentation"].as_str().unwrap_or_default()));
+    assert_eq!(docs, ["First.\nSecond.", "", "Beside another.", "", "Inherited.", ""]);
+}
