@@ -184,6 +184,7 @@ impl<'a> Flow<'a> {
         let span_of = |operand: Operand| operand.node.map(|node| store.tree.nodes[node].span);
         // Only the placeholders of `fmt '…'` itself can be renamed.
         if span_of(call.callee).is_some_and(|callee| store.sources.text(callee) == "fmt")
+            && !self.is_declared("fmt", call.scope)
             && self.written_text(text.node).is_some()
             && let Some(literal) = span_of(text)
         {
@@ -194,6 +195,12 @@ impl<'a> Flow<'a> {
             let scope = if tuple.is_some() { None } else { call.scope };
             self.uses.push((call.at, KeyUse::Template { text: text.set, tuple, scope }));
         }
+    }
+
+    fn is_declared(&self, text: &str, scope: Scope) -> bool {
+        let tree = &self.store.tree;
+        tree.resolve(tree.names.find(text, &self.store.sources), text, self.enclosures(scope))
+            .is_some()
     }
 
     /// `None` at the first name that no file has.

@@ -1,12 +1,11 @@
 //! What the sets mean for the keys of one name.
 
-use std::collections::HashSet;
-
-use super::{Flow, KeyUse, Layer, Operand, Scope, Set, Shape, Slot};
+use super::queries::Keys;
+use super::{Flow, KeyUse, Operand, Set, Shape};
 use crate::arena::Id;
 use crate::ide::doubt::{Doubt, DoubtReason, Subject};
 use crate::source::Span;
-use crate::syntax::{Enclosure, Name, Node};
+use crate::syntax::{Name, Node};
 
 #[derive(Default)]
 pub(in crate::ide) struct Findings {
@@ -18,13 +17,6 @@ pub(in crate::ide) struct Findings {
     /// The uses that nothing is missing from. Another load may have doubts about them, in which
     /// a parameter has no argument.
     pub(in crate::ide) understood: Vec<Span>,
-}
-
-/// Whether private keys count.
-#[derive(Clone, Copy, PartialEq, Eq)]
-enum Keys {
-    All,
-    Exported,
 }
 
 impl Findings {
@@ -227,85 +219,5 @@ impl Flow<'_> {
         } else if self.shapes(key.set).any(is_text) {
             findings.doubt(at, DoubtReason::ComputedString, declarations);
         }
-    }
-
-    /// Whether it is a parameter of which nothing is known.
-    fn is_open(&self, set: Set) -> bool {
-        self.sets[set].shapes.is_empty()
-    }
-
-    /// Whether one of the strings that `text` is made from has a brace, and `name` after it.
-    fn may_mention(&self, text: Set, name: Name) -> bool {
-        self.shapes(text).any(|shape| {
-            let Shape::Template(literal) = shape else { return false };
-            let (_, after) = self.store.sources.text(literal).split_once('{').unwrap_or_default();
-            after
-                .split(['{', '}', '.', '[', ']', ':', '!'])
-                .any(|it| it == self.store.name_text(name))
-        })
-    }
-
-    pub(super) fn places_in(&self, layer: Id<Layer>, name: Name) -> &[Span] {
-        self.layers[layer].slots.get(&name).map_or(&[], |&slot| &self.slots[slot].places)
-    }
-
-    fn counts(&self, slot: Id<Slot>, keys: Keys) -> bool {
-        keys == Keys::All || !self.slots[slot].is_private
-    }
-
-    /// Where the tuples in `set` declare `name`.
-    fn declared_in(&self, set: Set, name: Name, keys: Keys) -> Vec<Span> {
-        self.shapes(set).flat_map(|shape| self.declared_by(shape, name, keys)).copied().collect()
-    }
-
-    fn declared_by(&self, shape: Shape, name: Name, keys: Keys) -> &[Span] {
-        let Shape::Tuple(layer) = shape else { return &[] };
-        match self.layers[layer].slots.get(&name) {
-            Some(&slot) if self.counts(slot, keys) => &self.slots[slot].places,
-            _ => &[],
-        }
-    }
-
-    /// Where `shapes` declare `name`, at any depth.
-    fn declared_below(&self, mut shapes: Vec<Shape>, name: Name, keys: Keys) -> Vec<Span> {
-        let (mut places, mut seen) = (Vec::new(), HashSet::new());
-        while let Some(shape) = shapes.pop() {
-            if !seen.insert(shape) {
-                continue;
-            }
-            places.extend(self.declared_by(shape, name, keys));
-            match shape {
-                Shape::List(elements) => shapes.extend(self.shapes(elements)),
-                Shape::Tuple(layer) => {
-                    for slot in self.layers[layer].all_slots().filter(|&it| self.counts(it, keys)) {
-                        shapes.extend(self.shapes(self.slots[slot].read));
-                    }
-                }
-                _ => {}
-            }
-        }
-        places
-    }
-
-    /// The keys and variables called `name` that a placeholder can reach.
-    fn within_reach(&self, tuple: Option<Set>, scope: Scope, name: Name) -> Vec<Span> {
-        let (mut places, mut sets) = (Vec::new(), Vec::from_iter(tuple));
-        for enclosure in self.enclosures(scope) {
-            match enclosure {
-                Enclosure::Tuple { literal, .. } => {
-                    sets.extend(self.layer_of.get(&literal).map(|&it| self.layers[it].whole));
-                }
-                Enclosure::Variable(id) => {
-                    sets.extend(self.variables.get(&id));
-                    let clause = self.store.tree.clauses[id];
-                    if clause.variable == name {
-                        places.push(clause.place);
-                    }
-                }
-            }
-        }
-        let shapes = sets.into_iter().flat_map(|set| self.shapes(set)).collect();
-        places.extend(self.declared_below(shapes, name, Keys::All));
-        places
     }
 }

@@ -13,6 +13,7 @@
 mod calls;
 mod expressions;
 mod findings;
+mod queries;
 mod rules;
 mod schema;
 mod tuples;

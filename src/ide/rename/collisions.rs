@@ -7,11 +7,12 @@
 
 use std::path::Path;
 
+use crate::arena::Id;
 use crate::ide::flow::Flow;
 use crate::ide::references::References;
 use crate::ide::{FileRange, LoadedFile, Workspace};
 use crate::source::Span;
-use crate::syntax::{Enclosure, Name, NameUse, Use, for_each_use};
+use crate::syntax::{Context, Enclosure, Expr, Name, NameUse, Node, Use, for_each_use};
 
 /// A declaration of the old name, and a place that would collide with it if it had the new one.
 struct Collision {
@@ -55,6 +56,9 @@ impl LoadedFile {
         let store = &self.store;
         for file in &store.files {
             for_each_use(&store.tree, &store.sources, file.root, &mut |used| {
+                if let Use::Node(node, context) = used {
+                    collisions.extend(self.collision_at_inherit(node, context, old, new));
+                }
                 let Use::Name(used) = used else { return };
                 if used.text == store.name_text(new) {
                     for declaration in self.declarations_on_the_way(&used, new, old) {
@@ -70,6 +74,24 @@ impl LoadedFile {
             });
         }
         collisions
+    }
+
+    /// `inherit old` becomes `old = new`, which would read a key `new` of the same braces.
+    fn collision_at_inherit(
+        &self,
+        node: Id<Node>,
+        context: Context<'_>,
+        old: Name,
+        new: Name,
+    ) -> Option<Collision> {
+        let tree = &self.store.tree;
+        let Expr::Tuple(literal) = tree.nodes[node].expr else { return None };
+        let members = &tree.members[tree.literals[literal].members];
+        let member = |name| Some(members[tree.position_of(literal, name)?]);
+        let Expr::Inherit(_) = tree.nodes[member(old)?.value?].expr else { return None };
+        let (_, outer) =
+            tree.resolve(Some(old), self.store.name_text(old), context.enclosures())?;
+        Some(Collision { old: self.span_of(outer)?, new: member(new)?.key })
     }
 
     /// The declarations of `other` from `used` outwards, up to the scope that declares its `own`.

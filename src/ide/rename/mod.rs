@@ -16,7 +16,7 @@ use crate::Limits;
 use crate::edit::Splice;
 use crate::error::code;
 use crate::spelling::{self, KEYWORDS};
-use crate::syntax::{Role, View};
+use crate::syntax::{Lexer, Role, View};
 
 /// Names that mean something where no key has them.
 const SPECIAL: [&str; 5] = ["true", "false", "null", "base", "self"];
@@ -49,8 +49,8 @@ impl Workspace {
         }
         let mut edits = FileEdits::new();
         for same_place in references.sites.chunk_by(|a, b| a.at == b.at) {
-            let splices = self.splices_at(same_place, &references.name, new);
-            edits.entry(same_place[0].at.file.clone()).or_default().extend(splices);
+            let splice = self.splice_at(same_place, &references.name, new);
+            edits.entry(same_place[0].at.file.clone()).or_default().push(splice);
         }
         self.require_certainty(&references, new, &edits)?;
         for root in &references.roots {
@@ -97,7 +97,7 @@ impl Workspace {
 
     /// `sites` are all at one place. There are two at an `inherit` whose key and whose outer name
     /// both change. If only one of them does, the `inherit` becomes an ordinary member.
-    fn splices_at(&self, sites: &[NameSite], old: &str, new: &str) -> Vec<Splice> {
+    fn splice_at(&self, sites: &[NameSite], old: &str, new: &str) -> Splice {
         let NameSite { at, kind, .. } = &sites[0];
         let old = spelling::key(old);
         let member = match kind {
@@ -109,23 +109,27 @@ impl Workspace {
         };
         member
             .and_then(|member| self.replace_inherit(at, member))
-            .unwrap_or_else(|| vec![Splice { range: at.range.clone(), text: new.into() }])
+            .unwrap_or_else(|| Splice { range: at.range.clone(), text: new.into() })
     }
 
     /// Takes the name at `at` out of its `inherit`, and writes `member` for it.
-    fn replace_inherit(&self, at: &FileRange, member: String) -> Option<Vec<Splice>> {
+    fn replace_inherit(&self, at: &FileRange, member: String) -> Option<Splice> {
         let text = self.text(&at.file)?;
         let view = View::new(&text, &Limits::new()).ok()?;
         let (block, position) = view.entry_at(at.range.start)?;
         let entry = &block.entries[position];
-        let has_other_names = entry.parts.len() > 2;
-        if !has_other_names {
-            return Some(vec![Splice { range: entry.range.clone(), text: member }]);
+        // The member takes the name's place, since keys keep their order.
+        let before = &text[entry.range.start..at.range.start];
+        let is_first = Lexer::new(before, 0).filter(|it| it.kind.is_code()).count() == 1;
+        let is_last = at.range.end == entry.range.end;
+        let after = if is_last { "" } else { "; inherit" };
+        if is_first {
+            // What stands between the keyword and the name may be a comment.
+            let between = &before["inherit".len()..];
+            let text = format!("{}{member}{after}", between.trim_start());
+            return Some(Splice { range: entry.range.start..at.range.end, text });
         }
         let space_before_name = text[..at.range.start].trim_end_matches(spelling::is_blank).len();
-        Some(vec![
-            Splice { range: entry.range.start..entry.range.start, text: member + "; " },
-            Splice { range: space_before_name..at.range.end, text: String::new() },
-        ])
+        Some(Splice { range: space_before_name..at.range.end, text: format!("; {member}{after}") })
     }
 }

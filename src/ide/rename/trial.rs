@@ -69,7 +69,7 @@ impl Workspace {
     }
 }
 
-/// Whether the values are equal, except that a key `old` may have become `new`.
+/// Whether the values are equal and in the same order, except that a key `old` may have become `new`.
 fn is_same(before: &Value, after: &Value, old: &str, new: &str) -> bool {
     stack::descend(|| match (before, after) {
         (Value::List(before), Value::List(after)) => {
@@ -77,11 +77,11 @@ fn is_same(before: &Value, after: &Value, old: &str, new: &str) -> bool {
                 && before.iter().zip(after).all(|(a, b)| is_same(a, b, old, new))
         }
         (Value::Tuple(before), Value::Tuple(after)) => {
-            let is_kept = |(key, value): (&String, &Value)| {
-                let key = if key == old && !after.contains_key(old) { new } else { key };
-                after.get(key).is_some_and(|other| is_same(value, other, old, new))
+            let is_kept = |((key, value), (other_key, other)): ((&String, _), (&String, _))| {
+                (key == other_key || key == old && other_key == new)
+                    && is_same(value, other, old, new)
             };
-            before.len() == after.len() && before.iter().all(is_kept)
+            before.len() == after.len() && before.iter().zip(after).all(is_kept)
         }
         _ => before == after,
     })

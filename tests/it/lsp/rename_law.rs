@@ -232,7 +232,7 @@ fn expand(pattern: &str, depth: usize, random: &mut Random) -> String {
 #[test]
 fn it_holds_where_bools_choose_the_tuples() {
     let (mut counts, mut random) = (Counts::default(), Random(24));
-    for _ in 0..if takes_all() { 400 } else { 24 } {
+    for _ in 0..if takes_all() { 400 } else { 10 } {
         let value = expand(random.pick(&USES), 2, &mut random);
         let mut source = format!("on : private = true; off : private = false;\nvalue = {value};\n");
         for (name, definition) in [

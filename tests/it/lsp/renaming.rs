@@ -115,6 +115,22 @@ fn it_takes_ordinary_code() {
 }
 
 #[test]
+fn an_inherit_that_is_split_keeps_the_order_of_its_keys() {
+    let cases = [
+        ("a = 1; ‸b = 2; t = { inherit a b }", "t = { inherit a; b = new }"),
+        ("a = 1; ‸b = 2; c = 3; t = { inherit a b c }", "t = { inherit a; b = new; inherit c }"),
+        ("a = 1; b = 2; t = { inherit a b }; u = t.‸b", "t = { inherit a; new = b }; u = t.new"),
+        ("‸a = 1; t = { inherit # why\n  a }", "t = { # why\n  a = new }"),
+        ("‸a = 1; t = false and { inherit a; new = 2 }", "collide with the `new` at a.gcl:1"),
+    ];
+    let mut client = Client::new(&[]);
+    for (marked, end) in cases {
+        let found = outcome(&mut client, marked);
+        assert!(found.ends_with(end), "{marked} => {found}");
+    }
+}
+
+#[test]
 fn it_refuses_where_a_name_is_data() {
     let cases = [
         ("T = { ‸port = 1 };\nF = { on; x = on and 'port' in T }", "`port` at a.gcl:2"),
@@ -129,6 +145,7 @@ fn it_refuses_where_a_name_is_data() {
         ("T = { u = { ‸a = 1 } };\nx = false and to_json [T]", "becomes a string at a.gcl:2"),
         ("T = { ‸a = 1 };\nt = T { [k] = 2 for k in [] }", "key that is computed at a.gcl:2"),
         ("‸a = 1; p : private = '{a}';\ns = false and fmt p", "`fmt` at a.gcl:2"),
+        ("‸a = 1; t = { inherit fmt;\ns = false and fmt '{a}' }", "`fmt` at a.gcl:2"),
         ("l = [false and\nfmt (getenv 'T') for ‸x in [1]]", "`fmt` at a.gcl:2"),
         ("#:bind extra\nT = { ‸a = 1 }; t = T extra", "computed at a.gcl:2"),
         ("#:bind extra\nT = { ‸a : int }; t : T = extra", "outside the files"),
