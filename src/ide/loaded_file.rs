@@ -10,6 +10,7 @@ use super::FileRange;
 use crate::Value;
 use crate::arena::Id;
 use crate::check::{Buffers, Schema};
+use crate::error::Limit;
 use crate::eval::{Eval, Item, Key, Referent, Scope, Store, Tuple, Val};
 use crate::source::Span;
 use crate::spelling;
@@ -26,7 +27,7 @@ pub(super) struct LoadedFile {
     pub(super) schema: Option<Rc<Schema>>,
     /// The file that was asked about.
     pub(super) file: Parsed,
-    /// Whether some probe has failed only for a limit.
+    /// Whether some probe has failed only for a limit on its work.
     pub(super) has_reached_limit: bool,
     /// Whether a `#:` line could not be followed, so that the load may lack a file or its schema.
     pub(super) has_broken_directive: bool,
@@ -101,7 +102,10 @@ impl LoadedFile {
         }
         let result = work(&mut self.store);
         self.steps_spent += self.store.budget.limits.steps - self.store.budget.steps_left();
-        self.has_reached_limit |= result.as_ref().is_err_and(|fault| fault.is_limit());
+        // A recursive template seldom ends with its own defaults, which no real load would try.
+        self.has_reached_limit |= result
+            .as_ref()
+            .is_err_and(|fault| fault.is_limit() && fault.limit != Some(Limit::EvalDepth));
         self.store.budget.renew();
         result.ok()
     }

@@ -74,19 +74,23 @@ impl LoadedFile {
         for (at, declarations) in findings.meanings {
             meanings.entry(at).or_default().extend(declarations);
         }
+        let mut groups: HashSet<Vec<Span>> = HashSet::from_iter(findings.groups);
+        groups.extend(self.keys_of_several_members(name));
         for (mut declarations, Occurrence { span, kind, .. }) in words {
             if !matches!(kind, OccurrenceKind::Name(..)) {
                 declarations.extend(meanings.get(&span).into_iter().flatten());
             }
-            let declarations = self.canonical_ranges(declarations);
-            search.groups.push(declarations.clone());
+            declarations.sort();
+            declarations.dedup();
+            let declaration = declarations.first().and_then(|&span| self.canonical_range(span));
+            groups.insert(declarations);
             search.sites.extend(self.canonical_range(span).map(|at| NameSite {
                 at,
                 kind,
-                declarations,
+                declaration,
             }));
         }
-        for group in findings.groups.into_iter().chain(self.keys_of_several_members(name)) {
+        for group in groups {
             search.groups.push(self.canonical_ranges(group));
         }
         search.doubts =

@@ -37,8 +37,8 @@ pub(super) enum Reach {
 pub(super) struct NameSite {
     pub(super) at: FileRange,
     pub(super) kind: OccurrenceKind,
-    /// What it stands for. Empty where that cannot be told.
-    declarations: Vec<FileRange>,
+    /// One of those that it stands for, which are a group. `None` where that cannot be told.
+    declaration: Option<FileRange>,
 }
 
 /// All that was found of one key or variable.
@@ -130,7 +130,7 @@ impl Workspace {
         let mut declarations = HashSet::new();
         for site in searches.iter().flat_map(|search| &search.sites) {
             if site.at == cursor && is_name(site.kind) == is_name(word.kind) {
-                declarations.extend(site.declarations.iter().cloned());
+                declarations.extend(site.declaration.clone());
             }
         }
         add_connected(&mut declarations, &searches);
@@ -158,7 +158,7 @@ impl Workspace {
                 sites.extend(search.sites);
             }
         }
-        sites.retain(|site| site.declarations.iter().any(|at| declarations.contains(at)));
+        sites.retain(|site| site.declaration.as_ref().is_some_and(|at| declarations.contains(at)));
         sites.sort_by_cached_key(NameSite::identity);
         sites.dedup_by_key(|site| site.identity());
         Some(References { name, declarations, sites, roots, doubts, gap })
@@ -217,7 +217,7 @@ fn take_doubts(
         understood.extend(std::mem::take(&mut search.understood));
         let mut found = std::mem::take(&mut search.doubts);
         for site in search.sites.iter().filter(|site| !is_name(site.kind)) {
-            if site.declarations.is_empty() {
+            if site.declaration.is_none() {
                 found.push(unknown_field(site.at.clone()));
             } else {
                 understood.insert(site.at.clone());

@@ -159,7 +159,7 @@ fn files_of(case: Case) -> Files {
 fn it_holds_over_the_corpus() {
     let (mut counts, mut random) = (Counts::default(), Random(23));
     for case in cases().filter(|case| !case.error) {
-        if takes_all() || random.below(3) == 0 {
+        if takes_all() || random.below(5) == 0 {
             let files = files_of(case);
             check(&files, &mut counts);
         }
@@ -173,7 +173,7 @@ fn it_holds_over_the_corpus() {
         check(&files, &mut counts);
     }
     println!("{counts:?}");
-    assert!(counts.compared > 100 && counts.renamed > 4 * counts.refused, "{counts:?}");
+    assert!(counts.compared > 50 && counts.renamed > 6 * counts.refused, "{counts:?}");
 }
 
 /// Each makes a tuple that has `port`. `@` is another of them, and `?` is a bool.

@@ -103,6 +103,7 @@ fn it_takes_ordinary_code() {
         "hosts = [{ «name» = 'a' }, { «name» = 'b' }]; l = [h.«name» for h in hosts]; name = 1",
         "m = { a = { «n» = 1 }; b = { «n» = 2 } }; l = [m(k).«n» for k in m]",
         "m = { a = { «n» = 1 }; b = { «n» = 2 } }; l = [v.«n» for v in values m]",
+        "F : private = { «n» = 0; m = «n» - 1; r = (F { «n» = m }).v; v = «n» == 0 or r }",
         "F = { x; y = x.«a» }; f = F { x = { «a» = 1 } }",
         "T = { env = {} }; a = T { env = { «L» = 1 } }; b = T { env = { L = 2 } }; c = a.env.«L»",
         "«a» = 1; b = upper 'a'; c = 'a' in ['a']; d = has({ x = 1 }, 'a'); e = getenv('a', '')",
