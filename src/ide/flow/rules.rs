@@ -93,7 +93,8 @@ impl Flow<'_> {
                 self.relate(relation, left, right);
             }
             (Shape::Tuple(lower), Shape::Tuple(upper)) => {
-                if self.meetings.insert((relation, left, right)) {
+                let is_new = self.meetings.insert((relation, left, right));
+                if is_new {
                     self.meet_layers(relation, lower, upper);
                 }
             }
