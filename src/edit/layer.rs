@@ -125,6 +125,8 @@ fn overlays_with(files: &Files, folder: &Path, path: &Path) -> Result<Vec<PathBu
     })?;
     if let Some(name) = path.file_name().filter(|it| is_overlay_name(it))
         && identity(files, &folder.join(name)) == identity(files, path)
+        // On Windows, it may be in the list already, in another case.
+        && files.is_missing(path)
         && let Err(position) = overlays.binary_search(&folder.join(name))
     {
         overlays.insert(position, folder.join(name));

@@ -40,7 +40,7 @@ fn replace(path: &Path, old: &[u8], new: &[u8]) -> io::Result<()> {
     // Windows may refuse to rename over a file that is open.
     drop(open_for_writing(&target)?);
 
-    let (temporary, mut file) = Temporary::beside(&target, Readers::OwnerOnly)?;
+    let (mut temporary, mut file) = Temporary::beside(&target, Readers::OwnerOnly)?;
     file.write_all(new)?;
     // A rename would also part the file from its other hard links.
     let can_rename = !has_hard_links(&metadata) && copy_access(&target, &metadata, &file).is_ok();
@@ -49,7 +49,10 @@ fn replace(path: &Path, old: &[u8], new: &[u8]) -> io::Result<()> {
 
     require_content(&target, old)?;
     if can_rename {
-        return temporary.rename_to(&target);
+        match temporary.rename_to(&target) {
+            Err(error) if is_held_open(&error) => {}
+            result => return result,
+        }
     }
     // The temporary file has all of the new text, should the machine stop during this.
     let mut file = open_for_writing(&target)?;
@@ -66,7 +69,7 @@ fn create(path: &Path, new: &[u8]) -> io::Result<()> {
     if let Some(folder) = target.parent() {
         fs::create_dir_all(folder)?;
     }
-    let (temporary, mut file) = Temporary::beside(&target, Readers::Usual)?;
+    let (mut temporary, mut file) = Temporary::beside(&target, Readers::Usual)?;
     file.write_all(new)?;
     file.sync_all()?;
     drop(file);
@@ -93,6 +96,13 @@ fn end_of_links(path: &Path) -> io::Result<PathBuf> {
         path.push(target);
     }
     Err(io::Error::other("it leads through too many symbolic links"))
+}
+
+/// On Windows, most programs that have a file open let others write to it, but not replace it.
+fn is_held_open(failed_rename: &io::Error) -> bool {
+    const ACCESS_DENIED: i32 = 5;
+    const SHARING_VIOLATION: i32 = 32;
+    cfg!(windows) && matches!(failed_rename.raw_os_error(), Some(ACCESS_DENIED | SHARING_VIOLATION))
 }
 
 fn open_for_writing(path: &Path) -> io::Result<File> {
@@ -155,7 +165,7 @@ impl Temporary {
         Err(io::Error::other("its folder is full of files named `.gcl-*.tmp`"))
     }
 
-    fn rename_to(mut self, target: &Path) -> io::Result<()> {
+    fn rename_to(&mut self, target: &Path) -> io::Result<()> {
         fs::rename(&self.path, target)?;
         self.is_renamed = true;
         Ok(())

@@ -9,6 +9,7 @@ use std::sync::Arc;
 use super::embedded::Embedded;
 use super::journal::Journal;
 use super::loader::{FileSystem, Loader};
+use super::windows;
 
 /// No system takes a longer path, and looking at each ancestor of one would be slow.
 const LONGEST_PATH: usize = 4096;
@@ -142,22 +143,28 @@ impl Files {
         if path.as_os_str().len() > LONGEST_PATH {
             return Err(io::Error::new(io::ErrorKind::InvalidFilename, "the path is too long"));
         }
-        let canonical = self.loader().canonicalize(path);
-        if let Some(directory) = &self.confinement {
-            let boundary = self.loader().canonicalize(directory)?;
+        let canonical = match &self.confinement {
+            Some(directory) => self.canonicalize_inside(directory, path)?,
+            None => self.loader().canonicalize(path)?,
+        };
+        Ok(FoundFile { path: path.components().collect(), canonical, embedded: None })
+    }
+
+    fn canonicalize_inside(&self, directory: &Path, path: &Path) -> io::Result<PathBuf> {
+        let boundary = self.loader().canonicalize(directory)?;
+        if !windows::starts_elsewhere(path, [directory, &boundary]) {
+            let canonical = self.loader().canonicalize(path);
             // A missing file is judged by its nearest folder, so that the answer does not
             // tell which files exist outside.
             let nearest = path.ancestors().find_map(|it| self.loader().canonicalize(it).ok());
             let judged = canonical.as_ref().ok().or(nearest.as_ref());
-            if !judged.is_some_and(|judged| is_inside(judged, &boundary)) {
-                let message = format!(
-                    "it is outside `{}`, to which reading is confined",
-                    directory.display()
-                );
-                return Err(io::Error::new(io::ErrorKind::PermissionDenied, message));
+            if judged.is_some_and(|judged| is_inside(judged, &boundary)) {
+                return canonical;
             }
         }
-        Ok(FoundFile { path: path.components().collect(), canonical: canonical?, embedded: None })
+        let message =
+            format!("it is outside `{}`, to which reading is confined", directory.display());
+        Err(io::Error::new(io::ErrorKind::PermissionDenied, message))
     }
 
     /// The folder that the file's includes are found in: that of its link, if it is one.
@@ -199,10 +206,14 @@ impl Files {
 /// `*.gcl`, but not what an editor leaves behind: `.#app.gcl`, `#app.gcl`, `~app.gcl` or `app~.gcl`.
 /// Other backups, such as `app.gcl~` and `app.gcl.bak`, have another extension.
 pub(crate) fn is_overlay_name(name: &OsStr) -> bool {
-    match name.as_encoded_bytes().strip_suffix(b".gcl") {
-        None | Some([] | [b'.' | b'#' | b'~', ..] | [.., b'~']) => false,
-        Some(_) => true,
-    }
+    let stem = Path::new(name).file_stem().unwrap_or_default().as_encoded_bytes();
+    is_gcl_name(name.as_ref()) && !matches!(stem, [b'.' | b'#' | b'~', ..] | [.., b'~'])
+}
+
+/// `*.gcl`, in either case on Windows.
+pub(crate) fn is_gcl_name(path: &Path) -> bool {
+    let extension = path.extension().unwrap_or_default();
+    if cfg!(windows) { extension.eq_ignore_ascii_case("gcl") } else { extension == "gcl" }
 }
 
 fn is_inside(path: &Path, directory: &Path) -> bool {

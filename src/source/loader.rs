@@ -8,6 +8,8 @@ use std::fs::{self, File};
 use std::io::{self, Read};
 use std::path::{Component, Path, PathBuf};
 
+use super::windows;
+
 /// Serves files in place of the file system: see [`Options::loader`](crate::Options::loader).
 ///
 /// ```
@@ -120,12 +122,16 @@ impl Loader for FileSystem {
     fn open(&self, path: &Path) -> io::Result<Box<dyn Read + '_>> {
         // Opening a pipe waits for a writer, and a device may never end.
         if !fs::metadata(path)?.is_file() {
-            return Err(io::Error::new(io::ErrorKind::InvalidInput, "it is not a regular file"));
+            return Err(not_a_regular_file());
         }
         Ok(Box::new(File::open(path)?))
     }
 
     fn canonicalize(&self, path: &Path) -> io::Result<PathBuf> {
+        // Windows would open the device to resolve its path.
+        if windows::is_device(path) {
+            return Err(not_a_regular_file());
+        }
         fs::canonicalize(if path.as_os_str().is_empty() { Path::new(".") } else { path })
     }
 
@@ -140,6 +146,10 @@ impl Loader for FileSystem {
         }
         Ok(names)
     }
+}
+
+fn not_a_regular_file() -> io::Error {
+    io::Error::new(io::ErrorKind::InvalidInput, "it is not a regular file")
 }
 
 /// Resolves `.` and `..` without asking the file system.

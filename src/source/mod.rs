@@ -7,6 +7,7 @@ mod journal;
 mod lines;
 mod loader;
 mod location;
+mod windows;
 
 use std::fmt::Write as _;
 use std::ops::Range;
@@ -14,7 +15,9 @@ use std::path::Path;
 use std::sync::{Arc, OnceLock};
 
 pub(crate) use decode::{Decoded, decode, decode_owned};
-pub(crate) use files::{Candidate, Files, FoundFile, Includer, is_overlay_name, read_limited};
+pub(crate) use files::{
+    Candidate, Files, FoundFile, Includer, is_gcl_name, is_overlay_name, read_limited,
+};
 pub(crate) use journal::{Journal, Snapshot};
 use lines::LineIndex;
 pub(crate) use lines::line_around;

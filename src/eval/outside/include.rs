@@ -10,7 +10,8 @@ use crate::error::{ErrorKind, Fault, Hop, code, listing};
 use crate::eval::tuples::Cell;
 use crate::eval::{Eval, Item, Purpose, Store, Val};
 use crate::source::{
-    Candidate, Decoded, FoundFile, Includer, SourceKind, Span, decode, decode_owned, read_limited,
+    Candidate, Decoded, FoundFile, Includer, SourceKind, Span, decode, decode_owned, is_gcl_name,
+    read_limited,
 };
 use crate::syntax::{Input, Language, Name, Node};
 use crate::value::Value;
@@ -164,7 +165,7 @@ impl Store<'_> {
         included_at: Option<Span>,
     ) -> Eval<Id<Node>> {
         let is_named_gcl = match &origin {
-            SourceKind::File(path) => path.extension().is_some_and(|extension| extension == "gcl"),
+            SourceKind::File(path) => is_gcl_name(path),
             _ => false,
         };
         // `include 'password.txt'` parses a secret, which the errors must not quote.

@@ -22,7 +22,7 @@ impl Store<'_> {
         self.overrides.last_prefix = Some(prefix.into());
         variables.retain(|(name, _)| {
             let name = name.as_encoded_bytes();
-            name.len() > prefix.len() && name.starts_with(prefix.as_bytes()) && !self.ignores(name)
+            name.len() > prefix.len() && starts_with(name, prefix) && !self.ignores(name)
         });
         // By name, so that the result does not depend on the order of the environment.
         variables
@@ -36,7 +36,7 @@ impl Store<'_> {
             self.budget.allocate::<u8>(text.len())?;
             let text = self.sources.add(SourceKind::Variable(described.into()), text, None);
             let origin = text.part(0..0);
-            let (Some(_), Some(keys)) = (decoded, name.strip_prefix(prefix)) else {
+            let (Some(_), Some(keys)) = (decoded, name.get(prefix.len()..)) else {
                 return Err(Fault::data(origin, "it is not valid UTF-8"));
             };
             self.secrets.add_variable(text);
@@ -51,8 +51,8 @@ impl Store<'_> {
     /// Whether `Options::ignore_env` names the variable.
     fn ignores(&self, name: &[u8]) -> bool {
         self.settings.ignored_variables.iter().any(|pattern| match pattern.strip_suffix('*') {
-            Some(start) => name.starts_with(start.as_bytes()),
-            None => name == pattern.as_bytes(),
+            Some(start) => starts_with(name, start),
+            None => name.len() == pattern.len() && starts_with(name, pattern),
         })
     }
 
@@ -68,6 +68,12 @@ impl Store<'_> {
         let name = format!("{}{}", self.overrides.last_prefix.as_ref()?, parts.join(KEY_SEPARATOR));
         if self.ignores(name.as_bytes()) { None } else { Some(name) }
     }
+}
+
+/// To Windows, `app_port` and `APP_PORT` are one variable.
+fn starts_with(name: &[u8], start: &str) -> bool {
+    let Some(own) = name.get(..start.len()) else { return false };
+    if cfg!(windows) { own.eq_ignore_ascii_case(start.as_bytes()) } else { own == start.as_bytes() }
 }
 
 /// `max-size` and `maxSize` as `MAX_SIZE`.
