@@ -34,4 +34,5 @@ page!(limits, "../../docs/limits.md");
 page!(tools, "../../docs/tools.md");
 page!(json_schema, "../../docs/json-schema.md");
 page!(editors, "../../docs/editors.md");
+page!(platforms, "../../docs/platforms.md");
 page!(python_differences, "../../docs/python-differences.md");
