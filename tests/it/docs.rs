@@ -15,8 +15,8 @@ use gcl_serde::{MemoryLoader, Options, Value};
 use crate::support::eval;
 
 pub(crate) fn pages() -> Vec<(PathBuf, String)> {
-    let paths =
-        fs::read_dir("docs").unwrap().map(|it| it.unwrap().path()).chain(["README.md".into()]);
+    let entries = fs::read_dir("docs").unwrap().map(|it| it.unwrap().path());
+    let paths = entries.filter(|path| path.is_file()).chain(["README.md".into()]);
     paths.map(|path| (path.clone(), fs::read_to_string(path).unwrap())).collect()
 }
 
