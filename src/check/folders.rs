@@ -6,6 +6,16 @@ use std::{fs, io};
 /// A file, or a folder that cannot be read.
 type FileOrFailure = Result<PathBuf, (PathBuf, io::Error)>;
 
+const VERSION_CONTROL: [&str; 4] = [".git", ".hg", ".jj", ".svn"];
+
+/// What to do with the files and folders whose names start with a dot.
+#[derive(Clone, Copy)]
+pub(crate) enum Hidden {
+    Skip,
+    /// `.config` and `.deploy` hold configuration. The folders of version control do not.
+    Search,
+}
+
 /// The GCL files at any depth under `path`, or `path` itself if it is no folder. Hidden files and
 /// folders are passed over, and so are links to folders, which may form a circle.
 pub(crate) fn gcl_files(path: &Path) -> impl Iterator<Item = FileOrFailure> + use<> {
@@ -16,7 +26,7 @@ pub(crate) fn gcl_files(path: &Path) -> impl Iterator<Item = FileOrFailure> + us
             if !path.is_dir() {
                 return Some(Ok(path));
             }
-            match gcl_files_and_folders_in(&path) {
+            match gcl_files_and_folders_in(&path, Hidden::Skip) {
                 Ok(inside) => pending.extend(inside.into_iter().rev()),
                 Err(error) => return Some(Err((path, error))),
             }
@@ -24,11 +34,17 @@ pub(crate) fn gcl_files(path: &Path) -> impl Iterator<Item = FileOrFailure> + us
     })
 }
 
-pub(crate) fn gcl_files_and_folders_in(folder: &Path) -> io::Result<Vec<PathBuf>> {
+/// By name, and without links to folders.
+pub(crate) fn gcl_files_and_folders_in(folder: &Path, hidden: Hidden) -> io::Result<Vec<PathBuf>> {
     let mut wanted = Vec::new();
     for entry in fs::read_dir(folder)? {
         let entry = entry?;
-        if entry.file_name().as_encoded_bytes().starts_with(b".") {
+        let name = entry.file_name();
+        let is_skipped = match hidden {
+            Hidden::Skip => name.as_encoded_bytes().starts_with(b"."),
+            Hidden::Search => VERSION_CONTROL.iter().any(|it| name == *it),
+        };
+        if is_skipped {
             continue;
         }
         let path = entry.path();

@@ -11,7 +11,7 @@ use std::rc::Rc;
 pub(crate) use buffers::Buffers;
 pub(crate) use directives::named_files;
 use directives::{Directive, LoadPlan};
-pub(crate) use folders::{gcl_files, gcl_files_and_folders_in};
+pub(crate) use folders::{Hidden, gcl_files, gcl_files_and_folders_in};
 pub(crate) use schema::{JsonType, Outline, Schema, SchemaCache, SchemaPart, starter};
 
 use crate::analysis::Analysis;

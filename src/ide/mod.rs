@@ -108,7 +108,15 @@ impl Workspace {
     }
 
     fn load(&self, file: &Path) -> Option<LoadedFile> {
-        let options = self.options(file, self.buffers.clone());
+        self.load_with(file, &[])
+    }
+
+    /// `overlays` come after those that the directives of `file` lead to.
+    fn load_with(&self, file: &Path, overlays: &[PathBuf]) -> Option<LoadedFile> {
+        let mut options = self.options(file, self.buffers.clone());
+        for overlay in overlays {
+            options = options.overlay(overlay);
+        }
         let Checked { analysis, schema, problems, .. } =
             open(&options, file, self.schema(), Purpose::EditorQuery);
         let (store, root) = analysis.into_parts();

@@ -57,6 +57,9 @@ impl Server {
     pub(super) fn poll_disk(&mut self) {
         let had_stale = self.checks.has_stale_document();
         self.checks.mark_outdated(&self.documents, |_| true);
+        if !self.documents.open.is_empty() {
+            self.survey.restart_if_rested(&self.documents);
+        }
         if !had_stale {
             self.refresh_hints();
         }
@@ -94,6 +97,10 @@ impl Server {
     fn check(&mut self, file: PathBuf) {
         let others = self.checks.check(&file, &self.documents);
         let Some(document) = self.documents.open.get(&file) else {
+            // It may come back with the same time and length, as when its folder is renamed twice.
+            if !file.exists() {
+                self.survey.forget(&file);
+            }
             return self.publish_closed(&file);
         };
         let uri = json!(document.uri);

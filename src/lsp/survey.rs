@@ -5,21 +5,27 @@ use std::collections::HashMap;
 use std::fs;
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
-use std::time::SystemTime;
+use std::time::{Duration, Instant, SystemTime};
 
 use super::documents::Documents;
 use super::uri;
-use crate::check::{Buffers, gcl_files_and_folders_in};
+use crate::check::{Buffers, Hidden, gcl_files_and_folders_in};
 
 const MOST_FOLDERS: usize = 20_000;
 /// Checking a longer file would keep the next keystroke waiting.
 const LONGEST_FILE: u64 = 256 * 1024;
+
+/// Between two surveys, the server rests this many times as long as one has taken.
+const REST_FACTOR: u32 = 100;
 
 #[derive(Default)]
 pub(super) struct Survey {
     /// The last is read first.
     pending: Vec<PathBuf>,
     folders_left: usize,
+    /// How long this survey has taken so far, and when its last step ended.
+    time_spent: Duration,
+    last_step: Option<Instant>,
     /// The time and the length that each file had when it was last looked at.
     stamps: HashMap<PathBuf, (Option<SystemTime>, u64)>,
 }
@@ -35,6 +41,15 @@ impl Survey {
         self.pending.sort();
         self.pending.dedup();
         self.folders_left = MOST_FOLDERS;
+        self.time_spent = Duration::ZERO;
+    }
+
+    /// For the files that come or change without a word from the client.
+    pub(super) fn restart_if_rested(&mut self, documents: &Documents) {
+        let rest = self.time_spent * REST_FACTOR;
+        if self.pending.is_empty() && self.last_step.is_some_and(|last| last.elapsed() > rest) {
+            self.restart(documents);
+        }
     }
 
     /// Has the next survey take `file` for a new one.
@@ -52,8 +67,9 @@ impl Survey {
             return None;
         }
         self.folders_left -= 1;
+        let start = Instant::now();
         let mut found = Vec::new();
-        for path in gcl_files_and_folders_in(&folder).unwrap_or_default() {
+        for path in gcl_files_and_folders_in(&folder, Hidden::Search).unwrap_or_default() {
             let Ok(metadata) = fs::metadata(&path) else { continue };
             if metadata.is_dir() {
                 self.pending.push(path);
@@ -72,6 +88,8 @@ impl Survey {
                 found.push(file);
             }
         }
+        self.time_spent += start.elapsed();
+        self.last_step = Some(Instant::now());
         Some(found)
     }
 }

@@ -2,6 +2,7 @@
 
 use super::subschema::{Dependent, Subschema};
 use super::{Outline, Schema};
+use crate::Value;
 use crate::arena::Id;
 
 /// One of the schemas that may apply to a value.
@@ -19,6 +20,21 @@ impl Schema {
 
     pub(crate) fn names_key(&self, part: SchemaPart, name: &str) -> bool {
         self.reachable(&[part.0], for_same_value).into_iter().any(|it| self.lists(it, name))
+    }
+
+    /// Whether a `const` or an `enum` has a tuple with this key, at any depth.
+    pub(crate) fn has_constant_with_key(&self, part: SchemaPart, name: &str) -> bool {
+        let all = self.reachable(&[part.0], for_same_value);
+        let mut pending: Vec<&Value> = all.iter().flat_map(|it| &it.constants).flatten().collect();
+        while let Some(value) = pending.pop() {
+            match value {
+                Value::Tuple(map) if map.contains_key(name) => return true,
+                Value::Tuple(map) => pending.extend(map.values()),
+                Value::List(elements) => pending.extend(elements),
+                _ => {}
+            }
+        }
+        false
     }
 
     pub(crate) fn names_key_at_any_depth(&self, part: SchemaPart, name: &str) -> bool {

@@ -80,7 +80,7 @@ fn in_directive(text: &str, start: usize, offset: usize) -> Option<CursorPositio
     };
     let kind = match name {
         "schema" => PathKind::Schema,
-        "overlay" => PathKind::Source,
+        "overlay" => PathKind::Overlay,
         "include-dir" => PathKind::Folder,
         _ => return None,
     };
@@ -119,7 +119,7 @@ fn in_string<'a>(
     let is_closed = string.kind == Kind::String
         && (string.range.end <= line_end || text[typed.clone()].contains(['\n', '\r']));
     match callee {
-        Some("include") => Some(CursorPosition::Path { typed, kind: PathKind::Source }),
+        Some("include") => Some(CursorPosition::Path { typed, kind: PathKind::Include }),
         Some("read_file") => Some(CursorPosition::Path { typed, kind: PathKind::AnyFile }),
         Some("fmt") => {
             let missing_quote = if is_closed { "" } else { &text[opening..=opening] };

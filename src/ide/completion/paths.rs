@@ -3,15 +3,16 @@
 use std::path::{Path, PathBuf};
 
 use super::{Candidate, CandidateKind};
-use crate::check::Buffers;
+use crate::check::{Buffers, include_dirs};
 use crate::ide::Workspace;
 
 /// What a path is for.
 #[derive(Clone, Copy)]
 pub(super) enum PathKind {
-    /// An include or an overlay.
-    Source,
+    Include,
+    Overlay,
     Schema,
+    /// That of `read_file`.
     AnyFile,
     Folder,
 }
@@ -19,7 +20,7 @@ pub(super) enum PathKind {
 impl PathKind {
     fn takes_file(self, name: &str) -> bool {
         match self {
-            Self::Source => name.ends_with(".gcl") || name.ends_with(".json"),
+            Self::Include | Self::Overlay => name.ends_with(".gcl") || name.ends_with(".json"),
             Self::Schema => name.ends_with(".json"),
             Self::AnyFile => true,
             Self::Folder => false,
@@ -37,11 +38,19 @@ impl Workspace {
         kind: PathKind,
     ) -> Vec<Candidate> {
         let shows_hidden = name.starts_with('.');
-        let folder = Buffers::identity(&file.with_file_name("").join(folder));
-        let unsaved = self.buffers.paths().filter(|path| path.parent() == Some(&folder));
-        let mut paths: Vec<PathBuf> = unsaved.map(Path::to_owned).collect();
-        if let Ok(entries) = folder.read_dir() {
-            paths.extend(entries.flatten().map(|entry| entry.path()));
+        let mut roots = vec![file.with_file_name("")];
+        if matches!(kind, PathKind::Include | PathKind::AnyFile) {
+            roots.extend_from_slice(&self.include_dirs);
+            roots.extend(include_dirs(&self.options(file, self.buffers.clone()), file));
+        }
+        let mut paths: Vec<PathBuf> = Vec::new();
+        for root in roots {
+            let folder = Buffers::identity(&root.join(folder));
+            let unsaved = self.buffers.paths().filter(|path| path.parent() == Some(&folder));
+            paths.extend(unsaved.map(Path::to_owned));
+            if let Ok(entries) = folder.read_dir() {
+                paths.extend(entries.flatten().map(|entry| entry.path()));
+            }
         }
         paths.sort();
 

@@ -32,7 +32,9 @@ pub(super) enum Function {
     ToJson,
     /// Gives its first argument, or a part of it.
     PassesOn,
-    /// Gives one of its arguments, or of their elements.
+    /// Likewise, and it compares the elements.
+    Sorts,
+    /// Compares its arguments, or their elements, and gives one.
     Picks,
     MakesText,
     MakesScalar,
@@ -56,7 +58,8 @@ pub(super) fn standard_shape(name: &str) -> Option<Shape> {
         "range" => Function::Range,
         "split" => Function::Split,
         "to_json" => Function::ToJson,
-        "eager" | "sorted" | "slice" => Function::PassesOn,
+        "eager" | "slice" => Function::PassesOn,
+        "sorted" => Function::Sorts,
         "min" | "max" => Function::Picks,
         "join" | "path_join" | "replace" | "upper" | "lower" | "titlecase" | "trim" | "dedent"
         | "indent" | "resolve_path" => Function::MakesText,
@@ -145,7 +148,12 @@ impl<'a> Flow<'a> {
                 self.add(result, Shape::Text);
             }
             Function::PassesOn => self.copy(first, result),
+            Function::Sorts => {
+                self.copy(first, result);
+                self.relate(Relation::Compare, first, first);
+            }
             Function::Picks => {
+                self.relate(Relation::Compare, result, result);
                 for argument in arguments {
                     self.copy(argument, result);
                     self.add_rule(argument, Rule::Elements(result));

@@ -119,6 +119,15 @@ impl Flow<'_> {
         findings.doubts.push(Doubt { at, reason, subject: Subject::OtherFile(file_name) });
     }
 
+    /// For a use that sees the names in `set`.
+    fn add_unknown_files_in(&self, set: Set, findings: &mut Findings) {
+        for shape in self.shapes(set) {
+            if let Shape::UnknownFile(path) = shape {
+                self.add_unknown_file(path, Vec::new(), findings);
+            }
+        }
+    }
+
     fn add_use(&self, at: Span, used: &KeyUse, name: Name, findings: &mut Findings) {
         match *used {
             KeyUse::Field { name: read, object } => {
@@ -130,6 +139,7 @@ impl Flow<'_> {
                 self.add_lookup(at, container, key, name, findings)
             }
             KeyUse::AllNames(tuple) => {
+                self.add_unknown_files_in(tuple, findings);
                 findings.doubt(
                     at,
                     DoubtReason::BecomesText,
@@ -137,17 +147,24 @@ impl Flow<'_> {
                 );
             }
             KeyUse::ExportedNames(tuple) => {
+                self.add_unknown_files_in(tuple, findings);
                 let declarations = self.declared_in(tuple, name, Keys::Exported);
                 findings.doubt(at, DoubtReason::BecomesText, declarations);
             }
             KeyUse::Contents(value) => {
-                let shapes = self.shapes(value).collect();
+                let shapes: Vec<_> = self.shapes(value).collect();
+                for shape in self.shapes_below(shapes.clone(), Keys::Exported) {
+                    if let Shape::UnknownFile(path) = shape {
+                        self.add_unknown_file(path, Vec::new(), findings);
+                    }
+                }
                 let declarations = self.declared_below(shapes, name, Keys::Exported);
                 findings.doubt(at, DoubtReason::BecomesText, declarations);
             }
             KeyUse::Template { text, tuple, scope } => {
                 let is_input = |shape| matches!(shape, Shape::Input | Shape::UnknownFile(_));
-                if self.is_open(text)
+                // A text that is made from no literal with a brace has its placeholders from outside.
+                if !self.shapes(text).any(|shape| matches!(shape, Shape::Template(_)))
                     || self.shapes(text).any(is_input)
                     || self.may_mention(text, name)
                 {
@@ -211,12 +228,9 @@ impl Flow<'_> {
         let is_text = |shape| matches!(shape, Shape::Text | Shape::Template(_) | Shape::Input);
         if is_written {
             findings.doubt(at, DoubtReason::WrittenString, declarations);
-            for shape in self.shapes(container) {
-                if let Shape::UnknownFile(path) = shape {
-                    self.add_unknown_file(path, Vec::new(), findings);
-                }
-            }
+            self.add_unknown_files_in(container, findings);
         } else if self.shapes(key.set).any(is_text) {
+            self.add_unknown_files_in(container, findings);
             findings.doubt(at, DoubtReason::ComputedString, declarations);
         }
     }

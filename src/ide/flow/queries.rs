@@ -1,6 +1,6 @@
 //! Questions about the sets, once none grows any more.
 
-use std::collections::HashSet;
+use indexmap::IndexSet;
 
 use super::{Flow, Layer, Scope, Set, Shape, Slot};
 use crate::arena::Id;
@@ -53,18 +53,18 @@ impl Flow<'_> {
     }
 
     /// Where `shapes` declare `name`, at any depth.
-    pub(super) fn declared_below(
-        &self,
-        mut shapes: Vec<Shape>,
-        name: Name,
-        keys: Keys,
-    ) -> Vec<Span> {
-        let (mut places, mut seen) = (Vec::new(), HashSet::new());
+    pub(super) fn declared_below(&self, shapes: Vec<Shape>, name: Name, keys: Keys) -> Vec<Span> {
+        let all = self.shapes_below(shapes, keys).into_iter();
+        all.flat_map(|shape| self.declared_by(shape, name, keys)).copied().collect()
+    }
+
+    /// `shapes`, and all that they hold at any depth.
+    pub(super) fn shapes_below(&self, mut shapes: Vec<Shape>, keys: Keys) -> IndexSet<Shape> {
+        let mut seen = IndexSet::new();
         while let Some(shape) = shapes.pop() {
             if !seen.insert(shape) {
                 continue;
             }
-            places.extend(self.declared_by(shape, name, keys));
             match shape {
                 Shape::List(elements) => shapes.extend(self.shapes(elements)),
                 Shape::Tuple(layer) => {
@@ -75,7 +75,7 @@ impl Flow<'_> {
                 _ => {}
             }
         }
-        places
+        seen
     }
 
     /// The keys and variables called `name` that a placeholder can reach.

@@ -2,6 +2,7 @@
 
 use indexmap::IndexSet;
 
+use super::queries::Keys;
 use super::{Findings, Flow, Layer, Shape};
 use crate::arena::Id;
 use crate::check::{Schema, SchemaPart};
@@ -14,6 +15,12 @@ impl Flow<'_> {
     pub(in crate::ide) fn add_schema(&self, schema: &Schema, name: Name, findings: &mut Findings) {
         let text = self.store.name_text(name);
         for (shape, part) in self.exports(schema) {
+            if schema.has_constant_with_key(part, text) {
+                for at in self.declared_below(vec![shape], name, Keys::Exported) {
+                    let subject = Subject::Declarations(vec![at]);
+                    findings.doubts.push(Doubt { at, reason: DoubtReason::Schema, subject });
+                }
+            }
             match shape {
                 Shape::Tuple(layer) => {
                     let Some(&slot) = self.layers[layer].slots.get(&name) else { continue };

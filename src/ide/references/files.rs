@@ -1,32 +1,39 @@
 //! Goes through the files of the workspace, for as long as it may.
 
-use std::collections::HashSet;
+use std::collections::{BTreeMap, HashSet};
 use std::path::{Path, PathBuf};
 use std::time::Instant;
-use std::{fs, io};
 
+use super::Names;
 use super::gap::SearchGap;
 use super::load::LoadSearch;
-use crate::check::Buffers;
+use crate::check::{Buffers, Hidden, gcl_files_and_folders_in};
 use crate::ide::Workspace;
 
-/// Other hidden folders are searched: `.config` and `.deploy` hold configuration.
-const VERSION_CONTROL: [&str; 4] = [".git", ".hg", ".jj", ".svn"];
-
 impl Workspace {
-    /// Adds a search for each file but `file` that may have or load `name`.
+    /// Adds a search for each file but `file` that may have or load the name.
     pub(super) fn search_other_files(
         &self,
         file: &Path,
-        name: &str,
+        names: Names<'_>,
         deadline: Instant,
         searches: &mut Vec<LoadSearch>,
     ) -> Option<SearchGap> {
         let mut gap = None;
         let mut seen = HashSet::from([Buffers::identity(file)]);
-        let mut pending = self.folders_to_search(file);
+        let mut pending = self.folders.clone();
+        pending.extend(self.folder_outside_workspace(file));
         pending.extend(self.buffers.paths().map(PathBuf::from));
-        while let Some(path) = pending.pop() {
+        let mut followed = 0;
+        loop {
+            // A library outside the workspace may have other users beside it.
+            for site in searches[followed..].iter().flat_map(|search| &search.sites) {
+                if site.declaration.as_ref() == Some(&site.at) {
+                    pending.extend(self.folder_outside_workspace(&site.at.file));
+                }
+            }
+            followed = searches.len();
+            let Some(path) = pending.pop() else { return gap };
             if self.cancel.is_cancelled() {
                 return Some(SearchGap::Cancelled);
             }
@@ -37,7 +44,7 @@ impl Workspace {
                 continue;
             }
             if path.is_dir() {
-                match files_and_folders_in(&path) {
+                match gcl_files_and_folders_in(&path, Hidden::Search) {
                     Ok(inside) => pending.extend(inside.into_iter().rev()),
                     Err(_) => gap = Some(SearchGap::Unreadable(path)),
                 }
@@ -49,46 +56,43 @@ impl Workspace {
                 }
                 continue;
             };
-            if ["include", "#:overlay", name].iter().any(|word| text.contains(word)) {
+            if ["include", "#:overlay", names.old].iter().any(|word| text.contains(word)) {
                 match self.load(&path) {
-                    Some(mut loaded) => searches.push(loaded.search(&path, name)),
+                    Some(mut loaded) => searches.push(loaded.search(&path, names)),
                     None => gap = Some(SearchGap::Unreadable(path)),
                 }
             }
         }
-        gap
     }
 
-    /// The workspace's folders. For a file outside them also its own, unless that is `/`.
-    fn folders_to_search(&self, file: &Path) -> Vec<PathBuf> {
-        let mut folders = self.folders.clone();
-        if !folders.iter().any(|folder| file.starts_with(folder))
-            && let Some(own) = file.parent()
-            && own.parent().is_some()
-        {
-            folders.push(own.into());
+    /// An application may load several overlays on one file together, and their keys then meet.
+    /// So each such family that has one of the names gets a search of its own.
+    pub(super) fn search_sibling_overlays(&self, names: Names<'_>, searches: &mut Vec<LoadSearch>) {
+        let mut families: BTreeMap<PathBuf, Vec<PathBuf>> = BTreeMap::new();
+        for search in searches.iter() {
+            let Some(base) = &search.base else { continue };
+            let text = self.text(&search.stack.root).unwrap_or_default();
+            if text.contains(names.old) || names.new.is_some_and(|new| text.contains(new)) {
+                families.entry(base.clone()).or_default().push(search.stack.root.clone());
+            }
         }
-        folders
+        for family in families.into_values() {
+            if let [root, siblings @ ..] = &family[..]
+                && !siblings.is_empty()
+                && let Some(mut loaded) = self.load_with(root, siblings)
+            {
+                let mut search = loaded.search(root, names);
+                search.stack.siblings = siblings.to_vec();
+                searches.push(search);
+            }
+        }
     }
-}
 
-/// A link to a folder is passed over: it leads out of the workspace, or to what is searched anyway.
-fn files_and_folders_in(folder: &Path) -> io::Result<Vec<PathBuf>> {
-    let mut wanted = Vec::new();
-    for entry in fs::read_dir(folder)? {
-        let entry = entry?;
-        let path = entry.path();
-        let is_wanted = if entry.file_type()?.is_dir() {
-            // Build tools such as cargo put this file into their output folders.
-            !VERSION_CONTROL.iter().any(|name| path.ends_with(name))
-                && !path.join("CACHEDIR.TAG").exists()
-        } else {
-            path.extension().is_some_and(|it| it.eq_ignore_ascii_case("gcl")) && path.is_file()
-        };
-        if is_wanted {
-            wanted.push(path);
-        }
+    /// The folder of `file`, unless the workspace has it, or it is `/`.
+    fn folder_outside_workspace(&self, file: &Path) -> Option<PathBuf> {
+        let file = Buffers::identity(file);
+        let is_inside = self.folders.iter().any(|it| file.starts_with(Buffers::identity(it)));
+        let own = file.parent().filter(|own| !is_inside && own.parent().is_some())?;
+        Some(own.into())
     }
-    wanted.sort();
-    Ok(wanted)
 }

@@ -3,8 +3,8 @@
 use std::collections::{HashMap, HashSet};
 use std::path::{Path, PathBuf};
 
-use super::NameSite;
 use super::gap::SearchGap;
+use super::{NameSite, Names, Stack};
 use crate::arena::Id;
 use crate::ide::doubt::{Doubt, Subject};
 use crate::ide::flow::{Findings, Flow};
@@ -15,7 +15,9 @@ use crate::syntax::{Language, Member, Name};
 
 #[derive(Default)]
 pub(super) struct LoadSearch {
-    pub(super) root: PathBuf,
+    pub(super) stack: Stack,
+    /// If the root is an overlay, the file at the bottom.
+    pub(super) base: Option<PathBuf>,
     /// The root and all that it includes.
     pub(super) files: HashSet<PathBuf>,
     pub(super) sites: Vec<NameSite>,
@@ -48,13 +50,15 @@ impl LoadedFile {
     }
 
     /// This load is that of `root`.
-    pub(super) fn search(&mut self, root: &Path, name: &str) -> LoadSearch {
-        let mut search = LoadSearch { root: root.into(), ..LoadSearch::default() };
+    pub(super) fn search(&mut self, root: &Path, names: Names<'_>) -> LoadSearch {
+        let stack = Stack { root: root.into(), siblings: Vec::new() };
+        let mut search = LoadSearch { stack, ..LoadSearch::default() };
         let mut words = Vec::new();
-        for word in self.walk_all_files(name) {
+        for word in self.walk_all_files(names.old) {
             words.push((self.declarations(&word), word));
         }
-        let name = self.store.intern(name);
+        let name = self.store.intern(names.old);
+        let new_name = names.new.map(|new| self.store.intern(new));
         let mut findings = Findings::default();
         search.has_given_up = self.has_given_up();
         // Evaluation reads the included files. Where it was cut short, the flow could lack some.
@@ -65,6 +69,13 @@ impl LoadedFile {
             findings = flow.findings(name);
             if let Some(schema) = &self.schema {
                 flow.add_schema(schema, name, &mut findings);
+            }
+            // What asks an unknown file for the new name would come to find the key.
+            if let Some(new_name) = new_name {
+                let of_new = flow.findings(new_name).doubts.into_iter();
+                findings
+                    .doubts
+                    .extend(of_new.filter(|it| matches!(it.subject, Subject::OtherFile(_))));
             }
         } else {
             search.gap = Some(SearchGap::Limit(root.into()));
@@ -102,7 +113,8 @@ impl LoadedFile {
 
     fn add_files(&mut self, search: &mut LoadSearch) {
         if self.has_broken_directive {
-            search.gap = search.gap.take().max(Some(SearchGap::Directive(search.root.clone())));
+            search.gap =
+                search.gap.take().max(Some(SearchGap::Directive(search.stack.root.clone())));
         }
         for file in self.store.files.clone() {
             let Some(FileRange { file: path, .. }) = self.canonical_range(file.span) else {
@@ -110,6 +122,9 @@ impl LoadedFile {
             };
             if !file.mistakes.is_empty() {
                 search.gap = search.gap.take().max(Some(SearchGap::SyntaxError(path.clone())));
+            }
+            if search.files.is_empty() && file.span != self.file.span {
+                search.base = Some(path.clone());
             }
             search.files.insert(path);
         }

@@ -23,14 +23,32 @@ use crate::syntax::Declaration;
 
 /// How long other files are searched for a list of references.
 const SEARCH_TIME: Duration = Duration::from_secs(3);
+/// A rename cannot make do with a part of them.
+const SEARCH_TIME_OF_RENAME: Duration = Duration::from_secs(30);
 
 /// Which files are searched.
 #[derive(Clone, Copy)]
-pub(super) enum Reach {
+pub(super) enum Reach<'a> {
     /// The file and all that it loads.
     OwnLoad,
-    /// Also the workspace's other files, for so long at most.
-    Workspace(Duration),
+    /// Also the workspace's other files.
+    Workspace,
+    /// The same, for a rename to this name.
+    Rename(&'a str),
+}
+
+/// The name that is searched for, and the one that a rename would give it.
+#[derive(Clone, Copy)]
+struct Names<'a> {
+    old: &'a str,
+    new: Option<&'a str>,
+}
+
+/// Files that are loaded together: a root, and other overlays on the same file as that.
+#[derive(Clone, Default)]
+pub(super) struct Stack {
+    pub(super) root: PathBuf,
+    pub(super) siblings: Vec<PathBuf>,
 }
 
 /// A place where the name is written.
@@ -47,8 +65,8 @@ pub(crate) struct References {
     pub(super) declarations: HashSet<FileRange>,
     /// By file and offset. An `inherit` comes twice: as a key, and then as a name.
     pub(super) sites: Vec<NameSite>,
-    /// The files that load one of the declarations.
-    pub(super) roots: Vec<PathBuf>,
+    /// Those that load one of the declarations.
+    pub(super) stacks: Vec<Stack>,
     /// From the most telling.
     pub(super) doubts: Vec<Doubt<FileRange>>,
     gap: Option<SearchGap>,
@@ -83,7 +101,7 @@ impl References {
 impl Workspace {
     /// `None` if no key or variable stands at `offset`.
     pub(crate) fn references(&self, file: &Path, offset: usize) -> Option<References> {
-        self.find_references(file, offset, Reach::Workspace(SEARCH_TIME))
+        self.find_references(file, offset, Reach::Workspace)
     }
 
     /// What the user must be told if `references` may lack some places.
@@ -114,17 +132,24 @@ impl Workspace {
         &self,
         file: &Path,
         offset: usize,
-        reach: Reach,
+        reach: Reach<'_>,
     ) -> Option<References> {
         let mut loaded = self.load(file)?;
         let word = loaded.word_at(offset).filter(|word| loaded.may_be_declared(word))?;
         let name = loaded.name_in(word.span).into_owned();
         let cursor = loaded.canonical_range(word.span)?;
         let is_variable = loaded.is_variable(&word);
-        let mut searches = vec![loaded.search(file, &name)];
+        let (new, time) = match reach {
+            Reach::OwnLoad => (None, None),
+            Reach::Workspace => (None, Some(SEARCH_TIME)),
+            Reach::Rename(new) => (Some(new), Some(SEARCH_TIME_OF_RENAME)),
+        };
+        let names = Names { old: &name, new };
+        let mut searches = vec![loaded.search(file, names)];
         let mut gap = None;
-        if !is_variable && let Reach::Workspace(time) = reach {
-            gap = self.search_other_files(file, &name, Instant::now() + time, &mut searches);
+        if !is_variable && let Some(time) = time {
+            gap = self.search_other_files(file, names, Instant::now() + time, &mut searches);
+            self.search_sibling_overlays(names, &mut searches);
         }
 
         let mut declarations = HashSet::new();
@@ -141,7 +166,7 @@ impl Workspace {
             doubts.push(unknown_field(cursor));
         }
 
-        let (mut roots, mut sites) = (Vec::new(), Vec::new());
+        let (mut stacks, mut sites) = (Vec::new(), Vec::new());
         let own = Buffers::identity(file);
         for (index, search) in searches.into_iter().enumerate() {
             let is_concerned = index == 0 || search.loads_any(&declarations);
@@ -154,14 +179,14 @@ impl Workspace {
                 });
             }
             if is_concerned {
-                roots.push(search.root);
+                stacks.push(search.stack);
                 sites.extend(search.sites);
             }
         }
         sites.retain(|site| site.declaration.as_ref().is_some_and(|at| declarations.contains(at)));
         sites.sort_by_cached_key(NameSite::identity);
         sites.dedup_by_key(|site| site.identity());
-        Some(References { name, declarations, sites, roots, doubts, gap })
+        Some(References { name, declarations, sites, stacks, doubts, gap })
     }
 
     /// Whether what is wrong with a load may have kept it from reading one of `declarations`.
@@ -174,7 +199,7 @@ impl Workspace {
         if search.gap.is_none() {
             return false;
         }
-        let text = self.text(&search.root).unwrap_or_default();
+        let text = self.text(&search.stack.root).unwrap_or_default();
         let mut file_names = declarations.iter().filter_map(|at| at.file.file_name()?.to_str());
         search.has_given_up || text.contains(name) && file_names.any(|it| text.contains(it))
     }

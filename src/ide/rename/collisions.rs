@@ -5,11 +5,9 @@
 //! - a use of the key would find another declaration of the new name first
 //! - a use of another declaration of the new name would find the key first
 
-use std::path::Path;
-
 use crate::arena::Id;
 use crate::ide::flow::Flow;
-use crate::ide::references::References;
+use crate::ide::references::{References, Stack};
 use crate::ide::{FileRange, LoadedFile, Workspace};
 use crate::source::Span;
 use crate::syntax::{Context, Enclosure, Expr, Name, NameUse, Node, Use, for_each_use};
@@ -21,14 +19,14 @@ struct Collision {
 }
 
 impl Workspace {
-    /// Where the new name stands that `references` would collide with, in the load of `root`.
+    /// Where the new name stands that `references` would collide with, in the load of `stack`.
     pub(super) fn first_collision(
         &self,
-        root: &Path,
+        stack: &Stack,
         references: &References,
         new: &str,
     ) -> Option<FileRange> {
-        let mut loaded = self.load(root)?;
+        let mut loaded = self.load_with(&stack.root, &stack.siblings)?;
         loaded.walk_all_files(&references.name);
         let old = loaded.store.intern(&references.name);
         let new = loaded.store.intern(new);

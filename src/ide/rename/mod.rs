@@ -6,7 +6,6 @@ mod trial;
 use std::collections::HashSet;
 use std::ops::Range;
 use std::path::Path;
-use std::time::Duration;
 
 use super::doubt::DoubtReason;
 use super::occurrence::OccurrenceKind;
@@ -20,9 +19,8 @@ use crate::syntax::{Lexer, Role, View};
 
 /// Names that mean something where no key has them.
 const SPECIAL: [&str; 5] = ["true", "false", "null", "base", "self"];
-
-/// Longer than for references, since a rename cannot make do with a part of them.
-const SEARCH_TIME: Duration = Duration::from_secs(30);
+/// After a `:` these are no names, so a type that had one would be lost.
+const MODIFIERS: [&str; 2] = ["private", "required"];
 
 impl Workspace {
     /// The range of the name at `offset`, if it is declared in a file.
@@ -39,10 +37,13 @@ impl Workspace {
         offset: usize,
         new: &str,
     ) -> Result<FileEdits, String> {
-        let references = self.find_references(file, offset, Reach::Workspace(SEARCH_TIME));
+        let references = self.find_references(file, offset, Reach::Rename(new));
         let references = references.ok_or("there is no key or variable here")?;
         if !spelling::is_word(new) || KEYWORDS.contains(&new) || SPECIAL.contains(&new) {
             return Err(format!("{} cannot be a name", code(new)));
+        }
+        if MODIFIERS.contains(&new) {
+            return Err(format!("{} has a meaning of its own after a `:`", code(new)));
         }
         if new == references.name {
             return Ok(FileEdits::new());
@@ -53,9 +54,9 @@ impl Workspace {
             edits.entry(same_place[0].at.file.clone()).or_default().push(splice);
         }
         self.require_certainty(&references, new, &edits)?;
-        for root in &references.roots {
+        for stack in &references.stacks {
             self.require_no_cancellation()?;
-            if let Some(at) = self.first_collision(root, &references, new) {
+            if let Some(at) = self.first_collision(stack, &references, new) {
                 let at = self.file_and_line(&at);
                 return Err(format!("it would collide with the {} at {at}", code(new)));
             }

@@ -4,7 +4,7 @@ use std::path::Path;
 
 use crate::check::check;
 use crate::eval::Purpose;
-use crate::ide::references::References;
+use crate::ide::references::{References, Stack};
 use crate::ide::{FileEdits, Workspace};
 use crate::{Error, ErrorKind, Limits, Value, stack};
 
@@ -26,7 +26,7 @@ impl Workspace {
         for (file, splices) in edits {
             renamed.edit(file, splices.clone());
         }
-        for root in &references.roots {
+        for Stack { root, .. } in references.stacks.iter().filter(|it| it.siblings.is_empty()) {
             self.require_no_cancellation()?;
             let file = root.file_name().unwrap_or_default().display();
             let unfinished =

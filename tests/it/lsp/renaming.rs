@@ -89,6 +89,8 @@ fn it_follows_what_evaluation_does_not_reach() {
         "T = { «a» = 1 }; t = T if false then { u = { b = base.«a» } } else {}",
         "s = { [n] = { «a» = 1 } for n in ['x'] }; t = s if false then { x.«a» = 2 } else {}",
         "t = { «a» = 1 }; same = false and t == { «a» = 1 }",
+        "t = { «a» = 1 }; l = false and sorted [[t, 2], [{ «a» = 1 }, 1]]",
+        "t = { «a» = 1 }; l = false and min([t, 2], [{ «a» = 1 }, 1])",
     ]);
 }
 
@@ -208,6 +210,52 @@ fn it_reaches_hidden_folders_overlays_and_includes_not_taken() {
         "p = (include (if true then 'b.gcl' else 'a.gcl')).db.new",
     ];
     assert_eq!(outcome(&mut client, "db = { ‸port = 1 }"), expected.join("\n"));
+}
+
+#[test]
+fn it_refuses_where_only_another_input_would_show_a_change() {
+    let schema = r#"{ "properties": { "s": { "enum": [[], [{ "p": 1 }]] } } }"#;
+    refuses(
+        &[("s.json", schema)],
+        &[
+            ("s : private string; ‸p = 2; x = fmt s", "for `fmt`"),
+            ("#:schema s.json\ns = if false then [{ ‸p = 1 }] else []", "the schema names"),
+        ],
+    );
+    for user in ["t { new = 7 }", "t.new", "keys t", "[k for k in t]", "to_json { u = t }", "t e"] {
+        let user = format!(
+            "e : private = 'k'; t : private = (include(e + '.gcl')).T; x = false and {user}"
+        );
+        let files = [("k.gcl", "T = { q = 2 }"), ("user.gcl", &user)];
+        refuses(&files, &[("T = { ‸p = 1; q = p }", "included at user.gcl:1 is not known")]);
+    }
+    let mut client = Client::new(&[]);
+    client.open("a.gcl", "P : private = int; x : P = 1");
+    assert!(rename_at(&mut client, "a.gcl", 0, "required")["error"].is_object());
+}
+
+#[test]
+fn overlays_on_one_file_may_be_loaded_together() {
+    let marked = "#:overlay base.gcl\ndb = { ‸p = 2; q = p }";
+    let beside =
+        |sibling| outcome(&mut Client::new(&[("base.gcl", "x = 1"), ("b.gcl", sibling)]), marked);
+    assert!(beside("#:overlay base.gcl\ndb.p = 3; p = 4").ends_with("db.new = 3; p = 4"));
+    assert!(beside("#:overlay base.gcl\ndb.new = 3").contains("collide with the `new` at b.gcl:2"));
+    assert!(beside("#:overlay base.gcl\nnew = 3").ends_with("{ new = 2; q = new }"));
+}
+
+#[test]
+fn it_reaches_the_users_beside_a_library_outside_the_workspace() {
+    let mut client = Client::start(&[
+        ("out/lib.gcl", "T = { p = 1 }"),
+        ("out/user.gcl", "x = (include 'lib.gcl').T { p = 2 }"),
+        ("in/a.gcl", ""),
+    ]);
+    client.request("initialize", json!({ "rootUri": client.uri("in"), "capabilities": {} }));
+    let text = "x = (include '../out/lib.gcl').T { p = 3 }";
+    client.open("in/a.gcl", text);
+    let answer = rename_at(&mut client, "in/a.gcl", text.find("p =").unwrap(), "new");
+    assert!(answer["result"]["changes"][client.uri("out/user.gcl")].is_array(), "{answer}");
 }
 
 #[test]

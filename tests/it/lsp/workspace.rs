@@ -48,11 +48,11 @@ fn breaking_a_library_shows_in_the_closed_files_that_use_it() {
     let mut client = Client::new(&[
         ("lib/t.gcl", LIBRARY),
         ("user.gcl", USER),
-        ("deep/er.gcl", "all = include '../user.gcl'"),
+        (".deep/er.gcl", "all = include '../user.gcl'"),
         ("over.gcl", "#:overlay user.gcl\nother = 1"),
         ("unrelated.gcl", "a = include 'missing.gcl'"),
     ]);
-    let names = ["lib/t.gcl", "user.gcl", "deep/er.gcl", "over.gcl", "unrelated.gcl"];
+    let names = ["lib/t.gcl", "user.gcl", ".deep/er.gcl", "over.gcl", "unrelated.gcl"];
     client.open("lib/t.gcl", LIBRARY);
     assert_eq!(counts(&mut client, names), [0; 5]);
     client.open("lib/t.gcl", "T : private = { port : string = '1' }");
@@ -64,6 +64,11 @@ fn breaking_a_library_shows_in_the_closed_files_that_use_it() {
 
     fs::remove_file(client.root.path().join("over.gcl")).unwrap();
     client.wait_for("over.gcl", <[Value]>::is_empty);
+    for (from, to) in [(".deep", "moved"), ("moved", ".deep")] {
+        fs::rename(client.root.path().join(from), client.root.path().join(to)).unwrap();
+        client.wait_for(&format!("{from}/er.gcl"), <[Value]>::is_empty);
+        client.wait_for(&format!("{to}/er.gcl"), |found| found.len() == 1);
+    }
     client.close("lib/t.gcl");
     assert_eq!(counts(&mut client, names), [0; 5]);
 }
@@ -138,6 +143,8 @@ fn includes_are_found_by_a_directive_or_a_flag() {
     client.request("initialize", json!({ "capabilities": {} }));
     client.open("a.gcl", USER);
     assert_eq!(counts(&mut client, ["a.gcl"]), [0]);
+    let paths = client.ask_at("completion", "a.gcl", USER.find("t.gcl").unwrap());
+    assert_eq!(paths["result"][0]["label"], "t.gcl");
     let links = client.ask_at("documentLink", "a.gcl", 0);
     assert_eq!(links["result"][0]["target"], client.uri("shared/lib/t.gcl"));
 }
