@@ -40,7 +40,7 @@ fn replace(path: &Path, old: &[u8], new: &[u8]) -> io::Result<()> {
     // Windows may refuse to rename over a file that is open.
     drop(open_for_writing(&target)?);
 
-    let (mut temporary, mut file) = Temporary::beside(&target, Readers::OwnerOnly)?;
+    let (mut temporary, mut file) = Temporary::beside(&target)?;
     file.write_all(new)?;
     // A rename would also part the file from its other hard links.
     let can_rename = !has_hard_links(&metadata) && copy_access(&target, &metadata, &file).is_ok();
@@ -63,13 +63,13 @@ fn replace(path: &Path, old: &[u8], new: &[u8]) -> io::Result<()> {
     result
 }
 
-/// The file gets the permissions of any new file.
+/// The file is for its owner alone, since the first setting to be saved may be a password.
 fn create(path: &Path, new: &[u8]) -> io::Result<()> {
     let target = end_of_links(path)?;
     if let Some(folder) = target.parent() {
         fs::create_dir_all(folder)?;
     }
-    let (mut temporary, mut file) = Temporary::beside(&target, Readers::Usual)?;
+    let (mut temporary, mut file) = Temporary::beside(&target)?;
     file.write_all(new)?;
     file.sync_all()?;
     drop(file);
@@ -133,13 +133,6 @@ fn has_hard_links(_: &Metadata) -> bool {
     false
 }
 
-/// Who may read a temporary file at first.
-#[derive(Clone, Copy, PartialEq, Eq)]
-enum Readers {
-    OwnerOnly,
-    Usual,
-}
-
 /// A file that is deleted when this is dropped, unless it has been renamed.
 struct Temporary {
     path: PathBuf,
@@ -147,13 +140,12 @@ struct Temporary {
 }
 
 impl Temporary {
-    fn beside(target: &Path, readers: Readers) -> io::Result<(Self, File)> {
+    /// On Unix, only its owner can read it.
+    fn beside(target: &Path) -> io::Result<(Self, File)> {
         let mut options = OpenOptions::new();
         options.write(true).create_new(true);
-        if readers == Readers::OwnerOnly {
-            #[cfg(unix)]
-            std::os::unix::fs::OpenOptionsExt::mode(&mut options, 0o600);
-        }
+        #[cfg(unix)]
+        std::os::unix::fs::OpenOptionsExt::mode(&mut options, 0o600);
         for number in 0..MAX_TEMPORARY_NAMES {
             let path = target.with_file_name(format!(".gcl-{number}.tmp"));
             match options.open(&path) {
@@ -194,9 +186,8 @@ mod tests {
         assert_eq!(fs::read(&path).unwrap(), b"a = 1");
         assert_eq!(fs::read_dir(path.parent().unwrap()).unwrap().count(), 1);
 
-        let usual = root.path().join("usual");
-        fs::write(&usual, "").unwrap();
-        assert_eq!(path.metadata().unwrap().permissions(), usual.metadata().unwrap().permissions());
+        #[cfg(unix)]
+        assert_eq!(std::os::unix::fs::MetadataExt::mode(&path.metadata().unwrap()) & 0o077, 0);
     }
 
     #[test]
