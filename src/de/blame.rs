@@ -6,7 +6,7 @@ use super::load::{Load, Subject};
 use super::plan::FieldIds;
 use super::suspects::Culprit;
 use super::trail::Trail;
-use super::variables::{variable_for_field, with_missing_separators};
+use super::variables::with_missing_separators;
 use crate::error::{Complaint, Error, Fault, code, did_you_mean, listing, nearest, redact};
 use crate::eval::{Item, Key, Val, joined_help};
 use crate::spelling;
@@ -75,7 +75,7 @@ impl Load<'_> {
         if let (Complaint::MissingField(name), Val::Tuple(tuple)) = (complaint, item.val)
             && !has_field(&mut self.store, tuple, name)
             && self.store.find_text(tuple, name).is_none_or(|key| !self.store.is_private(key))
-            && let Some(variable) = variable_for_field(&self.store, path, name)
+            && let Some(variable) = self.store.variable_for(path, name)
         {
             return fault.note(format!("the environment variable {variable} would set it"));
         }

@@ -1,14 +1,6 @@
 //! Advice that names environment variables.
 
 use crate::eval::{KEY_SEPARATOR, Key, Match, Store, Val, best_match};
-use crate::syntax::{PathStep, parse_path};
-
-/// The variable that would set the key `name` of the tuple at `path`.
-pub(super) fn variable_for_field(store: &Store<'_>, path: &str, name: &str) -> Option<String> {
-    let mut steps = parse_path(path).ok()?;
-    steps.push(PathStep::Key(name.into()));
-    store.variable_for(&steps)
-}
 
 /// `APP_DB__PORT`, if `key` is what `APP_DB_PORT` has made up in a struct with the field `db`.
 pub(super) fn with_missing_separators(

@@ -393,6 +393,19 @@ fn a_missing_field_comes_with_the_other_absent_ones_and_its_variable() {
 }
 
 #[test]
+fn a_required_key_without_a_value_names_its_variable() {
+    let report = |source| {
+        let options = Options::new().env_vars("APP", [("OTHER", "")]);
+        options.from_str::<Value>(source).unwrap_err().report().to_string()
+    };
+    let direct = report("db = { password : required string }");
+    assert!(direct.contains("APP_DB__PASSWORD") && !direct.contains("private"), "{direct}");
+    // `url` is not the tuple that lacks the key.
+    let indirect = report("T : private = { password : required }; url = T.password");
+    assert!(!indirect.contains("APP_"), "{indirect}");
+}
+
+#[test]
 fn a_field_that_a_type_misses_further_in_is_not_said_to_be_missing_here() {
     #[derive(Debug)]
     struct Tree;

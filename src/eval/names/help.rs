@@ -6,7 +6,7 @@ use super::habits::{fact_about, foreign_constant, foreign_type};
 use super::keys::{is_name_with_colon, joined_help};
 use super::{Frame, Scope};
 use crate::arena::Id;
-use crate::error::{Error, Fault, Symptom, code, nearest};
+use crate::error::{Error, ErrorKind, Fault, Symptom, code, nearest};
 use crate::eval::schemas::TYPES;
 use crate::eval::{Store, SuggestionBudget, Tuple, stdlib};
 use crate::source::Span;
@@ -78,7 +78,12 @@ impl Store<'_> {
             (Some(PendingHelp::Key { tuple, name }), _) => self.with_key_help(fault, *tuple, name),
             (Some(&PendingHelp::Value { tuple, name, declared }), _) => {
                 let name = self.name_text(name).to_owned();
-                self.with_help_for_missing_value(fault, tuple, &name, declared)
+                // Only a tuple that fails by itself is known to stand at `path`.
+                let is_at_path = fault.kind == ErrorKind::Schema
+                    && fault.trace().is_empty()
+                    && fault.inner_path.is_empty();
+                let variable = self.variable_for(&path, &name).filter(|_| is_at_path);
+                self.with_help_for_missing_value(fault, tuple, &name, declared, variable)
             }
             _ => fault,
         };

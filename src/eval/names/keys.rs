@@ -153,17 +153,23 @@ impl Store<'_> {
         (!is_declared_by_path).then_some(path)
     }
 
+    /// `variable` is the one that would give the value.
     pub(super) fn with_help_for_missing_value(
         &mut self,
         fault: Fault,
         tuple: Id<Tuple>,
         name: &str,
         declared: Span,
+        variable: Option<String>,
     ) -> Fault {
         let is_new =
             |store: &Self, key| store.has_value(key) && store.definition(key).previous.is_none();
         if let Some(fault) = self.with_near_key(fault.clone(), tuple, name, is_new) {
             return fault;
+        }
+        if let Some(variable) = variable {
+            return fault
+                .help(format!("set the environment variable {variable}, or give it in a file"));
         }
         if let Some(path) = self.path_that_lacks(tuple, declared) {
             let (path, key) = (self.sources.text(path), spelling::key(name));

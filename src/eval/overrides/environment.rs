@@ -56,10 +56,13 @@ impl Store<'_> {
         })
     }
 
-    /// The variable that would set `path`, if the load reads variables and a shell can name it.
-    pub(crate) fn variable_for(&self, path: &[PathStep]) -> Option<String> {
+    /// The variable that would set `key` of the tuple at `path`, if the load reads variables and a
+    /// shell can name it.
+    pub(crate) fn variable_for(&self, path: &str, key: &str) -> Option<String> {
+        let mut steps = crate::syntax::parse_path(path).ok()?;
+        steps.push(PathStep::Key(key.into()));
         let mut parts = Vec::new();
-        for step in path {
+        for step in &steps {
             parts.push(match step {
                 PathStep::Key(key) => in_variable_name(key)?,
                 PathStep::Index(index) => index.to_string(),
