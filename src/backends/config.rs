@@ -1,4 +1,4 @@
-//! GCL for the [`config`] crate. Needs the feature `config`.
+//! GCL for the `config` crate. Needs the feature `config`.
 //!
 //! ```
 //! use config::{Config, File};

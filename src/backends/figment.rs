@@ -1,4 +1,4 @@
-//! GCL for the [`figment`] crate. Needs the feature `figment`.
+//! GCL for the `figment` crate. Needs the feature `figment`.
 //!
 //! Every exported key is evaluated, so templates must be `private`. Figment merges its
 //! providers after GCL is evaluated; for derived values to follow an override, give it as

@@ -104,7 +104,7 @@ pub enum Command {
     Set {
         /// Such as `db.port` or `servers[0].host`
         path: String,
-        /// Write a list as `a,b,c` or in JSON
+        /// Write a list as `a,b,c`, and a list or a whole section in JSON
         #[arg(allow_hyphen_values = true)]
         value: String,
     },

@@ -33,6 +33,8 @@ impl CursorPosition<'_> {
             Self::Key { .. } | Self::Word { .. } => character == '.',
             Self::Placeholder { .. } => matches!(character, '{' | '.'),
             Self::Path { .. } if character == '/' => true,
+            // The editor closes its list at the dot of `app.gcl`, and asks anew.
+            Self::Path { typed, .. } if character == '.' => typed.len() > 1,
             Self::Path { typed, .. } | Self::String { typed, .. } => {
                 matches!(character, '\'' | '"') && typed.is_empty()
             }

@@ -90,6 +90,7 @@ fn a_typed_character_opens_a_list_only_where_it_starts_something() {
         ("a = include '‸'", true),
         ("a = include 'sub/‸'", true),
         ("#:schema ./‸", true),
+        ("#:schema ./s.‸", true),
         ("a = 1; b = a /‸", false),
         ("@w = T { level = 'a/‸' }", false),
     ];
