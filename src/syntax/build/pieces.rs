@@ -144,6 +144,10 @@ impl<'i> Pieces<'i> {
 
     /// The first line whose `assert` means one thing in the piece, and may mean another in the file.
     fn first_misread_assert(&self, events: &[Event], piece: Range<usize>) -> Option<usize> {
+        // Most files have none, and `contains` is far faster than `match_indices`.
+        if !self.text[piece.clone()].contains("assert") {
+            return None;
+        }
         for (found, _) in self.text[piece.clone()].match_indices("assert") {
             let offset = piece.start + found;
             let starts_line =

@@ -62,9 +62,12 @@ impl ParserInput<'_> {
                 rule = Rule::atom;
             } else if rule == Rule::key_shortcut {
                 rule = Rule::key;
-                // The shortcut has also read the `=` after the key.
-                while !is_start && matches!(self.text.as_bytes()[position - 1], b' ' | b'=') {
-                    position -= 1;
+                if !is_start {
+                    // The shortcut has also read the spaces and the `= ` after the key.
+                    position -= "= ".len();
+                    while self.text.as_bytes()[position - 1] == b' ' {
+                        position -= 1;
+                    }
                 }
             }
             if position >= self.prefix {
