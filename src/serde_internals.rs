@@ -5,7 +5,7 @@
 //! it.
 
 use std::any::type_name;
-use std::hash::{DefaultHasher, Hash, Hasher};
+use std::hash::{Hash, Hasher};
 
 #[cfg(test)]
 mod tests;
@@ -70,12 +70,6 @@ pub(crate) fn may_be_datetime(text: &str) -> bool {
     }
 }
 
-/// Whether `T` is serde's copy of a value whose type it does not know yet.
-pub(crate) fn is_copy<T>() -> bool {
-    let name = type_name::<T>();
-    name.starts_with("serde") && name.contains("::Content")
-}
-
 /// Whether `K` is what a struct with `flatten` gives the names of its fields as. A map gives
 /// references to its keys.
 pub(crate) fn is_field_name<K: ?Sized>() -> bool {
@@ -115,13 +109,27 @@ pub(crate) struct FieldId(u64);
 impl FieldId {
     /// A derived struct reads each key as an enum that has one variant for each field.
     pub(crate) fn of<T>(key: &T) -> Self {
-        let mut hasher = DefaultHasher::new();
-        std::mem::discriminant(key).hash(&mut hasher);
-        Self(hasher.finish())
+        let mut id = Self(0);
+        std::mem::discriminant(key).hash(&mut id);
+        id
     }
 }
 
-/// The name of a visitor's type, or of the type that it reads a key as.
+/// Keeps the bytes of a discriminant, which only its `Hash` gives away.
+impl Hasher for FieldId {
+    #[inline]
+    fn write(&mut self, bytes: &[u8]) {
+        for &byte in bytes {
+            self.0 = self.0.rotate_left(8) ^ u64::from(byte);
+        }
+    }
+
+    fn finish(&self) -> u64 {
+        self.0
+    }
+}
+
+/// The name of a visitor's type, or of the type that it reads a key or a value as.
 #[derive(Clone, Copy)]
 pub(crate) struct TypeName(&'static str);
 
@@ -154,6 +162,11 @@ const KEYED_MAP_VISITORS: [(&str, &str); 10] = [
 impl TypeName {
     pub(crate) fn of<T>() -> Self {
         Self(type_name::<T>())
+    }
+
+    /// Whether this is serde's copy of a value whose type it does not know yet.
+    pub(crate) fn is_copy(self) -> bool {
+        self.0.starts_with("serde") && self.0.contains("::Content")
     }
 
     /// Whether this visitor is known to read an element in the same way, whatever came before it.

@@ -44,6 +44,20 @@ pub(crate) fn descend<R>(work: impl FnOnce() -> R) -> R {
     stacker::maybe_grow(RESERVE, SEGMENT, work)
 }
 
+/// As [`descend`], for work that is compiled once for each of the caller's types. `stacker` would
+/// double that, with one copy for the old stack and one for a new segment.
+#[expect(clippy::expect_used, reason = "`descend` calls its argument")]
+pub(crate) fn descend_generic<R>(work: impl FnOnce() -> R) -> R {
+    fn descend_dyn(work: &mut dyn FnMut()) {
+        descend(work);
+    }
+
+    let mut work = Some(work);
+    let mut result = None;
+    descend_dyn(&mut || result = work.take().map(|work| work()));
+    result.expect("the work has run")
+}
+
 /// Runs a whole job. Starting with room to spare keeps a small thread from mapping
 /// and unmapping a segment for every value.
 pub(crate) fn with_room<R>(work: impl FnOnce() -> R) -> R {

@@ -11,7 +11,8 @@ use super::route::{Goal, Route, RouteProgress};
 use super::trail::Trail;
 use crate::arena::Id;
 use crate::error::{Error, ErrorKind, Fault, Seen};
-use crate::eval::{Key, Tuple};
+use crate::eval::Tuple;
+use crate::serde_internals::TypeName;
 
 pub(super) struct Attempt<'p, 'de> {
     pub(super) load: &'p mut Load<'de>,
@@ -32,8 +33,10 @@ pub(super) struct Attempt<'p, 'de> {
     pub(super) has_copied_date: bool,
     /// How many variables have gone into a copy as small numbers, and have not been looked at.
     pub(super) copied_indices: usize,
-    /// Whether the value that was read last is a copy, which is used only later.
-    pub(super) was_copy: bool,
+    /// The type that the last [`Request::Any`] has made. If that is a copy, it is used only later.
+    pub(super) untyped_as: Option<TypeName>,
+    /// What is offered for the key whose name is being read, if a variable has made that up.
+    pub(super) offer: Option<Offer>,
     /// The error that was last given a place.
     pub(super) last_placed: Option<Error>,
 }
@@ -47,7 +50,15 @@ pub(super) enum Request {
     Ignored,
 }
 
+/// What to offer for a key that a variable has made up.
+pub(super) struct Offer {
+    pub(super) name: String,
+    /// Whether it is offered only to see which field it fills.
+    pub(super) is_probe: bool,
+}
+
 /// What unwinds the visitors of an attempt whose result is of no use. No user sees it.
+#[cold]
 pub(super) fn abandoned_attempt() -> Error {
     Error::new(ErrorKind::Data, "this attempt to read the value was given up")
 }
@@ -71,7 +82,8 @@ impl<'p, 'de> Attempt<'p, 'de> {
             filled: HashMap::default(),
             has_copied_date: false,
             copied_indices: 0,
-            was_copy: false,
+            untyped_as: None,
+            offer: None,
             last_placed: None,
         }
     }
@@ -157,15 +169,5 @@ impl<'p, 'de> Attempt<'p, 'de> {
             _ => Slot::Value(self.path(trail)),
         };
         self.open.push(Open { slot, content, offered });
-    }
-
-    /// For a complaint about a key's name. `trail` ends in the key.
-    #[cold]
-    pub(super) fn key_refused(&mut self, error: Error, key: Key, trail: &Trail<'_>) -> Error {
-        let Some(complaint) = error.complaint() else { return error };
-        let fault = Fault::new(ErrorKind::Data, error.message());
-        let field_ids = &self.findings.field_ids;
-        let fault = self.load.explain_key(fault, complaint, key, &self.clues, field_ids);
-        self.error(fault, trail)
     }
 }

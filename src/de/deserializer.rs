@@ -1,9 +1,9 @@
 //! `serde::Deserializer` for one value.
 
-use serde_core::de::value::MapDeserializer;
 use serde_core::de::{Deserializer, Visitor};
 
 use super::attempt::Request;
+use super::containers::Container;
 use super::marker::Marker;
 use super::named_variant::NamedVariant;
 use super::plan::OfferedAs;
@@ -11,9 +11,10 @@ use super::reading::ValueDeserializer;
 use super::spanned;
 use super::values::is_narrow;
 use crate::error::{Error, Result, Seen};
-use crate::eval::{Item, Match, Number, Reading, Val, best_match, parse_bool};
-use crate::serde_internals::{DATETIME_FIELD, DATETIME_STRUCT, is_copy};
+use crate::eval::{Item, Number, Reading, Val, parse_bool};
+use crate::serde_internals::TypeName;
 use crate::source::Span;
+use crate::stack;
 use crate::syntax::Packed;
 
 impl<'de> ValueDeserializer<'_, '_, 'de> {
@@ -38,15 +39,10 @@ impl<'de> ValueDeserializer<'_, '_, 'de> {
     /// The revision for a string that is asked for as one. The tag of an enum may have one.
     #[inline(never)]
     fn form_of_string(&mut self, item: Item) -> Option<OfferedAs> {
-        let form = self.attempt.form(self.trail);
+        let form = self.attempt.form(self.trail());
         self.note_if_open(item, item, form);
         form
     }
-}
-
-#[cold]
-fn visit_datetime<'de, V: Visitor<'de>>(text: &str, visitor: V) -> Result<V::Value> {
-    visitor.visit_map(MapDeserializer::new(std::iter::once((DATETIME_FIELD, text))))
 }
 
 /// Most visitors know nothing wider than 64 bits.
@@ -72,7 +68,7 @@ impl<'de> Deserializer<'de> for ValueDeserializer<'_, '_, 'de> {
     type Error = Error;
 
     fn deserialize_any<V: Visitor<'de>>(mut self, visitor: V) -> Result<V::Value> {
-        let (item, form) = self.untyped_item(is_copy::<V::Value>())?;
+        let (item, form) = self.untyped_item(TypeName::of::<V::Value>())?;
         let result = match item.val {
             _ if form == Some(OfferedAs::Marker) => Marker::NEW.deserialize_any(visitor),
             Val::Null => visitor.visit_unit(),
@@ -82,17 +78,21 @@ impl<'de> Deserializer<'de> for ValueDeserializer<'_, '_, 'de> {
             Val::Float(Packed(value)) => visitor.visit_f64(value),
             Val::String(text) | Val::Loose(text) => match form {
                 Some(OfferedAs::Datetime) => {
-                    visit_datetime(self.attempt.load.store.sources.text(text), visitor)
+                    self.visit_container(Container::Datetime(text), visitor)
                 }
-                Some(OfferedAs::InvalidDatetime) => visit_datetime("", visitor),
+                Some(OfferedAs::InvalidDatetime) => {
+                    self.visit_container(Container::Datetime(text.part(0..0)), visitor)
+                }
                 _ => self.visit_text(text, form, item, visitor),
             },
-            Val::List(items) => self.visit_list(items, item.origin, visitor),
-            Val::Tuple(tuple) => self.visit_tuple(tuple, &[], item.origin, visitor),
+            Val::List(items) => self.visit_container(Container::List(items, item.origin), visitor),
+            Val::Tuple(tuple) => {
+                self.visit_container(Container::Tuple(tuple, item.origin), visitor)
+            }
             Val::Function(_) | Val::Type(_) | Val::Union(_) => Err(self.refuse(item, &visitor)),
         };
         self.attempt.request = Request::Any;
-        self.attempt.was_copy = is_copy::<V::Value>();
+        self.attempt.untyped_as = Some(TypeName::of::<V::Value>());
         result
     }
 
@@ -207,11 +207,8 @@ impl<'de> Deserializer<'de> for ValueDeserializer<'_, '_, 'de> {
     }
 
     fn deserialize_seq<V: Visitor<'de>>(mut self, visitor: V) -> Result<V::Value> {
-        let item = self.list_item()?;
-        match item.val {
-            Val::List(items) => self.visit_list(items, item.origin, visitor),
-            _ => Err(self.refuse(item, &visitor)),
-        }
+        let container = self.as_seq(&visitor)?;
+        self.visit_container(container, visitor)
     }
 
     fn deserialize_tuple<V: Visitor<'de>>(self, _: usize, visitor: V) -> Result<V::Value> {
@@ -228,11 +225,8 @@ impl<'de> Deserializer<'de> for ValueDeserializer<'_, '_, 'de> {
     }
 
     fn deserialize_map<V: Visitor<'de>>(mut self, visitor: V) -> Result<V::Value> {
-        let item = self.tuple_item()?;
-        match item.val {
-            Val::Tuple(tuple) => self.visit_typed_tuple(tuple, &[], item.origin, visitor),
-            _ => Err(self.refuse(item, &visitor)),
-        }
+        let container = self.as_map(&visitor)?;
+        self.visit_container(container, visitor)
     }
 
     fn deserialize_struct<V: Visitor<'de>>(
@@ -241,15 +235,8 @@ impl<'de> Deserializer<'de> for ValueDeserializer<'_, '_, 'de> {
         fields: &'static [&'static str],
         visitor: V,
     ) -> Result<V::Value> {
-        let item = self.tuple_item()?;
-        match item.val {
-            Val::Tuple(tuple) => self.visit_typed_tuple(tuple, fields, item.origin, visitor),
-            Val::List(items) => self.visit_list(items, item.origin, visitor),
-            Val::String(text) | Val::Loose(text) if name == DATETIME_STRUCT => {
-                visit_datetime(self.attempt.load.store.sources.text(text), visitor)
-            }
-            _ => Err(self.refuse(item, &visitor)),
-        }
+        let container = self.as_struct(name, fields, &visitor)?;
+        self.visit_container(container, visitor)
     }
 
     fn deserialize_enum<V: Visitor<'de>>(
@@ -258,25 +245,15 @@ impl<'de> Deserializer<'de> for ValueDeserializer<'_, '_, 'de> {
         variants: &'static [&'static str],
         visitor: V,
     ) -> Result<V::Value> {
-        let mut item = self.item_or_variant_name()?;
-        if let Some(text) = item.val.as_text()
-            && self.attempt.load.store.sources.text(text).starts_with('{')
-            && self.attempt.load.store.sources.supplier(text).is_some()
-        {
-            item = self.parsed(text, item)?;
-        }
+        let item = self.variant_item()?;
         match item.val {
             Val::String(text) | Val::Loose(text) => {
-                let mut name = self.attempt.load.store.sources.text(text);
-                if !variants.contains(&name)
-                    && self.attempt.load.store.is_in_variable(text)
-                    && let Match::One(variant) = best_match(name, variants.iter().copied(), |it| it)
-                {
-                    name = variant;
-                }
-                visitor.visit_enum(NamedVariant(name))
+                visitor.visit_enum(NamedVariant(self.variant_name(text, variants)))
             }
-            Val::Tuple(tuple) => self.visit_variant(tuple, variants, item, visitor),
+            Val::Tuple(tuple) => {
+                let variant = self.valued_variant(tuple, variants, item)?;
+                stack::descend_generic(|| visitor.visit_enum(variant))
+            }
             _ => Err(self.refuse(item, &visitor)),
         }
     }

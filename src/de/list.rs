@@ -7,6 +7,7 @@ use serde_core::de::{DeserializeSeed, SeqAccess};
 use super::attempt::Attempt;
 use super::load::Subject;
 use super::path::Segment;
+use super::reading::Begun;
 use super::route::Start;
 use super::trail::{Step, Trail};
 use crate::arena::Run;
@@ -83,12 +84,25 @@ impl<'a, 'p, 'de> ListAccess<'a, 'p, 'de> {
     }
 
     /// Gives the visitor's result, unless it left elements over.
-    pub(super) fn finish<T>(self, result: Result<T>) -> Result<T> {
+    pub(super) fn finish(self, result: Result<()>) -> Result<()> {
         if self.is_resumed {
             return Err(self.attempt.end_resumed(result.err(), self.trail));
         }
-        let value = result?;
-        if self.left() == 0 { Ok(value) } else { Err(self.too_long()) }
+        result?;
+        if self.left() == 0 { Ok(()) } else { Err(self.too_long()) }
+    }
+
+    fn advance(&mut self) -> Result<Option<Begun<'a>>> {
+        let index = self.rest.next().or_else(|| self.last.take());
+        let Some((index, id)) = index.and_then(|index| Some((index, self.items.get(index)?)))
+        else {
+            if self.is_resumed {
+                return Err(self.attempt.end_resumed(None, self.trail));
+            }
+            return Ok(None);
+        };
+        let element = Subject::Item(self.attempt.load.store.items[id]);
+        Ok(Some(self.attempt.begin(element, self.trail.then(Step::Index(index)), &[])))
     }
 
     #[cold]
@@ -98,21 +112,17 @@ impl<'a, 'p, 'de> ListAccess<'a, 'p, 'de> {
     }
 }
 
-impl<'de> SeqAccess<'de> for ListAccess<'_, '_, 'de> {
+impl<'de> SeqAccess<'de> for &mut ListAccess<'_, '_, 'de> {
     type Error = Error;
 
+    // If this were inlined, each struct would have a copy for each of its fields.
+    #[inline(never)]
     fn next_element_seed<S: DeserializeSeed<'de>>(&mut self, seed: S) -> Result<Option<S::Value>> {
-        let index = self.rest.next().or_else(|| self.last.take());
-        let Some((index, id)) = index.and_then(|index| Some((index, self.items.get(index)?)))
-        else {
-            if self.is_resumed {
-                return Err(self.attempt.end_resumed(None, self.trail));
-            }
-            return Ok(None);
-        };
-        let trail = self.trail.then(Step::Index(index));
-        let element = Subject::Item(self.attempt.load.store.items[id]);
-        self.attempt.read(element, &trail, &[], |value| seed.deserialize(value)).map(Some)
+        match self.advance() {
+            Ok(Some(ref begun)) => Ok(Some(self.attempt.read(begun, |it| seed.deserialize(it))?)),
+            Ok(None) => Ok(None),
+            Err(error) => Err(error),
+        }
     }
 
     fn size_hint(&self) -> Option<usize> {

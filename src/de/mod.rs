@@ -20,9 +20,12 @@
 //! - `search`, `experiments`, `revisions` and `marker` find the forms that the type wants.
 //! - `attempt`, `reading` and `route` are one attempt. It only consults the plan, and records its
 //!   `findings`.
-//! - `deserializer` has serde's trait, with `values`, `containers`, `list`, `tuple`, `naming`,
-//!   `aliases`, `key` and the two kinds of variant below it.
+//! - `deserializer` has serde's trait, with `values`, `containers`, `list`, `entries`, `tuple`,
+//!   `naming`, `aliases`, `key` and the two kinds of variant below it.
 //! - `blame`, `clues`, `suspects`, `advice`, `variables` and `quotation` make an error of a visitor's complaint.
+//!
+//! A function that is generic over a visitor or a seed is compiled for each of the caller's types. So
+//! it only calls the visitor, and leaves all else to functions that are not generic.
 //!
 //! These files import each other in no cycle, which a test checks. What they assume of serde beyond
 //! its documentation is in `serde_internals`.
@@ -34,6 +37,7 @@ mod blame;
 mod clues;
 mod containers;
 mod deserializer;
+mod entries;
 mod experiments;
 mod findings;
 mod key;
@@ -61,6 +65,8 @@ mod values;
 mod variables;
 
 pub(crate) use load::{Load, Subject};
+pub(crate) use run::deserialize_with;
+pub(crate) use session::Visit;
 pub use spanned::Spanned;
 pub(crate) use trail::{Step, Trail};
 pub use unused::Unused;

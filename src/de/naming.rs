@@ -2,68 +2,72 @@
 
 use std::cell::Cell;
 
-use serde_core::de::DeserializeSeed;
-
-use super::attempt::{Attempt, abandoned_attempt};
+use super::attempt::{Attempt, Offer, abandoned_attempt};
 use super::findings::{FilledField, OpenContent, Question};
 use super::key::KeyDeserializer;
 use super::load::Fields;
 use super::plan::{OfferedAs, Slot, spelling};
 use super::trail::{Step, Trail};
-use crate::error::{Fault, Result, Seen, code};
+use crate::error::{Error, ErrorKind, Fault, Result, Seen, code};
 use crate::eval::{Key, Match, best_match, matches_loosely};
 use crate::serde_internals::FieldId;
 
-/// What to offer for a key that a variable has made up.
-struct Offer {
-    name: String,
-    /// Whether it is offered only to see which field it fills.
-    is_probe: bool,
-}
-
 impl<'de> Attempt<'_, 'de> {
-    /// `outer` leads to the key's tuple. `as_field` is set if `seed` takes it for a field's name.
-    #[inline]
-    pub(super) fn read_key<S: DeserializeSeed<'de>>(
-        &mut self,
+    /// `outer` leads to the key's tuple. `as_field` is set if the visitor takes the key for a field's
+    /// name. What it makes of the key goes to [`key_accepted`](Self::key_accepted) or
+    /// [`key_refused`](Self::key_refused).
+    #[inline(always)]
+    pub(super) fn begin_key<'k>(
+        &'k mut self,
         key: Key,
         fields: Fields,
         outer: &Trail<'_>,
-        as_field: &Cell<bool>,
-        seed: S,
-    ) -> Result<S::Value> {
+        as_field: &'k Cell<bool>,
+    ) -> Result<KeyDeserializer<'k, 'de>> {
         self.clues.last_key = Some((key, fields));
         let written = self.load.store.key_spelling(key);
         if let Err(fault) = self.load.store.budget.export_bytes(written.len()) {
             return Err(self.error(fault, &outer.then(Step::Key(key))));
         }
         let is_invented = self.load.store.is_invented(key);
-        let offer = if is_invented { Some(self.offer(key, fields, outer)?) } else { None };
+        if is_invented {
+            self.offer = Some(self.offer(key, fields, outer)?);
+        }
 
         let store = &self.load.store;
-        let (text, borrowed) = match &offer {
-            None => (store.sources.text(written), store.sources.borrowed_text(written)),
-            Some(offer) => (offer.name.as_str(), None),
+        let borrowed = if is_invented { None } else { store.sources.borrowed_text(written) };
+        let text = match &self.offer {
+            Some(offer) if is_invented => &offer.name,
+            _ => borrowed.unwrap_or_else(|| store.sources.text(written)),
         };
-        let field = seed
-            .deserialize(KeyDeserializer { store, key, text, borrowed, as_field })
-            .map_err(|error| self.key_refused(error, key, &outer.then(Step::Key(key))))?;
-        if is_invented || self.plan.field_ids.is_some() {
-            self.note_field(FieldId::of(&field), key, offer, fields, outer)?;
+        Ok(KeyDeserializer { store, key, text, borrowed, as_field })
+    }
+
+    #[inline]
+    pub(super) fn key_accepted(&mut self, id: FieldId, outer: &Trail<'_>) -> Result<()> {
+        if self.offer.is_none() && self.plan.field_ids.is_none() {
+            return Ok(());
         }
-        Ok(field)
+        self.note_field(id, outer)
+    }
+
+    /// Gives a complaint about the key's name its place.
+    #[cold]
+    pub(super) fn key_refused(&mut self, error: Error, outer: &Trail<'_>) -> Error {
+        self.offer = None;
+        let (Some(complaint), Some((key, _))) = (error.complaint(), self.clues.last_key) else {
+            return error;
+        };
+        let fault = Fault::new(ErrorKind::Data, error.message());
+        let field_ids = &self.findings.field_ids;
+        let fault = self.load.explain_key(fault, complaint, key, &self.clues, field_ids);
+        self.error(fault, &outer.then(Step::Key(key)))
     }
 
     #[cold]
-    fn note_field(
-        &mut self,
-        id: FieldId,
-        key: Key,
-        offer: Option<Offer>,
-        fields: Fields,
-        outer: &Trail<'_>,
-    ) -> Result<()> {
-        if let Some(Offer { name, is_probe: true }) = offer {
+    fn note_field(&mut self, id: FieldId, outer: &Trail<'_>) -> Result<()> {
+        let Some((key, fields)) = self.clues.last_key else { return Ok(()) };
+        if let Some(Offer { name, is_probe: true }) = self.offer.take() {
             self.findings.field_ids.insert((fields, name), id);
             self.ask(Question::Aliases, outer);
             return Err(abandoned_attempt());

@@ -8,19 +8,34 @@ use super::plan::Task;
 use super::route::OnRoute;
 use super::trail::Trail;
 use crate::error::{Complaint, Error, ErrorKind, Fault, Result, redact, refusals};
-use crate::eval::{Item, Val};
+use crate::eval::{Item, Key, Val};
+use crate::serde_internals::TypeName;
 
-/// The deserializer for one value.
+/// The deserializer for one value. As two words, it is passed in registers.
 pub(crate) struct ValueDeserializer<'a, 'p, 'de> {
     pub(super) attempt: &'a mut Attempt<'p, 'de>,
-    pub(super) subject: Subject,
-    pub(super) trail: &'a Trail<'a>,
+    begun: &'a Begun<'a>,
 }
 
-/// A value that is being read, and how long the attempt's records were when that began.
-#[derive(Clone, Copy)]
-struct Begun {
+impl<'a> ValueDeserializer<'a, '_, '_> {
+    #[inline]
+    pub(super) fn subject(&self) -> Subject {
+        self.begun.subject
+    }
+
+    #[inline]
+    pub(super) fn trail(&self) -> &'a Trail<'a> {
+        &self.begun.trail
+    }
+}
+
+/// A value that is being read, and how long the attempt's records were when that began. It is large
+/// enough that moving it shows in a profile.
+pub(super) struct Begun<'t> {
     subject: Subject,
+    trail: Trail<'t>,
+    /// Those of the struct that the value is a member of.
+    fields: Fields,
     on_route: OnRoute,
     copied_keys: usize,
     open: usize,
@@ -29,20 +44,19 @@ struct Begun {
 }
 
 impl<'p, 'de> Attempt<'p, 'de> {
-    /// Lets `visit` read one value, and gives its complaint a place.
-    /// `fields` are those of the struct that the value is a member of.
+    /// Lets `visit` read the value that has [begun](Self::begin), and gives its complaint a place.
     #[inline]
     pub(super) fn read<T>(
         &mut self,
-        subject: Subject,
-        trail: &Trail<'_>,
-        fields: Fields,
+        begun: &Begun<'_>,
         visit: impl FnOnce(ValueDeserializer<'_, 'p, 'de>) -> Result<T>,
     ) -> Result<T> {
-        let begun = self.begin(subject, trail);
-        match visit(ValueDeserializer { attempt: self, subject: begun.subject, trail }) {
-            Ok(value) => self.accepted(&begun, trail, fields).map(|()| value),
-            Err(error) => Err(self.refused(error, &begun, trail, fields)),
+        match visit(ValueDeserializer { attempt: self, begun }) {
+            Ok(value) => {
+                self.accepted(begun)?;
+                Ok(value)
+            }
+            Err(error) => Err(self.refused(error, begun)),
         }
     }
 
@@ -53,10 +67,17 @@ impl<'p, 'de> Attempt<'p, 'de> {
     }
 
     #[inline]
-    fn begin(&mut self, subject: Subject, trail: &Trail<'_>) -> Begun {
+    pub(super) fn begin<'t>(
+        &mut self,
+        subject: Subject,
+        trail: Trail<'t>,
+        fields: Fields,
+    ) -> Begun<'t> {
         let copied_keys = self.clues.copied_keys.len();
         let mut begun = Begun {
             subject,
+            trail,
+            fields,
             on_route: OnRoute::No,
             copied_keys,
             open: 0,
@@ -64,15 +85,15 @@ impl<'p, 'de> Attempt<'p, 'de> {
             copied_indices: 0,
         };
         if !self.is_usual() {
-            self.begin_unusual(&mut begun, trail);
+            self.begin_unusual(&mut begun);
         }
         begun
     }
 
     /// Follows the route, and starts the experiment at its end.
     #[cold]
-    fn begin_unusual(&mut self, begun: &mut Begun, trail: &Trail<'_>) {
-        begun.on_route = self.progress.enter(trail, &self.load.store);
+    fn begin_unusual(&mut self, begun: &mut Begun<'_>) {
+        begun.on_route = self.progress.enter(&begun.trail, &self.load.store);
         if let (OnRoute::AtTheEnd, Task::Experiment(_, conditions)) = (begun.on_route, self.task) {
             self.experiment = Some(conditions);
             // What was refused on the way here is no part of the response.
@@ -100,18 +121,17 @@ impl<'p, 'de> Attempt<'p, 'de> {
         Some(Val::String(sources.push(&redact::decoy(sources.text(text)))).at(item.origin))
     }
 
-    #[inline]
-    fn accepted(&mut self, begun: &Begun, trail: &Trail<'_>, fields: Fields) -> Result<()> {
+    fn accepted(&mut self, begun: &Begun<'_>) -> Result<()> {
         if !self.is_usual() {
-            self.end_unusual(None, begun, trail);
+            self.end_unusual(None, begun);
         }
-        self.end(begun, trail, fields);
+        self.end(begun);
         // The visitor may have dropped the error that was to end the attempt.
         if self.is_abandoned() { Err(abandoned_attempt()) } else { Ok(()) }
     }
 
     #[cold]
-    fn refused(&mut self, error: Error, begun: &Begun, trail: &Trail<'_>, fields: Fields) -> Error {
+    fn refused(&mut self, error: Error, begun: &Begun<'_>) -> Error {
         // An adapter such as `serde-untagged` hands our own error back as text.
         let error = match &self.last_placed {
             Some(placed)
@@ -121,15 +141,16 @@ impl<'p, 'de> Attempt<'p, 'de> {
             }
             _ => error,
         };
-        self.end_unusual(Some(&error), begun, trail);
-        let error = self.place(error, begun, trail);
-        self.end(begun, trail, fields);
+        self.end_unusual(Some(&error), begun);
+        let error = self.place(error, begun);
+        self.end(begun);
         error
     }
 
     /// Asks for a search if another form could change the outcome, or ends the experiment.
     #[cold]
-    fn end_unusual(&mut self, error: Option<&Error>, begun: &Begun, trail: &Trail<'_>) {
+    fn end_unusual(&mut self, error: Option<&Error>, begun: &Begun<'_>) {
+        let trail = &begun.trail;
         if begun.on_route != OnRoute::No {
             self.progress.leave();
         }
@@ -138,7 +159,9 @@ impl<'p, 'de> Attempt<'p, 'de> {
                 self.plan.can_repeat && refusals::forget_dates(begun.refused_dates);
             let has_complaint = error.is_some_and(|it| it.complaint().is_some());
             // The copies in this value have been used, so a number may have passed as an enum's tag.
-            let is_used = self.request != Request::Any || !self.was_copy || trail.depth == 0;
+            let is_copy =
+                self.request == Request::Any && self.untyped_as.is_some_and(TypeName::is_copy);
+            let is_used = !is_copy || trail.depth == 0;
             let may_have_misread_tag = is_used && self.copied_indices > begun.copied_indices;
             if is_used {
                 self.copied_indices = begun.copied_indices;
@@ -164,26 +187,33 @@ impl<'p, 'de> Attempt<'p, 'de> {
 
     /// Notes for the enclosing struct what its visitor has done with the value.
     #[inline]
-    fn end(&mut self, begun: &Begun, trail: &Trail<'_>, fields: Fields) {
+    fn end(&mut self, begun: &Begun<'_>) {
         let request = std::mem::take(&mut self.request);
         self.clues.copied_keys.truncate(begun.copied_keys);
         let Subject::Key(key) = begun.subject else { return };
         if request == Request::Any {
             self.clues.copied_keys.push(key);
         }
-        if let Some(usage) = &mut self.load.usage {
-            let store = &self.load.store;
-            if request == Request::Ignored {
-                usage.ignore(store, key, trail.path(store), fields);
-            } else if !fields.is_empty() {
-                usage.claim(store, key);
-            }
+        if self.load.usage.is_some() {
+            self.note_usage(key, request, begun);
+        }
+    }
+
+    #[inline(never)]
+    fn note_usage(&mut self, key: Key, request: Request, begun: &Begun<'_>) {
+        let Some(usage) = &mut self.load.usage else { return };
+        let store = &self.load.store;
+        if request == Request::Ignored {
+            usage.ignore(store, key, begun.trail.path(store), begun.fields);
+        } else if !begun.fields.is_empty() {
+            usage.claim(store, key);
         }
     }
 
     /// Turns a visitor's complaint into an error with a place, unless something is to be asked
     /// first.
-    fn place(&mut self, error: Error, begun: &Begun, trail: &Trail<'_>) -> Error {
+    fn place(&mut self, error: Error, begun: &Begun<'_>) -> Error {
+        let trail = &begun.trail;
         let Some(complaint) = error.complaint() else { return error };
         if self.is_abandoned() || self.experiment.is_some() {
             return error;

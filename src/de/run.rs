@@ -29,10 +29,22 @@ const STOPPED_EARLY: &str = "the search for further errors was cut short, so the
 const DATES_NOT_ALL_TRIED: &str =
     "there were too many ways to read strings as dates in untagged enums, so not all were tried";
 
+/// The `T` that `read` has last made through its argument. So `read` need not be generic.
+pub(crate) fn deserialize_with<'de, T: Deserialize<'de>>(
+    read: impl FnOnce(Visit<'_, 'de>) -> Result<()>,
+) -> Result<T> {
+    let mut value = None;
+    read(&mut |deserializer| {
+        value = Some(T::deserialize(deserializer)?);
+        Ok(())
+    })?;
+    value.ok_or_else(abandoned_attempt)
+}
+
 impl<'de> Load<'de> {
     /// Reads the whole root.
     pub(crate) fn deserialize<T: Deserialize<'de>>(&mut self) -> Result<T> {
-        self.deserialize_at(Subject::Item(self.root), "")
+        deserialize_with(|visit| self.visit_root(visit))
     }
 
     /// Reads the value at `path`.
@@ -41,12 +53,11 @@ impl<'de> Load<'de> {
         subject: Subject,
         path: &str,
     ) -> Result<T> {
-        let mut value = None;
-        self.run(subject, path, &mut |deserializer| {
-            value = Some(T::deserialize(deserializer)?);
-            Ok(())
-        })?;
-        value.ok_or_else(abandoned_attempt)
+        deserialize_with(|visit| self.run(subject, path, visit))
+    }
+
+    pub(crate) fn visit_root(&mut self, visit: Visit<'_, 'de>) -> Result<()> {
+        self.run(Subject::Item(self.root), "", visit)
     }
 
     fn run(&mut self, subject: Subject, path: &str, visit: Visit<'_, 'de>) -> Result<()> {
@@ -62,7 +73,8 @@ impl<'de> Load<'de> {
         let (plan, root, trail) =
             (ReadingPlan::default(), Subject::Item(self.root), Trail::new(""));
         let mut attempt = Attempt::new(self, &plan, Task::Whole);
-        let value = stack::with_room(|| attempt.read(root, &trail, &[], visit))?;
+        let begun = attempt.begin(root, trail, &[]);
+        let value = stack::with_room(|| attempt.read(&begun, visit))?;
         self.store.end_query().map_err(|fault| self.error(fault, &trail))?;
         Ok(value)
     }

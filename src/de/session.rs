@@ -12,7 +12,7 @@ use crate::error::{Error, ErrorKind, Result, refusals};
 use crate::eval::ExportsLeft;
 
 /// Runs the caller's `Deserialize`. It is not generic, so that each type adds little code.
-pub(super) type Visit<'a, 'de> = &'a mut dyn FnMut(ValueDeserializer<'_, '_, 'de>) -> Result<()>;
+pub(crate) type Visit<'a, 'de> = &'a mut dyn FnMut(ValueDeserializer<'_, '_, 'de>) -> Result<()>;
 
 pub(super) struct Session<'a, 'de> {
     pub(super) load: &'a mut Load<'de>,
@@ -54,8 +54,10 @@ impl<'a, 'de> Session<'a, 'de> {
             self.load.store.budget.record_steps(route.path.segments().len());
         }
         let mut attempt = Attempt::new(self.load, &self.plan, task);
-        let result =
-            refusals::record(|| attempt.read(self.subject, &self.trail, &[], &mut *self.visit));
+        let result = refusals::record(|| {
+            let begun = attempt.begin(self.subject, self.trail, &[]);
+            attempt.read(&begun, &mut *self.visit)
+        });
         let findings = attempt.findings;
         if let Err(fault) = self.load.store.end_query() {
             let error = self.load.error(fault, &self.trail);

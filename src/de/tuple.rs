@@ -2,19 +2,21 @@
 
 use std::cell::Cell;
 
-use serde_core::de::{DeserializeSeed, Error as _, MapAccess};
+use serde_core::de::Error as _;
 
 use super::attempt::{Attempt, abandoned_attempt};
 use super::findings::Question;
+use super::key::KeyDeserializer;
 use super::load::{Fields, Subject};
 use super::path::{DataPath, Segment};
 use super::plan::OfferedAs;
+use super::reading::Begun;
 use super::route::Start;
 use super::trail::{Step, Trail};
 use crate::arena::Id;
 use crate::error::{Error, Result};
 use crate::eval::{Key, Keys, Tuple, WillRead};
-use crate::serde_internals::{TypeName, is_copy};
+use crate::serde_internals::TypeName;
 use crate::source::Span;
 
 /// An experiment may shorten a tuple with more keys than a struct is likely to have.
@@ -23,8 +25,8 @@ const LONGEST_UNSHORTENED: usize = 64;
 const KEPT_AT_START: usize = 8;
 
 pub(super) struct TupleAccess<'a, 'p, 'de> {
-    attempt: &'a mut Attempt<'p, 'de>,
-    trail: &'a Trail<'a>,
+    pub(super) attempt: &'a mut Attempt<'p, 'de>,
+    pub(super) trail: &'a Trail<'a>,
     fields: Fields,
     rest: Rest,
     current: Option<Key>,
@@ -87,7 +89,7 @@ impl<'a, 'p, 'de> TupleAccess<'a, 'p, 'de> {
     }
 
     /// Gives the visitor's result, unless it has seen only a part of the tuple.
-    pub(super) fn finish<T>(self, result: Result<T>) -> Result<T> {
+    pub(super) fn finish(self, result: Result<()>) -> Result<()> {
         if self.is_resumed {
             return Err(self.attempt.end_resumed(result.err(), self.trail));
         }
@@ -95,6 +97,32 @@ impl<'a, 'p, 'de> TupleAccess<'a, 'p, 'de> {
     }
 
     /// `key_type` is what the visitor reads the key as.
+    pub(super) fn next_key(
+        &mut self,
+        key_type: TypeName,
+    ) -> Result<Option<KeyDeserializer<'_, 'de>>> {
+        self.current = self.advance(key_type)?;
+        let Some(key) = self.current else { return Ok(None) };
+        Ok(Some(self.attempt.begin_key(key, self.fields, self.trail, &self.as_fields)?))
+    }
+
+    /// Begins the value of the last key. `value_type` is what the visitor reads it as.
+    pub(super) fn next_value(&mut self, value_type: TypeName) -> Result<Begun<'a>> {
+        let Some(key) = self.current else {
+            return Err(Error::custom("a value was asked for before its key"));
+        };
+        let trail = self.trail.then(Step::Key(key));
+        if self.attempt.load.store.is_invented(key) && value_type.is_copy() {
+            self.note_copy_of_invented(key, &trail);
+        }
+        let subject = if self.attempt.plan.aliases.is_empty() {
+            Subject::Key(key)
+        } else {
+            self.attempt.subject_with_aliases(key, self.trail, &trail)?
+        };
+        Ok(self.attempt.begin(subject, trail, self.fields))
+    }
+
     #[inline]
     fn advance(&mut self, key_type: TypeName) -> Result<Option<Key>> {
         let will_read = if self.fields.is_empty() {
@@ -144,15 +172,20 @@ impl<'a, 'p, 'de> TupleAccess<'a, 'p, 'de> {
     #[inline]
     fn end(&mut self) -> Result<()> {
         if !self.unmatched.is_empty() {
-            let question = Question::Spellings(std::mem::take(&mut self.unmatched));
-            self.attempt.ask(question, self.trail);
-            return Err(abandoned_attempt());
+            return Err(self.ask_for_spellings());
         }
         if self.is_resumed {
             return Err(self.attempt.end_resumed(None, self.trail));
         }
         self.attempt.clues.last_key = None;
         Ok(())
+    }
+
+    #[cold]
+    fn ask_for_spellings(&mut self) -> Error {
+        let question = Question::Spellings(std::mem::take(&mut self.unmatched));
+        self.attempt.ask(question, self.trail);
+        abandoned_attempt()
     }
 
     /// Beside a `flatten`, serde copies the value of a key that it has no field for.
@@ -224,32 +257,4 @@ fn shortened(
         }
     }
     Some(kept)
-}
-
-impl<'de> MapAccess<'de> for TupleAccess<'_, '_, 'de> {
-    type Error = Error;
-
-    #[inline]
-    fn next_key_seed<S: DeserializeSeed<'de>>(&mut self, seed: S) -> Result<Option<S::Value>> {
-        self.current = self.advance(TypeName::of::<S::Value>())?;
-        let Some(key) = self.current else { return Ok(None) };
-        self.attempt.read_key(key, self.fields, self.trail, &self.as_fields, seed).map(Some)
-    }
-
-    #[inline]
-    fn next_value_seed<S: DeserializeSeed<'de>>(&mut self, seed: S) -> Result<S::Value> {
-        let Some(key) = self.current else {
-            return Err(Error::custom("a value was asked for before its key"));
-        };
-        let trail = self.trail.then(Step::Key(key));
-        if self.attempt.load.store.is_invented(key) && is_copy::<S::Value>() {
-            self.note_copy_of_invented(key, &trail);
-        }
-        let subject = if self.attempt.plan.aliases.is_empty() {
-            Subject::Key(key)
-        } else {
-            self.attempt.subject_with_aliases(key, self.trail, &trail)?
-        };
-        self.attempt.read(subject, &trail, self.fields, |value| seed.deserialize(value))
-    }
 }

@@ -5,11 +5,13 @@ use std::cell::Cell;
 use serde_core::de::{DeserializeSeed, Deserializer, EnumAccess, VariantAccess, Visitor};
 
 use super::attempt::Attempt;
+use super::key::KeyDeserializer;
 use super::load::{Fields, Subject};
 use super::reading::ValueDeserializer;
 use super::trail::{Step, Trail};
 use crate::error::{Error, Result};
 use crate::eval::Key;
+use crate::serde_internals::FieldId;
 
 pub(super) struct ValuedVariant<'a, 'p, 'de> {
     pub(super) attempt: &'a mut Attempt<'p, 'de>,
@@ -19,10 +21,15 @@ pub(super) struct ValuedVariant<'a, 'p, 'de> {
 }
 
 impl<'p, 'de> ValuedVariant<'_, 'p, 'de> {
+    fn name<'k>(&'k mut self, as_field: &'k Cell<bool>) -> Result<KeyDeserializer<'k, 'de>> {
+        self.attempt.begin_key(self.key, self.variants, self.outer, as_field)
+    }
+
     fn read<T>(self, visit: impl FnOnce(ValueDeserializer<'_, 'p, 'de>) -> Result<T>) -> Result<T> {
         let copied_before = self.attempt.clues.copied_keys.len();
         let trail = self.outer.then(Step::Key(self.key));
-        let result = self.attempt.read(Subject::Key(self.key), &trail, &[], visit);
+        let begun = self.attempt.begin(Subject::Key(self.key), trail, &[]);
+        let result = self.attempt.read(&begun, visit);
         // The variant is complete, so a later complaint is not about this key.
         self.attempt.clues.copied_keys.truncate(copied_before);
         result
@@ -33,11 +40,15 @@ impl<'de> EnumAccess<'de> for ValuedVariant<'_, '_, 'de> {
     type Error = Error;
     type Variant = Self;
 
-    fn variant_seed<S: DeserializeSeed<'de>>(self, seed: S) -> Result<(S::Value, Self)> {
+    fn variant_seed<S: DeserializeSeed<'de>>(mut self, seed: S) -> Result<(S::Value, Self)> {
         let as_field = Cell::new(false);
-        let variant =
-            self.attempt.read_key(self.key, self.variants, self.outer, &as_field, seed)?;
-        Ok((variant, self))
+        match seed.deserialize(self.name(&as_field)?) {
+            Ok(variant) => {
+                self.attempt.key_accepted(FieldId::of(&variant), self.outer)?;
+                Ok((variant, self))
+            }
+            Err(error) => Err(self.attempt.key_refused(error, self.outer)),
+        }
     }
 }
 

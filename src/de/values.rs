@@ -8,7 +8,7 @@ use super::plan::{OfferedAs, may_be_variant_index};
 use super::reading::ValueDeserializer;
 use crate::error::{Error, Result, Seen};
 use crate::eval::{Eval, Item, Number, Val};
-use crate::serde_internals::may_be_datetime;
+use crate::serde_internals::{TypeName, may_be_datetime};
 use crate::source::Span;
 use crate::syntax::Packed;
 
@@ -29,7 +29,7 @@ impl ValueDeserializer<'_, '_, '_> {
     /// The value, if it takes no evaluation. Most are such literals.
     #[inline(always)]
     fn literal_item(&mut self) -> Option<Item> {
-        match self.subject {
+        match self.subject() {
             Subject::Key(key) => self.attempt.load.store.read_constant(key),
             Subject::Item(Item { val: Val::Loose(_), .. }) => None,
             Subject::Item(item) => Some(item),
@@ -46,8 +46,8 @@ impl ValueDeserializer<'_, '_, '_> {
     /// As [`item`](Self::item), but a variable may have put a bare name in the place of a tuple.
     #[inline]
     pub(super) fn item_or_variant_name(&mut self) -> Result<Item> {
-        let item = self.attempt.load.value(self.subject);
-        item.map_err(|fault| self.attempt.error(fault, self.trail))
+        let item = self.attempt.load.value(self.subject());
+        item.map_err(|fault| self.attempt.error(fault, self.trail()))
     }
 
     /// The value, with a variable's text read as JSON if it looks like that.
@@ -79,11 +79,15 @@ impl ValueDeserializer<'_, '_, '_> {
     }
 
     /// The value for a visitor that takes any type, and the revision that is still to be applied.
+    /// `result` is the type that the visitor makes.
     #[inline]
-    pub(super) fn untyped_item(&mut self, is_copy: bool) -> Result<(Item, Option<OfferedAs>)> {
+    pub(super) fn untyped_item(&mut self, result: TypeName) -> Result<(Item, Option<OfferedAs>)> {
         let has_overrides = self.attempt.load.has_overrides;
-        let item =
-            if has_overrides && is_copy { self.item_or_variant_name()? } else { self.item()? };
+        let item = if has_overrides && result.is_copy() {
+            self.item_or_variant_name()?
+        } else {
+            self.item()?
+        };
         let may_be_date = match item.val.as_text() {
             Some(text) => may_be_datetime(self.attempt.load.store.sources.text(text)),
             None => false,
@@ -92,12 +96,12 @@ impl ValueDeserializer<'_, '_, '_> {
             return Ok((item, None));
         }
         self.attempt.has_copied_date |= may_be_date;
-        self.revised(item, is_copy)
+        self.revised(item, result.is_copy())
     }
 
     #[inline(never)]
     fn revised(&mut self, original: Item, is_copy: bool) -> Result<(Item, Option<OfferedAs>)> {
-        let form = self.attempt.form(self.trail);
+        let form = self.attempt.form(self.trail());
         let store = &self.attempt.load.store;
         let mut item = match (original.val, form) {
             (Val::Loose(text), None) => store.exported(text).at(original.origin),
@@ -147,7 +151,7 @@ impl ValueDeserializer<'_, '_, '_> {
             Some(OfferedAs::Name(name)) => Seen::String(name.into()),
             _ => self.attempt.load.seen(item.val),
         };
-        self.attempt.note_open(content, offered, self.trail);
+        self.attempt.note_open(content, offered, self.trail());
     }
 
     #[inline]
@@ -167,14 +171,14 @@ impl ValueDeserializer<'_, '_, '_> {
     /// Gives a fault that arose in handling `item` its place.
     #[inline]
     pub(super) fn checked<T>(&mut self, outcome: Eval<T>, item: Item) -> Result<T> {
-        outcome.map_err(|fault| self.attempt.error(fault.at(item.origin), self.trail))
+        outcome.map_err(|fault| self.attempt.error(fault.at(item.origin), self.trail()))
     }
 
     #[cold]
     pub(super) fn refuse(&mut self, item: Item, expected: &dyn Expected) -> Error {
         if let Val::Function(_) | Val::Type(_) | Val::Union(_) = item.val {
-            let fault = self.attempt.load.not_data(item, self.subject);
-            return self.attempt.error(fault, self.trail);
+            let fault = self.attempt.load.not_data(item, self.subject());
+            return self.attempt.error(fault, self.trail());
         }
         Error::mismatch(self.attempt.load.seen(item.val), expected)
     }

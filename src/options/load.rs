@@ -7,7 +7,7 @@ use serde_core::de::{Deserialize, DeserializeOwned};
 
 use super::Options;
 use crate::analysis::Analysis;
-use crate::de::Load;
+use crate::de::{Load, Visit, deserialize_with};
 use crate::error::{Fault, Limit};
 use crate::eval::{Eval, Item, Override, Purpose, Root, Settings, Store};
 use crate::fixes::Replay;
@@ -139,15 +139,17 @@ impl Options {
         borrowed: &'de str,
         root: Root<'_>,
     ) -> Result<T> {
-        stack::with_room(|| {
-            let mut load = self.load(borrowed, root)?;
-            self.review.prepare(&mut load);
-            let result = match load.deserialize() {
-                Ok(value) => self.review.after_success(&mut load).map(|()| value),
-                Err(error) => Err(self.review.after_failed_read(&mut load, error)),
-            };
-            result.map_err(|error| self.with_fixes(error, &load.store, root))
-        })
+        stack::with_room(|| deserialize_with(|visit| self.visit(borrowed, root, visit)))
+    }
+
+    fn visit<'de>(&self, borrowed: &'de str, root: Root<'_>, visit: Visit<'_, 'de>) -> Result<()> {
+        let mut load = self.load(borrowed, root)?;
+        self.review.prepare(&mut load);
+        let result = match load.visit_root(visit) {
+            Ok(()) => self.review.after_success(&mut load),
+            Err(error) => Err(self.review.after_failed_read(&mut load, error)),
+        };
+        result.map_err(|error| self.with_fixes(error, &load.store, root))
     }
 
     /// Gets ready for deserializing. `borrowed` is the text of [`Root::Borrowed`], or else empty.

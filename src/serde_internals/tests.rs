@@ -40,7 +40,7 @@ impl<'de> Deserializer<'de> for Spy<'_> {
         let mut observed = self.observed.borrow_mut();
         observed.visitor = Some(TypeName::of::<V>());
         observed.expectation = in_gcl_words((&visitor as &dyn de::Expected).to_string());
-        observed.makes_copy = is_copy::<V::Value>();
+        observed.makes_copy = TypeName::of::<V::Value>().is_copy();
         drop(observed);
         visitor.visit_map(self)
     }
@@ -75,7 +75,7 @@ impl<'de> MapAccess<'de> for Spy<'_> {
     }
 
     fn next_value_seed<S: DeserializeSeed<'de>>(&mut self, _: S) -> Result<S::Value, Failure> {
-        self.observed.borrow_mut().copies_value = is_copy::<S::Value>();
+        self.observed.borrow_mut().copies_value = TypeName::of::<S::Value>().is_copy();
         Err(de::Error::custom("seen enough"))
     }
 }
