@@ -102,6 +102,20 @@ impl Error {
         Self::complaining(message, Complaint::Mismatch { seen, expected, words })
     }
 
+    /// `size` is that of the value which displays as `message`.
+    fn worded_by_visitor(message: &dyn fmt::Display, size: usize) -> Self {
+        let message = message.to_string();
+        if let Some(name) = unknown_field_in(&message) {
+            return de::Error::unknown_field(name, &[]);
+        }
+        // A value of one byte, such as an `AddrParseError`, has no room for the input, nor for a
+        // pointer to it. At most it holds one character, which it would put in quotes.
+        let is_fixed = size <= 1 && !message.contains(redact::is_quote);
+        let words = if is_fixed { Words::Fixed } else { Words::MayQuote };
+        let line = redact::without_quotations(&message);
+        Self::complaining(message, Complaint::Other(words)).logged_as("", &line)
+    }
+
     /// Whether a struct with these fields itself says that one of them is missing.
     pub(crate) fn lacks_one_of(&self, fields: &[&str]) -> bool {
         matches!(self.complaint(), Some(Complaint::MissingField(name)) if fields.contains(name))
@@ -123,16 +137,7 @@ fn one_of(names: &[&str]) -> String {
 
 impl de::Error for Error {
     fn custom<T: fmt::Display>(message: T) -> Self {
-        let message = message.to_string();
-        if let Some(name) = unknown_field_in(&message) {
-            return Self::unknown_field(name, &[]);
-        }
-        // A value of one byte, such as an `AddrParseError`, has no room for the input, nor for a
-        // pointer to it. At most it holds one character, which it would put in quotes.
-        let is_fixed = size_of::<T>() <= 1 && !message.contains(redact::is_quote);
-        let words = if is_fixed { Words::Fixed } else { Words::MayQuote };
-        let line = redact::without_quotations(&message);
-        Self::complaining(message, Complaint::Other(words)).logged_as("", &line)
+        Self::worded_by_visitor(&message, size_of::<T>())
     }
 
     fn invalid_type(unexpected: Unexpected<'_>, expected: &dyn Expected) -> Self {

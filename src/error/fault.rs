@@ -118,6 +118,8 @@ impl Fault {
         &self.0.trace
     }
 
+    #[cold]
+    #[inline(never)]
     pub(crate) fn needed_by(mut self, hop: Hop) -> Self {
         self.0.trace.push(hop);
         self
@@ -179,6 +181,8 @@ impl Fault {
     }
 
     /// Sets the place to edit, unless a nearer one is known.
+    #[cold]
+    #[inline(never)]
     pub(crate) fn at(mut self, span: Span) -> Self {
         if self.span.is_none() {
             self.span = Some(span);

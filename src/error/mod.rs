@@ -60,7 +60,7 @@ pub type Result<T, E = Error> = std::result::Result<T, E>;
 /// eprintln!("{}", error.report());
 /// ```
 #[derive(Clone)]
-pub struct Error(Box<Listed>);
+pub struct Error(Listed);
 
 #[derive(Clone)]
 struct Details {
@@ -109,11 +109,16 @@ struct LoggedLine {
 
 impl Error {
     pub(crate) fn new(kind: ErrorKind, message: impl Into<String>) -> Self {
+        Self::with_message(kind, message.into())
+    }
+
+    #[inline(never)]
+    fn with_message(kind: ErrorKind, message: String) -> Self {
         Self(Listed::new(Details {
             kind,
             limit: None,
             io_kind: None,
-            message: message.into(),
+            message,
             path: None,
             logged: None,
             location: None,
@@ -315,7 +320,7 @@ impl Error {
 
     /// Changes every text that a report shows beside the source.
     pub(crate) fn redacted(mut self, hide: impl Fn(&str) -> String) -> Self {
-        let details = &mut **self.0;
+        let details = &mut *self.0;
         let mut texts = vec![&mut details.message];
         texts.extend(&mut details.path);
         texts.extend(&mut details.notes);
