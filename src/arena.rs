@@ -215,11 +215,17 @@ impl<T, V: Copy> Table<T, V> {
     }
 
     /// Returns what stood there before.
+    #[inline]
     pub(crate) fn insert(&mut self, id: Id<T>, value: V) -> Option<V> {
         if id.index() >= self.0.len() {
-            self.0.resize((id.index() + 1).next_multiple_of(64), None);
+            self.grow_to_hold(id);
         }
         self.0[id.index()].replace(value)
+    }
+
+    #[cold]
+    fn grow_to_hold(&mut self, id: Id<T>) {
+        self.0.resize((id.index() + 1).next_multiple_of(64), None);
     }
 }
 

@@ -223,7 +223,8 @@ fn is_inside(path: &Path, directory: &Path) -> bool {
 
 /// Stops one byte after `most`, which is enough for the caller to see the excess.
 pub(crate) fn read_limited(reader: impl Read, most: usize) -> io::Result<Vec<u8>> {
-    let mut bytes = Vec::new();
+    // From an empty vector, the reads would start at 32 bytes.
+    let mut bytes = Vec::with_capacity(16 * 1024);
     reader.take(most as u64 + 1).read_to_end(&mut bytes)?;
     Ok(bytes)
 }

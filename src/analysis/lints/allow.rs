@@ -80,7 +80,7 @@ fn allowed_names(comment: &str) -> Option<&str> {
 }
 
 fn merged(mut ranges: Vec<RangeInclusive<usize>>) -> Vec<RangeInclusive<usize>> {
-    ranges.sort_unstable_by_key(|range| *range.start());
+    ranges.sort_by_cached_key(|range| *range.start() as u64);
     let mut merged: Vec<RangeInclusive<usize>> = Vec::new();
     for range in ranges {
         match merged.last_mut() {

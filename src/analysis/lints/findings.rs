@@ -57,7 +57,8 @@ impl Findings {
     fn keep_only_the_first(&mut self, store: &Store<'_>) {
         let rank = |fault: &Fault| fault.span.map_or(0, Span::rank);
         let levels = store.lint_levels();
-        self.kept.sort_by_cached_key(|(lint, fault)| (!levels.denies(*lint), rank(fault)));
+        self.kept.sort_by_cached_key(|(_, fault)| rank(fault));
+        self.kept.sort_by_cached_key(|(lint, _)| u64::from(!levels.denies(*lint)));
         self.kept.truncate(MOST_WARNINGS);
         self.kept.sort_by_cached_key(|(_, fault)| rank(fault));
     }

@@ -95,7 +95,7 @@ fn names_to_try(
         outer_names.keys().copied().collect()
     };
     // In a fixed order, so that a limit is reached at the same place each time.
-    names.sort_unstable_by_key(|name| name.index());
+    names.sort_by_cached_key(|name| name.index() as u64);
     names.dedup();
     names
 }

@@ -20,7 +20,7 @@ impl SimilarNames {
         for (name, text) in names {
             entries.extend(signatures(text).into_iter().map(|signature| (signature, name)));
         }
-        entries.sort_unstable_by_key(|&(signature, _)| signature);
+        entries.sort_by_cached_key(|&(signature, _)| u64::from(signature));
         Self { entries }
     }
 

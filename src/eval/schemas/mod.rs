@@ -13,13 +13,9 @@ pub(crate) use types::{Type, integer_bounds};
 
 pub(crate) use remedy::Remedy;
 
-use std::collections::HashMap;
-
-use foldhash::fast::RandomState;
-
 use super::tuples::{Cell, CellRow, Definition};
 use super::{Eval, Item, Key, Store, Tuple, Val};
-use crate::arena::{Arena, Id};
+use crate::arena::{Arena, Id, Table};
 use crate::syntax::{Expr, Link, Node, Operation, Operator};
 
 /// The tuple `inner` under the tuple type `schema`, as in `db : Db = { … }`. It is lazy: each key
@@ -37,7 +33,8 @@ pub(super) struct Schemas {
     contracts: Arena<Contract>,
     assertions: assertions::AssertionResults,
     /// The types that are the same in every tuple, such as `int`, so that each is evaluated once.
-    fixed: HashMap<Id<Node>, Item, RandomState>,
+    fixed: Arena<Item>,
+    fixed_of_node: Table<Node, Id<Item>>,
 }
 
 /// The declaration that a value is being held to.
@@ -54,18 +51,23 @@ impl Store<'_> {
         self.earlier(key, |it| it.typed).map(|it| it.definition)
     }
 
+    #[inline]
     fn declared_type(&mut self, declaration: Key) -> Eval {
+        match self.member(declaration).type_expr.and_then(|it| self.schemas.fixed_of_node.get(it)) {
+            Some(fixed) => Ok(self.schemas.fixed[fixed]),
+            None => self.evaluate_type(declaration),
+        }
+    }
+
+    fn evaluate_type(&mut self, declaration: Key) -> Eval {
         let Key { tuple, definition } = declaration;
         let member = *self.member(declaration);
-        if let Some(&declared) = member.type_expr.and_then(|it| self.schemas.fixed.get(&it)) {
-            return Ok(declared);
-        }
         let declared = self.evaluate_once(tuple, CellRow::Type, definition, member.type_expr)?;
         if let Some(node) = member.type_expr
             && matches!(declared.val, Val::Type(_) | Val::Union(_))
             && self.is_fixed(node)
         {
-            self.schemas.fixed.insert(node, declared);
+            self.schemas.fixed_of_node.insert(node, self.schemas.fixed.push(declared));
         }
         self.require_type(declared).map_err(|fault| {
             fault.related(member.declaration(&self.tree), "used as a schema here")

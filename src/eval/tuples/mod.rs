@@ -46,11 +46,13 @@ impl Store<'_> {
         const MOST: usize = 1 << 17;
         let literals = self.tree.literals.len().min(MOST);
         let members = self.tree.members.len().min(MOST);
+        // Any of these may compose a template, whose keys then have cells and values once more.
+        let links = self.tree.links.len().min(MOST);
         self.tuples.shapes.reserve((2 * literals).min(28), (3 * members).min(256));
-        self.tuples.cells.reserve(members + 12 * literals);
-        self.tuples.values.reserve(4 * literals);
-        self.tuples.layers.reserve(4 * literals);
-        self.tuples.all.reserve(3 * literals);
+        self.tuples.cells.reserve(members + 16 * links);
+        self.tuples.values.reserve(members.min(4 * literals) + 4 * links);
+        self.tuples.layers.reserve(literals + 2 * links);
+        self.tuples.all.reserve(literals + 2 * links);
         self.items.reserve(self.tree.elements.len().min(MOST) + 2 * literals);
     }
 }
