@@ -88,7 +88,7 @@ impl<'i> Pieces<'i> {
             if cut == self.text.len() {
                 return self.check_memory(events, start..cut);
             }
-            let end = self.first_misread_assert(events, start..cut).unwrap_or(cut);
+            let end = self.first_misread_assert(events, cut).unwrap_or(cut);
             self.check_memory(events, start..end)?;
             if start == 0 {
                 self.form = FileForm::of(events.first().map(|it| it.rule));
@@ -143,18 +143,17 @@ impl<'i> Pieces<'i> {
     }
 
     /// The first line whose `assert` means one thing in the piece, and may mean another in the file.
-    fn first_misread_assert(&self, events: &[Event], piece: Range<usize>) -> Option<usize> {
-        // Most files have none, and `contains` is far faster than `match_indices`.
-        if !self.text[piece.clone()].contains("assert") {
-            return None;
-        }
-        for (found, _) in self.text[piece.clone()].match_indices("assert") {
-            let offset = piece.start + found;
-            let starts_line =
-                self.text[..offset].trim_end_matches(is_blank).ends_with(['\n', '\r']);
-            let is_token = events.binary_search_by_key(&(offset as u32), |it| it.offset).is_ok();
-            if starts_line && is_token {
-                let in_piece = starts_assertion(&self.text[offset..piece.end]);
+    fn first_misread_assert(&self, events: &[Event], cut: usize) -> Option<usize> {
+        // Several events can have one offset, and asking pest may be costly.
+        let mut asked_at = None;
+        for event in events {
+            let offset = event.offset as usize;
+            if self.text.as_bytes()[offset..cut].starts_with(b"assert")
+                && asked_at != Some(offset)
+                && self.text[..offset].trim_end_matches(is_blank).ends_with(['\n', '\r'])
+            {
+                asked_at = Some(offset);
+                let in_piece = starts_assertion(&self.text[offset..cut]);
                 if in_piece.is_none() || in_piece != starts_assertion(&self.text[offset..]) {
                     return Some(offset);
                 }
