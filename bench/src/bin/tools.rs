@@ -13,6 +13,7 @@ use serde_json::{Value, json};
 
 const EDITS: usize = 10_000;
 const EDITS_WITH_SCHEMA: usize = 1_000;
+const KINDS: usize = 112;
 const LIBRARY: &str = "Service : private = {
   #. Where it listens.
   port : uint16 = 8000;
@@ -92,10 +93,10 @@ impl Server {
     }
 }
 
-/// About 100 KB: each service is one of a hundred kinds, with eleven keys each.
+/// About 100 KB: each service is one of so many `KINDS`, with eleven keys each.
 fn large_schema() -> Value {
     let mut kinds = serde_json::Map::new();
-    for kind in 0..100 {
+    for kind in 0..KINDS {
         let mut properties = json!({
             "name": { "type": "string", "pattern": "^[a-z][\\w-.]*$" },
             "port": { "type": "integer", "minimum": 1, "maximum": 65535 },
@@ -113,7 +114,7 @@ fn large_schema() -> Value {
         kinds.insert(format!("kind_{kind}"), rules);
     }
     let kind_of = |number| {
-        (format!("s{number}"), json!({ "$ref": format!("#/$defs/kind_{}", number % 100) }))
+        (format!("s{number}"), json!({ "$ref": format!("#/$defs/kind_{}", number % KINDS) }))
     };
     let services: serde_json::Map<_, _> = (0..400).map(kind_of).collect();
     json!({ "properties": services, "additionalProperties": true, "$defs": kinds })
