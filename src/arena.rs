@@ -188,13 +188,13 @@ impl<T> Index<Id<T>> for Arena<T> {
     type Output = T;
 
     fn index(&self, id: Id<T>) -> &T {
-        &self.0[id.index()]
+        self.0.get(id.index()).unwrap_or_else(|| foreign_id())
     }
 }
 
 impl<T> IndexMut<Id<T>> for Arena<T> {
     fn index_mut(&mut self, id: Id<T>) -> &mut T {
-        &mut self.0[id.index()]
+        self.0.get_mut(id.index()).unwrap_or_else(|| foreign_id())
     }
 }
 
@@ -202,8 +202,18 @@ impl<T> Index<Run<T>> for Arena<T> {
     type Output = [T];
 
     fn index(&self, run: Run<T>) -> &[T] {
-        &self.0[run.start.index()..][..run.len()]
+        let start = run.start.index();
+        self.0.get(start..start + run.len()).unwrap_or_else(|| foreign_id())
     }
+}
+
+/// A slice's own check passes the index and the length on, so each of the thousand places that read
+/// an arena would have a failing path of its own.
+#[cold]
+#[inline(never)]
+#[expect(clippy::panic, reason = "an id is used only with the arena that made it")]
+fn foreign_id() -> ! {
+    panic!("an id of another arena")
 }
 
 /// A `V` for some of the `T`s of an arena, kept beside it.

@@ -97,6 +97,7 @@ pub mod clap;
 #[cfg(feature = "cli")]
 #[doc(hidden)]
 pub mod cli;
+mod collections;
 mod de;
 mod document;
 #[cfg(feature = "edit")]

@@ -19,7 +19,7 @@ impl Boundary {
     const SHIFT_PER_CROSSING: usize = 512;
 
     /// Always false on a target that does not tell the size of its stack, and has no other.
-    #[inline]
+    #[inline(never)]
     pub(crate) fn is_reached(&mut self) -> bool {
         let Some(remaining) = stacker::remaining_stack() else { return false };
         if remaining >= Self::EARLIEST + RESERVE {
@@ -36,30 +36,42 @@ impl Boundary {
 }
 
 pub(crate) fn on_new_segment<R>(work: impl FnOnce() -> R) -> R {
-    stacker::grow(SEGMENT, work)
+    with_stack(SEGMENT, work)
+}
+
+/// Runs `work` on a new stack of `size` bytes.
+pub(crate) fn with_stack<R>(size: usize, work: impl FnOnce() -> R) -> R {
+    through_dyn(work, |work| grow(size, work))
 }
 
 /// Runs one level of a recursion.
 pub(crate) fn descend<R>(work: impl FnOnce() -> R) -> R {
-    stacker::maybe_grow(RESERVE, SEGMENT, work)
-}
-
-/// As [`descend`], for work that is compiled once for each of the caller's types. `stacker` would
-/// double that, with one copy for the old stack and one for a new segment.
-#[expect(clippy::expect_used, reason = "`descend` calls its argument")]
-pub(crate) fn descend_generic<R>(work: impl FnOnce() -> R) -> R {
-    fn descend_dyn(work: &mut dyn FnMut()) {
-        descend(work);
-    }
-
-    let mut work = Some(work);
-    let mut result = None;
-    descend_dyn(&mut || result = work.take().map(|work| work()));
-    result.expect("the work has run")
+    through_dyn(work, |work| maybe_grow(RESERVE, work))
 }
 
 /// Runs a whole job. Starting with room to spare keeps a small thread from mapping
 /// and unmapping a segment for every value.
 pub(crate) fn with_room<R>(work: impl FnOnce() -> R) -> R {
-    stacker::maybe_grow(4 * RESERVE, SEGMENT, work)
+    through_dyn(work, |work| maybe_grow(4 * RESERVE, work))
+}
+
+/// Has `run` call `work`. Given `work` itself, `stacker` would compile it twice: once for the old
+/// stack and once for a new segment.
+#[expect(clippy::expect_used, reason = "each `run` above calls its argument")]
+#[inline]
+fn through_dyn<R>(work: impl FnOnce() -> R, run: impl FnOnce(&mut dyn FnMut())) -> R {
+    let mut work = Some(work);
+    let mut result = None;
+    run(&mut || result = work.take().map(|work| work()));
+    result.expect("the work has run")
+}
+
+#[inline(never)]
+fn grow(size: usize, work: &mut dyn FnMut()) {
+    stacker::grow(size, work);
+}
+
+#[inline(never)]
+fn maybe_grow(reserve: usize, work: &mut dyn FnMut()) {
+    stacker::maybe_grow(reserve, SEGMENT, work);
 }

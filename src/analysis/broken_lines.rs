@@ -3,10 +3,10 @@
 //! A value with a syntax error fails quietly by itself. But the error may also have swallowed a
 //! member, so that a key seems to be missing, or to have the value that it was to override.
 
-use std::collections::HashSet;
 use std::ops::Range;
 use std::path::Path;
 
+use crate::collections::LeanSet;
 use crate::error::{Error, ErrorKind, Symptom};
 use crate::eval::Store;
 use crate::source::{Location, line_around};
@@ -25,10 +25,10 @@ pub(super) struct BrokenLines<'a> {
     /// The lines with a syntax error, and the text that was skipped.
     places: Vec<(Option<&'a Path>, Range<usize>)>,
     /// All that stand there.
-    words: HashSet<&'a str>,
-    skipped_words: HashSet<&'a str>,
+    words: LeanSet<&'a str>,
+    skipped_words: LeanSet<&'a str>,
     /// The keys whose tuples may have lost a member, and the keys that read those.
-    incomplete: HashSet<&'a str>,
+    incomplete: LeanSet<&'a str>,
 }
 
 fn words_of(text: &str) -> impl Iterator<Item = &str> {
@@ -38,9 +38,9 @@ fn words_of(text: &str) -> impl Iterator<Item = &str> {
 
 impl<'a> BrokenLines<'a> {
     pub(super) fn of(store: &'a Store<'a>) -> Self {
-        let (words, skipped_words) = (HashSet::new(), HashSet::new());
+        let (words, skipped_words) = (LeanSet::new(), LeanSet::new());
         let mut broken =
-            Self { store, places: Vec::new(), words, skipped_words, incomplete: HashSet::new() };
+            Self { store, places: Vec::new(), words, skipped_words, incomplete: LeanSet::new() };
         for file in store.files.iter().filter(|file| store.sources.is_root(file.span)) {
             let source = store.sources.source_of(file.span);
             let path = source.and_then(|it| it.path()).map(|it| &**it);

@@ -4,9 +4,8 @@
 //! `values db` or `other = db` do. So a key counts only if no expression has its name, and none
 //! could have its tuple or one around that.
 
-use std::collections::{HashMap, HashSet};
-
 use crate::arena::{Id, Run};
+use crate::collections::{LeanMap, LeanSet};
 use crate::de::{FieldAccesses, Load, Mentions, Unused};
 use crate::eval::{Item, Key, Store, Val};
 use crate::stack;
@@ -32,17 +31,17 @@ pub(crate) fn certainly_unused(load: &mut Load<'_>) -> Vec<Unused> {
 /// What the expressions take whole, and not only to read one key of it or to compose onto it.
 #[derive(Default)]
 struct WholeUses {
-    names: HashSet<String>,
+    names: LeanSet<String>,
     /// Whether `self`, `base` or a computed template for `fmt` lets an expression at any tuple.
     reaches_anything: bool,
     /// How often each path is included. `None` stands for the paths that are computed.
-    includes: HashMap<Option<String>, usize>,
+    includes: LeanMap<Option<String>, usize>,
 }
 
 impl WholeUses {
     fn new(store: &Store<'_>) -> Self {
         let mut uses = Self::default();
-        let mut partly_used = HashSet::new();
+        let mut partly_used = LeanSet::new();
         for file in &store.files {
             for_each_use(&store.tree, &store.sources, file.root, &mut |found| match found {
                 Use::Node(node, _) => match store.tree.nodes[node].expr {
@@ -56,7 +55,7 @@ impl WholeUses {
                         uses.add_name(store.name_text(store.tree.references[it].0));
                     }
                     Expr::Prefix(Prefix::Include, path) => {
-                        *uses.includes.entry(string_at(store, path)).or_default() += 1;
+                        *uses.includes.get_or_default(string_at(store, path)) += 1;
                     }
                     _ => {}
                 },

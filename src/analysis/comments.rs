@@ -1,18 +1,17 @@
 //! The doc comments of a load's files, which the tree does not keep.
 
-use std::collections::HashMap;
-
+use crate::collections::LeanMap;
 use crate::eval::Store;
 use crate::source::Span;
 use crate::syntax::View;
 
 /// The lines of each member's doc comment, by the offset of its key in its file.
-type FileComments = HashMap<usize, Vec<String>>;
+type FileComments = LeanMap<usize, Vec<String>>;
 
 /// Each file is parsed for its comments once, when it is first asked about.
 #[derive(Default)]
 pub(crate) struct DocComments {
-    by_file: HashMap<Span, FileComments>,
+    by_file: LeanMap<Span, FileComments>,
 }
 
 impl DocComments {
@@ -20,7 +19,7 @@ impl DocComments {
     pub(crate) fn of(&mut self, store: &Store<'_>, key: Span) -> &[String] {
         let Some(source) = store.sources.source_of(key) else { return &[] };
         let file = source.span;
-        let comments = self.by_file.entry(file).or_insert_with(|| read_comments(store, file));
+        let comments = self.by_file.get_or_insert_with(file, || read_comments(store, file));
         comments.get(&(key.start() - file.start())).map_or(&[], Vec::as_slice)
     }
 }

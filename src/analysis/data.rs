@@ -1,9 +1,9 @@
 //! Evaluates all exported data, and keeps going after an error.
 
-use std::collections::HashSet;
 use std::ops::ControlFlow;
 
 use crate::arena::{Id, Run};
+use crate::collections::LeanSet;
 use crate::de::{Load, Step, Subject, Trail};
 use crate::error::{Error, Fault};
 use crate::eval::{Eval, Item, Key, Tuple, Val};
@@ -21,9 +21,9 @@ type Flow = ControlFlow<()>;
 struct DataCheck<'a, 'de> {
     load: &'a mut Load<'de>,
     /// The place and the cause of each error, since many keys can run into one mistake.
-    seen: HashSet<(Option<Span>, String)>,
+    seen: LeanSet<(Option<Span>, String)>,
     /// Likewise for those that the editor leaves open in templates. They must hide no other.
-    seen_in_templates: HashSet<(Option<Span>, String)>,
+    seen_in_templates: LeanSet<(Option<Span>, String)>,
     errors: Vec<Error>,
 }
 
@@ -35,8 +35,8 @@ impl Load<'_> {
     pub(crate) fn check_below(&mut self, subject: Subject, trail: &Trail<'_>) -> Vec<Error> {
         let mut check = DataCheck {
             load: self,
-            seen: HashSet::new(),
-            seen_in_templates: HashSet::new(),
+            seen: LeanSet::new(),
+            seen_in_templates: LeanSet::new(),
             errors: Vec::new(),
         };
         _ = check.visit(subject, trail);

@@ -1,8 +1,8 @@
 //! The table of the layers that declare a key, for an `Explanation` and the editor's hover.
 
-use std::collections::HashSet;
 use std::fmt::Write as _;
 
+use crate::collections::LeanSet;
 use crate::error::printable;
 use crate::eval::{Key, Store};
 use crate::source::Span;
@@ -18,7 +18,7 @@ pub(crate) fn rows(store: &Store<'_>, key: Key) -> Vec<[String; 3]> {
 pub(crate) fn placed_rows(store: &Store<'_>, key: Key) -> Vec<(Span, [String; 3])> {
     let mut rows = Vec::new();
     let mut has_winner = false;
-    let merged: HashSet<_> = store.merged_members(key).into_iter().collect();
+    let merged: LeanSet<_> = store.merged_members(key).into_iter().collect();
     for member in store.key_members(key) {
         let effect = if !store.gives_value(member) {
             "(declares)"

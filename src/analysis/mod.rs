@@ -9,6 +9,8 @@ mod lints;
 mod review;
 mod unknown_names;
 
+use std::path::Path;
+
 use broken_lines::BrokenLines;
 pub(crate) use certainly_unused::certainly_unused;
 pub(crate) use comments::DocComments;
@@ -16,6 +18,7 @@ pub(crate) use lints::{as_warnings, unused_keys, warnings, warnings_so_far};
 pub(crate) use review::Review;
 use unknown_names::unknown_names;
 
+use crate::collections::sort_by;
 use crate::de::Load;
 use crate::error::{Error, Fault, Warning};
 use crate::eval::{Item, Store};
@@ -69,9 +72,7 @@ impl Analysis {
         let mut warnings = self.warnings(has_failed);
         warnings.retain(|warning| !problems.iter().any(|it| review::is_told_by(warning, it)));
         problems.extend(self.certain(warnings.iter().map(|it| it.as_error().clone()).collect()));
-        problems.sort_by_cached_key(|problem| {
-            problem.location().map(|at| (at.file().map(ToOwned::to_owned), at.span().start))
-        });
+        sort_by(&mut problems, |a, b| place_of(a).cmp(&place_of(b)));
         problems
     }
 
@@ -104,4 +105,9 @@ impl Analysis {
         let mistakes: Vec<Fault> = files.flat_map(|file| file.mistakes.clone()).collect();
         mistakes.into_iter().map(|fault| store.error(fault, String::new())).collect()
     }
+}
+
+/// The file and the offset, for sorting.
+fn place_of(problem: &Error) -> Option<(Option<&Path>, usize)> {
+    problem.location().map(|at| (at.file(), at.span().start))
 }

@@ -1,7 +1,6 @@
 //! Names that nothing declares, also in code that never ran.
 
-use std::collections::HashSet;
-
+use crate::collections::LeanSet;
 use crate::error::{Error, Fault, Limit};
 use crate::eval::{NameContext, Store, SuggestionBudget};
 use crate::source::Location;
@@ -13,7 +12,7 @@ const ERROR_STEPS: u64 = 2_000;
 
 /// Those of all files that were read, except at the places that are `reported` already. If there
 /// are more than the limit on steps has room for, the last error is that limit.
-pub(super) fn unknown_names(store: &Store<'_>, reported: &HashSet<Location>) -> Vec<Error> {
+pub(super) fn unknown_names(store: &Store<'_>, reported: &LeanSet<Location>) -> Vec<Error> {
     let limits = &store.budget.limits;
     let most_errors = usize::try_from(limits.steps / ERROR_STEPS).unwrap_or(usize::MAX);
     let mut suggestions = SuggestionBudget::new(limits);
@@ -48,8 +47,8 @@ pub(super) fn unknown_names(store: &Store<'_>, reported: &HashSet<Location>) -> 
 }
 
 /// The words in the parts of `file` that did not parse.
-fn skipped_words<'a>(store: &'a Store<'_>, file: &Parsed) -> HashSet<&'a str> {
-    let mut words = HashSet::new();
+fn skipped_words<'a>(store: &'a Store<'_>, file: &Parsed) -> LeanSet<&'a str> {
+    let mut words = LeanSet::new();
     for &span in &file.skipped {
         words.extend(store.sources.text(span).split(|it| !spelling::continues_word(it)));
     }

@@ -1,7 +1,5 @@
 //! One run of the caller's `Deserialize`: its state, and how it records what it finds.
 
-use std::collections::HashMap;
-
 use super::clues::Clues;
 use super::findings::{AttemptFindings, FilledField, Open, OpenContent, Question};
 use super::load::Load;
@@ -10,6 +8,7 @@ use super::plan::{Conditions, OfferedAs, ReadingPlan, Slot, Task};
 use super::route::{Goal, Route, RouteProgress};
 use super::trail::Trail;
 use crate::arena::Id;
+use crate::collections::LeanMap;
 use crate::error::{Error, ErrorKind, Fault, Seen};
 use crate::eval::Tuple;
 use crate::serde_internals::TypeName;
@@ -28,7 +27,7 @@ pub(super) struct Attempt<'p, 'de> {
     pub(super) request: Request,
     pub(super) clues: Clues,
     /// The keys of each tuple that have been read. They are noted only once a struct has refused one.
-    pub(super) filled: HashMap<DataPath, Vec<FilledField>>,
+    pub(super) filled: LeanMap<DataPath, Vec<FilledField>>,
     /// Whether a string that may be a date has gone into a copy.
     pub(super) has_copied_date: bool,
     /// How many variables have gone into a copy as small numbers, and have not been looked at.
@@ -79,7 +78,7 @@ impl<'p, 'de> Attempt<'p, 'de> {
             open: Vec::new(),
             request: Request::Typed,
             clues: Clues::default(),
-            filled: HashMap::default(),
+            filled: LeanMap::default(),
             has_copied_date: false,
             copied_indices: 0,
             untyped_as: None,

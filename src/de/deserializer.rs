@@ -252,7 +252,7 @@ impl<'de> Deserializer<'de> for ValueDeserializer<'_, '_, 'de> {
             }
             Val::Tuple(tuple) => {
                 let variant = self.valued_variant(tuple, variants, item)?;
-                stack::descend_generic(|| visitor.visit_enum(variant))
+                stack::descend(|| visitor.visit_enum(variant))
             }
             _ => Err(self.refuse(item, &visitor)),
         }

@@ -1,12 +1,11 @@
 //! The experiments that show which open value of a copy the type wants in another form.
 
-use std::collections::{HashMap, HashSet};
-
 use super::findings::{Open, OpenContent, Response};
 use super::marker::Marker;
 use super::path::DataPath;
 use super::plan::{Conditions, OfferedAs, Slot, may_be_variant_index};
 use super::session::Session;
+use crate::collections::{LeanMap, LeanSet};
 use crate::error::{Complaint, Result, Seen};
 use crate::serde_internals::expected;
 
@@ -20,12 +19,12 @@ pub(super) struct Experiments<'s, 'a, 'de> {
     /// See [`Conditions::shortened_around`].
     pub(super) shortened_around: Option<DataPath>,
     /// The revisions that have been made. None is made twice, so the search ends.
-    made: HashSet<(Slot, OfferedAs)>,
+    made: LeanSet<(Slot, OfferedAs)>,
 }
 
 impl<'s, 'a, 'de> Experiments<'s, 'a, 'de> {
     pub(super) fn new(session: &'s mut Session<'a, 'de>, path: &'s DataPath) -> Self {
-        Self { session, path, shortened_around: None, made: HashSet::new() }
+        Self { session, path, shortened_around: None, made: LeanSet::new() }
     }
 
     pub(super) fn run(&mut self) -> Result<Response> {
@@ -51,7 +50,7 @@ impl<'s, 'a, 'de> Experiments<'s, 'a, 'de> {
     }
 
     /// Withdraws the revisions for the open values of `response` that are not among those `kept`.
-    pub(super) fn withdraw(&mut self, response: &Response, kept: &HashSet<Slot>) {
+    pub(super) fn withdraw(&mut self, response: &Response, kept: &LeanSet<Slot>) {
         for open in response.open.iter().filter(|open| !kept.contains(&open.slot)) {
             if let Some(form) = self.set(&open.slot, None) {
                 self.made.remove(&(open.slot.clone(), form));
@@ -141,7 +140,7 @@ impl<'s, 'a, 'de> Experiments<'s, 'a, 'de> {
     pub(super) fn number_as_tag(
         &mut self,
         response: &Response,
-        cleared: &mut HashSet<Slot>,
+        cleared: &mut LeanSet<Slot>,
     ) -> Result<Option<Slot>> {
         for open in &response.open {
             let is_candidate = matches!(open.content, OpenContent::Loose(_))
@@ -176,17 +175,17 @@ impl<'s, 'a, 'de> Experiments<'s, 'a, 'de> {
         response: &Response,
         in_question: impl Fn(&Slot) -> bool,
     ) -> Result<Option<Slot>> {
-        let mut slots_by_text: HashMap<&str, Vec<&Slot>> = HashMap::new();
+        let mut slots_by_text: LeanMap<&str, Vec<&Slot>> = LeanMap::new();
         for open in &response.open {
             if let (OpenContent::String(_) | OpenContent::Loose(_), Seen::String(text)) =
                 (open.content, &open.offered)
             {
-                slots_by_text.entry(text).or_default().push(&open.slot);
+                slots_by_text.get_or_default(text).push(&open.slot);
             }
         }
         for seen in &response.refusals.by_dates {
             let Seen::String(text) = seen else { continue };
-            let slots = slots_by_text.remove(text.as_str()).unwrap_or_default();
+            let slots = slots_by_text.remove(&text.as_str()).unwrap_or_default();
             for &slot in slots.iter().filter(|slot| in_question(slot)) {
                 if slots.len() == 1 || self.is_asked_for_as_date(slot)? {
                     return Ok(Some(slot.clone()));

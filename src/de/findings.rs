@@ -1,11 +1,10 @@
 //! What an attempt has found out, for the loop to act on.
 
-use std::collections::HashSet;
-
 use super::path::DataPath;
 use super::plan::{FieldIds, Slot};
 use super::route::Route;
 use crate::arena::Id;
+use crate::collections::LeanSet;
 use crate::error::{Complaint, Error, Refusals, Seen};
 use crate::eval::{Key, Tuple};
 use crate::serde_internals::FieldId;
@@ -45,7 +44,7 @@ pub(super) enum Question {
     /// These two keys fill one field. Does the type take the later one alone?
     SameField([Name; 2]),
     /// Does the type's message quote these strings, or only happen to share words with them?
-    Quotation(HashSet<Span>),
+    Quotation(LeanSet<Span>),
 }
 
 /// What the type has made of the value of an experiment.

@@ -73,7 +73,7 @@ impl<'de> Attempt<'_, 'de> {
             return Err(abandoned_attempt());
         }
         self.findings.field_ids.insert((fields, self.load.store.key_text(key).into()), id);
-        self.filled.entry(self.path(outer)).or_default().push(FilledField { key, field: id });
+        self.filled.get_or_default(self.path(outer)).push(FilledField { key, field: id });
         Ok(())
     }
 

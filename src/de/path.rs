@@ -11,6 +11,7 @@ pub(super) enum Segment {
 }
 
 impl Segment {
+    #[inline(never)]
     pub(super) fn of(step: Step, store: &Store<'_>) -> Self {
         match step {
             Step::Key(key) => Self::Key(store.key_name(key)),

@@ -1,10 +1,9 @@
 //! What earlier attempts have shown of the type. An attempt only consults this.
 
-use std::collections::{HashMap, HashSet};
-
 use super::load::Fields;
 use super::path::DataPath;
 use super::route::Route;
+use crate::collections::{LeanMap, LeanSet};
 use crate::error::Error;
 use crate::eval::Reading;
 use crate::serde_internals::FieldId;
@@ -16,23 +15,23 @@ pub(super) struct ReadingPlan {
     /// False where the visitor is at hand only once, so that there is no second attempt.
     pub(super) can_repeat: bool,
     /// The revisions.
-    pub(super) forms: HashMap<Slot, OfferedAs>,
+    pub(super) forms: LeanMap<Slot, OfferedAs>,
     /// For a key that a variable has made up beside a `flatten`, how many of its spellings the
     /// struct has no field for.
-    pub(super) failed_spellings: HashMap<DataPath, usize>,
+    pub(super) failed_spellings: LeanMap<DataPath, usize>,
     /// The values that have been searched for revisions, so that what the type says of them stands.
-    pub(super) searched: HashSet<DataPath>,
+    pub(super) searched: LeanSet<DataPath>,
     /// The fields that names are known to fill. It is `None` until aliases have to be told apart.
     pub(super) field_ids: Option<FieldIds>,
     /// For a tuple, the groups of its keys that have turned out to fill one field.
-    pub(super) aliases: HashMap<DataPath, Vec<Vec<Name>>>,
+    pub(super) aliases: LeanMap<DataPath, Vec<Vec<Name>>>,
     /// The fields that a struct has missed in a shortened tuple, and that are therefore kept.
     pub(super) needed_keys: Vec<&'static str>,
     /// What the type has said of a value when it was given a decoy, if it refused that.
-    pub(super) decoy_errors: HashMap<DataPath, Option<Error>>,
+    pub(super) decoy_errors: LeanMap<DataPath, Option<Error>>,
 }
 
-pub(super) type FieldIds = HashMap<(Fields, String), FieldId>;
+pub(super) type FieldIds = LeanMap<(Fields, String), FieldId>;
 
 /// What a revision is about.
 #[derive(Clone, PartialEq, Eq, Hash)]
@@ -87,12 +86,12 @@ pub(super) struct Conditions<'a> {
     /// Long lists and tuples show only their first members, and the one that leads to this path.
     pub(super) shortened_around: Option<&'a DataPath>,
     /// Each of these strings is replaced by a decoy.
-    pub(super) withheld: Option<&'a HashSet<Span>>,
+    pub(super) withheld: Option<&'a LeanSet<Span>>,
 }
 
 impl ReadingPlan {
     pub(super) fn add_aliases(&mut self, tuple: &DataPath, names: [Name; 2]) {
-        let groups = self.aliases.entry(tuple.clone()).or_default();
+        let groups = self.aliases.get_or_default(tuple.clone());
         match groups.iter_mut().find(|group| names.iter().any(|name| group.contains(name))) {
             Some(group) => {
                 group.retain(|name| !names.contains(name));

@@ -4,9 +4,8 @@
 //! "invalid socket address syntax" for `'invalid address'`. To tell which, the type is run again
 //! with a decoy in place of the string. What it then says as well cannot have come from the string.
 
-use std::collections::HashSet;
-
 use super::load::Load;
+use crate::collections::LeanSet;
 use crate::error::redact::HIDDEN;
 use crate::error::{Complaint, Error, ErrorKind, Fault, Seen, Words, code};
 use crate::eval::Item;
@@ -37,12 +36,12 @@ impl<'a> VisitorsWords<'a> {
 
 impl Load<'_> {
     /// The strings in `item` that the complaint in `error` may quote.
-    pub(super) fn strings_echoed_by(&mut self, error: &Error, item: Item) -> HashSet<Span> {
+    pub(super) fn strings_echoed_by(&mut self, error: &Error, item: Item) -> LeanSet<Span> {
         let VisitorsWords { message, expected, seen } = VisitorsWords::of(error);
-        let mut strings = HashSet::new();
+        let mut strings = LeanSet::new();
         for words in [message, expected, seen] {
             if !words.is_empty() {
-                strings.extend(self.store.strings_echoed_in(words, item));
+                strings.extend(self.store.strings_echoed_in(words, item).iter().copied());
                 // A message about one string may quote it in a form that no search would find.
                 strings.extend(item.val.as_text());
             }

@@ -18,6 +18,7 @@ use super::search::{Searched, search};
 use super::session::{Session, Visit};
 use super::trail::Trail;
 use super::unused::KeyUsage;
+use crate::collections::LeanSet;
 use crate::error::{Error, ErrorKind, Result};
 use crate::stack;
 
@@ -98,7 +99,7 @@ fn run_passes(session: &mut Session<'_, '_>) -> Result<()> {
         let pass = run_pass(session, &mut searched)?;
         if session.load.store.take_stale_export() {
             // A variable has turned out to be of another type than it was offered as.
-            session.plan.searched.clear();
+            session.plan.searched = LeanSet::new();
         } else if !pass.had_questions {
             let Some(errors) = pass.errors else { return Ok(()) };
             let mut errors = errors.with_at_most(session.load.most_errors);
@@ -189,7 +190,7 @@ fn answer(
         }
         Question::Spellings(keys) => {
             for key in keys {
-                *session.plan.failed_spellings.entry(key).or_default() += 1;
+                *session.plan.failed_spellings.get_or_default(key) += 1;
             }
             session.plan.reopen(path);
         }

@@ -5,13 +5,12 @@
 //! the one that matches in the end. So a date for an untagged enum is a *guess*: it is withdrawn if
 //! no variant matches with it, and is kept only if a `Datetime` is shown to take it.
 
-use std::collections::HashSet;
-
 use super::experiments::Experiments;
 use super::findings::{OpenContent, Response};
 use super::path::DataPath;
 use super::plan::{OfferedAs, Slot};
 use super::session::Session;
+use crate::collections::LeanSet;
 use crate::error::{Complaint, Result, Seen};
 use crate::eval::Reading;
 
@@ -31,9 +30,9 @@ pub(super) enum Searched {
 struct FormSearch<'s, 'a, 'de> {
     experiments: Experiments<'s, 'a, 'de>,
     /// The open values whose form is final.
-    decided: HashSet<Slot>,
+    decided: LeanSet<Slot>,
     /// The variables that are known not to be the tag of an enum.
-    not_tags: HashSet<Slot>,
+    not_tags: LeanSet<Slot>,
     searched: Searched,
 }
 
@@ -51,8 +50,8 @@ pub(super) fn search(session: &mut Session<'_, '_>, path: &DataPath) -> Result<S
     let experiments = Experiments::new(session, path);
     let mut search = FormSearch {
         experiments,
-        decided: HashSet::new(),
-        not_tags: HashSet::new(),
+        decided: LeanSet::new(),
+        not_tags: LeanSet::new(),
         searched: Searched::Fully,
     };
     let mut response = search.experiments.run()?;
@@ -105,7 +104,7 @@ impl FormSearch<'_, '_, '_> {
     /// response.
     fn solve(&mut self, mut response: Response) -> Result<Response> {
         let mut guesses = Guesses::default();
-        let mut not_dates = HashSet::new();
+        let mut not_dates = LeanSet::new();
         // The guesses with which the type got furthest before any was withdrawn.
         let mut first_dead_end = None;
         let mut dead_ends = 0;

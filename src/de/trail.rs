@@ -1,10 +1,10 @@
 //! The way from the root to the value being read. It lives on the stack, and becomes a
 //! path only when something goes wrong.
 
-use std::collections::HashMap;
 use std::ops::Range;
 
 use crate::arena::Id;
+use crate::collections::LeanMap;
 use crate::error::{Fault, code, listing};
 use crate::eval::{Key, Store, Tuple};
 use crate::spelling;
@@ -65,6 +65,7 @@ impl<'a> Trail<'a> {
             .any(|step| matches!(step, Step::Key(key) if store.identity(key.tuple) == identity))
     }
 
+    #[inline(never)]
     pub(super) fn steps(&self) -> Vec<Step> {
         let mut steps: Vec<Step> = self.steps_back().collect();
         steps.reverse();
@@ -115,7 +116,7 @@ impl<'a> Trail<'a> {
 
 /// The steps from a key up to where the same key of the same tuple comes again.
 fn first_loop(steps: &[Step], store: &Store<'_>) -> Option<Range<usize>> {
-    let mut passed = HashMap::new();
+    let mut passed = LeanMap::new();
     for (position, step) in steps.iter().enumerate() {
         if let Step::Key(key) = *step
             && let Some(earlier) =

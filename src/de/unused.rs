@@ -1,11 +1,11 @@
 //! Keys that neither the target type nor any expression uses.
 
-use std::collections::HashSet;
 use std::fmt;
 use std::sync::Arc;
 
 use super::variables::with_missing_separators;
 use crate::arena::Id;
+use crate::collections::LeanSet;
 use crate::error::{code, did_you_mean, nearest, printable};
 use crate::eval::{Key, Store};
 use crate::source::{Location, Span};
@@ -71,7 +71,7 @@ impl fmt::Debug for Unused {
 pub(crate) struct KeyUsage {
     ignored: Vec<IgnoredKey>,
     /// The places of the keys that filled a field.
-    claimed: HashSet<Span>,
+    claimed: LeanSet<Span>,
 }
 
 struct IgnoredKey {
@@ -132,8 +132,8 @@ impl KeyUsage {
 /// a name has a lexical target, but `.key` might be a key of any tuple.
 #[derive(Default)]
 pub(crate) struct Mentions {
-    members: HashSet<Id<Member>>,
-    names: HashSet<Name>,
+    members: LeanSet<Id<Member>>,
+    names: LeanSet<Name>,
 }
 
 impl Mentions {

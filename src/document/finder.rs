@@ -1,8 +1,9 @@
 //! Finds tuples by what they hold or where they stand, and orders them by dependency.
 
-use std::collections::{HashMap, HashSet, VecDeque};
+use std::collections::VecDeque;
 
 use crate::arena::Id;
+use crate::collections::{LeanMap, LeanSet};
 use crate::de::{Load, Subject};
 use crate::error::Result;
 use crate::eval::{Eval, Item, Tuple, TupleIdentity, Val};
@@ -82,7 +83,7 @@ struct Container {
 #[derive(Default)]
 struct Graph {
     nodes: Vec<Container>,
-    tuples: HashMap<TupleIdentity, usize>,
+    tuples: LeanMap<TupleIdentity, usize>,
     pending: VecDeque<Unvisited>,
 }
 
@@ -107,7 +108,7 @@ impl Load<'_> {
         let paths = |nodes: Vec<usize>| nodes.into_iter().map(path).collect();
         let matches: Vec<usize> =
             (0..graph.nodes.len()).filter(|&node| graph.nodes[node].is_match).collect();
-        let mut dependencies = HashMap::new();
+        let mut dependencies = LeanMap::new();
         for &node in &matches {
             let needed = self
                 .dependencies(&graph, node)
@@ -129,7 +130,7 @@ impl Load<'_> {
     ) -> Option<usize> {
         let new = graph.nodes.len();
         let node = match item.val {
-            Val::Tuple(tuple) => *graph.tuples.entry(self.store.identity(tuple)).or_insert(new),
+            Val::Tuple(tuple) => *graph.tuples.get_or_insert(self.store.identity(tuple), new),
             Val::List(_) => new,
             _ => return None,
         };
@@ -197,7 +198,7 @@ impl Load<'_> {
     /// The matches that `start` holds with no other match in between.
     fn dependencies(&mut self, graph: &Graph, start: usize) -> Eval<Vec<usize>> {
         let mut found = Vec::new();
-        let mut seen = HashSet::new();
+        let mut seen = LeanSet::new();
         let mut pending = VecDeque::from([start]);
         while let Some(node) = pending.pop_front() {
             self.store.budget.spend(1 + graph.nodes[node].holds.len())?;
@@ -219,11 +220,11 @@ impl Load<'_> {
 /// A depth-first order, or the first cycle that it meets.
 fn order(
     matches: &[usize],
-    dependencies: &HashMap<usize, Vec<usize>>,
+    dependencies: &LeanMap<usize, Vec<usize>>,
 ) -> Result<Vec<usize>, Vec<usize>> {
     let mut ordered = Vec::new();
-    let mut started = HashSet::new();
-    let mut finished = HashSet::new();
+    let mut started = LeanSet::new();
+    let mut finished = LeanSet::new();
     let needs = |node| dependencies.get(&node).into_iter().flatten();
     for &first in matches {
         if !started.insert(first) {

@@ -5,6 +5,7 @@ use std::path::Path;
 use std::sync::Arc;
 
 use super::Lint;
+use crate::collections::sort_by_key;
 use crate::source::{Location, Sources, Span, line_around};
 
 /// What kind of slip a problem shows, for those that have fixes of their own.
@@ -66,6 +67,7 @@ impl Edit {
         Self::replace(offset..offset, text)
     }
 
+    #[inline(never)]
     pub(crate) fn replace(range: Range<usize>, text: &str) -> Self {
         Self { range, text: text.into() }
     }
@@ -99,7 +101,7 @@ impl Proposal {
 impl Fix {
     /// Sorts the edits. `None` if two overlap.
     pub(crate) fn in_order(mut self) -> Option<Self> {
-        self.edits.sort_by_cached_key(|it| Span::new(it.range.start, it.range.end).rank());
+        sort_by_key(&mut self.edits, |it| (it.range.start, it.range.end));
         let is_apart = self.edits.windows(2).all(|two| two[0].range.end <= two[1].range.start);
         is_apart.then_some(self)
     }

@@ -104,6 +104,7 @@ impl LintLevels {
         self.by_name.push((selector, level));
     }
 
+    #[inline(never)]
     pub(crate) fn of(&self, lint: Lint) -> LintLevel {
         for wanted in [LintSelector::One(lint), LintSelector::All] {
             if let Some(&(_, level)) = self.by_name.iter().rfind(|(it, _)| *it == wanted) {

@@ -41,7 +41,7 @@ pub(super) fn is_quote(character: char) -> bool {
 }
 
 /// `message` without the chunks that `is_secret` picks by their position and text.
-fn without_chunks(message: &str, mut is_secret: impl FnMut(usize, &str) -> bool) -> String {
+fn without_chunks(message: &str, is_secret: &mut dyn FnMut(usize, &str) -> bool) -> String {
     let mut kept: Vec<String> = Vec::new();
     for (position, chunk) in message.split(' ').enumerate() {
         if !is_secret(position, chunk) {
@@ -78,14 +78,14 @@ impl SearchableMessage {
 
     /// Whether it has `secret`, whole or in part, escaped or not.
     pub(crate) fn echoes(&self, secret: &str) -> bool {
-        self.echoes_of([secret]).iter().any(|echo| *echo != Echo::None)
+        self.echoes_of(&[secret]).iter().any(|echo| *echo != Echo::None)
     }
 
     /// One for each chunk.
-    fn echoes_of<'a>(&self, secrets: impl IntoIterator<Item = &'a str>) -> Vec<Echo> {
+    fn echoes_of(&self, secrets: &[&str]) -> Vec<Echo> {
         let chunks: Vec<&str> = self.text.split(' ').collect();
         let mut echoes = vec![Echo::None; chunks.len()];
-        for secret in secrets.into_iter().filter(|it| !it.trim().is_empty()) {
+        for secret in secrets.iter().filter(|it| !it.trim().is_empty()) {
             let secret = secret.to_lowercase();
             for form in [&secret, &secret.escape_debug().to_string()] {
                 for (start, _) in self.text.match_indices(form.as_str()) {
@@ -150,22 +150,18 @@ fn echo_of_part(chunk: &str, secret: &str) -> Echo {
 /// hidden. Otherwise, evident quotations in the rest are hidden. If the rest also shares plain
 /// words with a secret, all of it is hidden: to hide just those words would give them away to
 /// anyone who knows how the message usually reads.
-pub(crate) fn without_texts<'a>(
-    message: &str,
-    public: &str,
-    secrets: impl IntoIterator<Item = &'a str>,
-) -> String {
+pub(crate) fn without_texts(message: &str, public: &str, secrets: &[&str]) -> String {
     let Some(searchable) = SearchableMessage::new(message) else { return HIDDEN.into() };
     let echoes = searchable.echoes_of(secrets);
     let unproven = chunks_that_differ(message, public);
     if quotes_decoy(public) {
-        return without_chunks(message, |position, _| unproven.contains(&position));
+        return without_chunks(message, &mut |position, _| unproven.contains(&position));
     }
     if echoes[unproven.clone()].contains(&Echo::Words) {
         let chunks: Vec<&str> = message.split(' ').collect();
         return [&chunks[..unproven.start], &[HIDDEN], &chunks[unproven.end..]].concat().join(" ");
     }
-    without_chunks(message, |position, _| {
+    without_chunks(message, &mut |position, _| {
         unproven.contains(&position) && echoes[position] != Echo::None
     })
 }
@@ -179,8 +175,8 @@ fn chunks_that_differ(message: &str, other: &str) -> Range<usize> {
 }
 
 /// `message` with only the words that `is_public` accepts.
-pub(crate) fn with_only(message: &str, mut is_public: impl FnMut(&str) -> bool) -> String {
-    without_chunks(message, |_, chunk| !words(chunk).all(&mut is_public))
+pub(crate) fn with_only(message: &str, is_public: &mut dyn FnMut(&str) -> bool) -> String {
+    without_chunks(message, &mut |_, chunk| !words(chunk).all(&mut *is_public))
 }
 
 /// Whether `text` has `word` as a whole word, in any case.
@@ -189,8 +185,8 @@ pub(crate) fn has_word(text: &str, word: &str) -> bool {
 }
 
 /// `message` without the numbers that `is_secret` picks.
-pub(crate) fn without_numbers(message: &str, is_secret: impl Fn(&str) -> bool) -> String {
-    without_chunks(message, |_, chunk| {
+pub(crate) fn without_numbers(message: &str, is_secret: &dyn Fn(&str) -> bool) -> String {
+    without_chunks(message, &mut |_, chunk| {
         let number = chunk.trim_matches(|it| is_quote(it) || matches!(it, ',' | ':' | '(' | ')'));
         number.trim_start_matches('-').starts_with(char::is_numeric) && is_secret(number)
     })

@@ -8,6 +8,7 @@ const MOST_COMPARED: usize = 10_000;
 const MOST_LISTED: usize = 8;
 
 /// `name` in backticks.
+#[inline(never)]
 pub(crate) fn code(name: &str) -> String {
     format!("`{}`", printable(name, 120))
 }
@@ -55,6 +56,7 @@ fn fold(name: &str) -> String {
     name.chars().filter(|it| !matches!(it, '-' | '_')).flat_map(char::to_lowercase).collect()
 }
 
+#[inline(never)]
 pub(crate) fn did_you_mean(name: &str) -> String {
     format!("did you mean {}?", code(name))
 }

@@ -1,11 +1,10 @@
 //! `[x for x in xs]` and `{ [key] = value for … }`.
 
-use std::collections::HashMap;
-
 use super::names::{Scope, VariableFrame};
 use super::tuples::Layer;
 use super::{Eval, Item, Store, Val};
 use crate::arena::{Id, Run};
+use crate::collections::LeanMap;
 use crate::error::{Fault, code};
 use crate::source::Span;
 use crate::syntax::{Clause, Computed, Literal, LiteralKind, Member, Node};
@@ -81,7 +80,7 @@ impl Store<'_> {
         let Computed { key, value, clauses, literal } = self.tree.computed[computed];
         let place = self.tree.nodes[key].span;
         let mut layers = Vec::new();
-        let mut origins = HashMap::new();
+        let mut origins = LeanMap::new();
         self.for_each_iteration(clauses, scope, Frames::Kept, &mut |store, scope| {
             let item = store.eval(key, scope)?;
             let text = store.text(item.val).ok_or_else(|| not_a_key(item, place))?;

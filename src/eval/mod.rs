@@ -16,8 +16,6 @@ mod stdlib;
 mod tuples;
 mod val;
 
-use std::collections::BTreeMap;
-
 use budget::Budget;
 pub(crate) use budget::{ExportsLeft, SuggestionBudget, WORK_PER_SOURCE_BYTE};
 use names::Bindings;
@@ -40,6 +38,7 @@ pub(crate) use tuples::{Composition, Key, KeyDeclaration, Keys, Tuple, TupleIden
 pub(crate) use val::{Item, Number, Val};
 
 use crate::arena::{Arena, Table};
+use crate::collections::LeanMap;
 use crate::error::{Fault, LintLevels};
 use crate::limits::Limits;
 use crate::source::{Files, Sources};
@@ -53,7 +52,7 @@ pub(crate) type Eval<T = Item> = Result<T, Fault>;
 /// What the application has decided about evaluation.
 #[derive(Clone, Default)]
 pub(crate) struct Settings {
-    pub(crate) host: BTreeMap<String, Host>,
+    pub(crate) host: LeanMap<String, Host>,
     pub(crate) files: Files,
     pub(crate) allow_getenv: bool,
     pub(crate) skip_capitalized: bool,
@@ -149,6 +148,7 @@ impl<'src> Store<'src> {
         known.unwrap_or_else(|| self.tree.names.intern(self.sources.push(text), &self.sources))
     }
 
+    #[inline(never)]
     pub(crate) fn name_text(&self, name: Name) -> &str {
         self.sources.text(self.tree.names.span(name))
     }

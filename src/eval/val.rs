@@ -112,6 +112,7 @@ impl Val {
     }
 
     /// Its type, for a message.
+    #[inline(never)]
     pub(crate) fn kind(self) -> &'static str {
         match self {
             Self::Null => "null",
@@ -127,6 +128,7 @@ impl Val {
     }
 
     /// What a message may say of it: a number or a boolean itself, otherwise its type.
+    #[inline(never)]
     pub(crate) fn seen(self) -> Seen {
         match self {
             Self::Bool(value) => Seen::Bool(value),

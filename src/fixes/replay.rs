@@ -1,10 +1,10 @@
 //! Runs a load again, on other texts and with few steps.
 
-use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use crate::analysis::Analysis;
+use crate::collections::LeanMap;
 use crate::de::Load;
 use crate::error::Error;
 use crate::eval::{Override, Purpose, Root, Settings, Store, WORK_PER_SOURCE_BYTE};
@@ -21,7 +21,7 @@ const MOST_WORK_OF_TOOLS: u64 = 4_000_000;
 pub(crate) type DataCheck<'a> = &'a dyn Fn(&mut Load<'static>) -> Vec<Error>;
 
 /// The text of each file by its path. A string or a reader has none.
-pub(super) type Texts = BTreeMap<Option<Arc<Path>>, Arc<str>>;
+pub(super) type Texts = LeanMap<Option<Arc<Path>>, Arc<str>>;
 
 /// All that it takes to run a load again, but for the texts.
 pub(crate) struct Replay {
@@ -91,7 +91,7 @@ impl Replay {
             settings.purpose = Purpose::Analysis;
         }
         settings.files.journal = None;
-        for (path, text) in texts {
+        for (path, text) in texts.iter() {
             if let Some(path) = path {
                 settings.files.known_texts.insert(path.clone(), text.clone());
             }
@@ -113,7 +113,7 @@ pub(super) fn add_texts(texts: &mut Texts, store: &Store<'_>) {
             && store.sources.supplier(file.span).is_none()
         {
             let text = || store.sources.text(file.span).into();
-            texts.entry(source.path().cloned()).or_insert_with(text);
+            texts.get_or_insert_with(source.path().cloned(), text);
         }
     }
 }

@@ -1,12 +1,12 @@
 //! Goes through the fixes that are proposed for one problem, until some pass.
 
-use std::collections::HashSet;
 use std::sync::Arc;
 
 use super::generators::{self, Group, Likelihood};
 use super::replay::Texts;
 use super::site::Site;
 use super::trial::{Identity, Outcome, Trials};
+use crate::collections::LeanSet;
 use crate::error::{Error, ErrorKind, Fix};
 use crate::eval::Store;
 
@@ -28,7 +28,7 @@ pub(super) struct Passed {
     /// The best first. There is at least one.
     pub(super) fixes: Vec<Fix>,
     /// The problems that are gone with the best.
-    mended: HashSet<Identity>,
+    mended: LeanSet<Identity>,
     texts: Arc<Texts>,
 }
 

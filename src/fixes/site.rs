@@ -56,6 +56,7 @@ impl<'a> Site<'a> {
         GENERATOR_STEPS + 2 * self.text.len() as u64
     }
 
+    #[inline(never)]
     pub(super) fn fix(&self, title: &str, edits: Vec<Edit>) -> Option<Fix> {
         Fix { title: title.into(), meant: None, file: self.path.clone(), edits }.in_order()
     }
@@ -100,6 +101,7 @@ impl<'a> Site<'a> {
     }
 
     /// The token that has `offset`, or else the next.
+    #[inline(never)]
     pub(super) fn token_at(&self, offset: usize) -> usize {
         self.tokens.partition_point(|token| token.range.end <= offset)
     }
@@ -113,6 +115,7 @@ impl<'a> Site<'a> {
     }
 
     /// `""` where there is no token.
+    #[inline(never)]
     pub(super) fn spelling(&self, index: usize) -> &'a str {
         self.tokens.get(index).map_or("", |token| &self.text[token.range.clone()])
     }
@@ -139,6 +142,7 @@ impl<'a> Site<'a> {
         self.tokens.get(index).is_none_or(|token| token.starts_line)
     }
 
+    #[inline(never)]
     pub(super) fn is_name(&self, index: usize) -> bool {
         self.kind(index) == Some(Kind::Word) && !KEYWORDS.contains(&self.spelling(index))
     }

@@ -1,10 +1,10 @@
 //! Loads the text with a fix, and compares its problems with those that it had.
 
-use std::collections::HashSet;
 use std::path::Path;
 use std::sync::Arc;
 
 use super::replay::{DataCheck, Replay, Texts, add_texts};
+use crate::collections::LeanSet;
 use crate::error::{Error, ErrorKind, Fix};
 use crate::eval::{Store, WORK_PER_SOURCE_BYTE};
 use crate::source::Location;
@@ -58,7 +58,7 @@ pub(super) struct Trials<'a> {
     pub(super) texts: Arc<Texts>,
     /// The problems of the text as it is. A trial knows no type, no host function and no secret, so
     /// they need not be those of the load. `None` until the first fix is to be tried.
-    known: Option<HashSet<Identity>>,
+    known: Option<LeanSet<Identity>>,
     work_left: u64,
 }
 
@@ -67,7 +67,7 @@ pub(super) struct Outcome {
     pub(super) store: Store<'static>,
     /// The problem that was to be mended, if it is still there, and those that are new.
     pub(super) objections: Vec<Error>,
-    pub(super) mended: HashSet<Identity>,
+    pub(super) mended: LeanSet<Identity>,
 }
 
 impl<'a> Trials<'a> {

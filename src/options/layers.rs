@@ -1,6 +1,5 @@
 //! The layers below and above the root file.
 
-use std::collections::BTreeMap;
 use std::ffi::OsString;
 use std::path::PathBuf;
 
@@ -8,6 +7,7 @@ use serde_core::Serialize;
 
 use super::Options;
 use crate::Result;
+use crate::collections::LeanMap;
 use crate::error::Fault;
 use crate::eval::{Override, TextSupplier};
 use crate::ser::{NoneSets, to_layer};
@@ -83,7 +83,7 @@ impl Options {
         vars: impl IntoIterator<Item = (K, V)>,
     ) -> Self {
         let owned = |(name, text): (K, V)| (name.as_ref().into(), text.as_ref().into());
-        let unique: BTreeMap<OsString, OsString> = vars.into_iter().map(owned).collect();
+        let unique: LeanMap<OsString, OsString> = vars.into_iter().map(owned).collect();
         let given = Some(unique.into_iter().collect());
         self.with_override(Override::Environment { prefix: with_separator(prefix), given })
     }

@@ -185,7 +185,7 @@ impl fmt::Debug for Options {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let Settings { host, files, allow_getenv, skip_capitalized, limits, .. } = &self.settings;
         f.debug_struct("Options")
-            .field("names", &host.keys())
+            .field("names", &Vec::from_iter(host.keys()))
             .field("include_dirs", &files.include_dirs)
             .field("confine_to", &files.confinement)
             .field("allow_getenv", allow_getenv)

@@ -100,7 +100,7 @@ impl ValueSerializer<'_> {
     }
 
     fn child<T: Serialize + ?Sized>(self, value: &T) -> Result<Value> {
-        stack::descend_generic(|| value.serialize(self))
+        stack::descend(|| value.serialize(self))
     }
 }
 

@@ -1,13 +1,13 @@
 //! Files that the application holds in memory, beside those on the disk.
 
-use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use super::{FoundFile, normalize};
+use crate::collections::LeanMap;
 
 #[derive(Clone, Default)]
-pub(crate) struct Embedded(BTreeMap<PathBuf, Arc<str>>);
+pub(crate) struct Embedded(LeanMap<PathBuf, Arc<str>>);
 
 impl Embedded {
     pub(crate) fn insert(&mut self, name: &Path, text: Arc<str>) {
@@ -26,11 +26,8 @@ impl Embedded {
         if self.is_empty() {
             return None;
         }
-        let (name, text) = self.0.get_key_value(&normalize(path))?;
-        Some(FoundFile {
-            path: name.clone(),
-            canonical: name.clone(),
-            embedded: Some(text.clone()),
-        })
+        let name = normalize(path);
+        let text = self.0.get(&name)?.clone();
+        Some(FoundFile { path: name.clone(), canonical: name, embedded: Some(text) })
     }
 }

@@ -1,6 +1,5 @@
 //! Which files a load may read, and finding them.
 
-use std::collections::BTreeMap;
 use std::ffi::OsStr;
 use std::io::{self, Read};
 use std::path::{Component, Path, PathBuf};
@@ -10,6 +9,7 @@ use super::embedded::Embedded;
 use super::journal::Journal;
 use super::loader::{FileSystem, Loader};
 use super::windows;
+use crate::collections::{LeanMap, sort_by};
 
 /// No system takes a longer path, and looking at each ancestor of one would be slow.
 const LONGEST_PATH: usize = 4096;
@@ -23,7 +23,7 @@ pub(crate) struct Files {
     /// Set for a load that is being watched.
     pub(crate) journal: Option<Arc<Journal>>,
     /// For the trial of a fix: what files are taken to hold, by [`FoundFile::path`].
-    pub(crate) known_texts: BTreeMap<Arc<Path>, Arc<str>>,
+    pub(crate) known_texts: LeanMap<Arc<Path>, Arc<str>>,
 }
 
 /// A file that may be read.
@@ -102,7 +102,7 @@ impl Files {
         let listed = match listed {
             Ok(mut names) => {
                 names.retain(|name| is_overlay_name(name));
-                names.sort();
+                sort_by(&mut names, Ord::cmp);
                 Ok(names.iter().map(|name| folder.join(name)).collect())
             }
             Err(error) if error.kind() == io::ErrorKind::NotFound => Ok(Vec::new()),
@@ -125,7 +125,7 @@ impl Files {
                 names.extend(self.loader().list_files(&found.canonical).unwrap_or_default());
             }
         }
-        names.sort();
+        sort_by(&mut names, Ord::cmp);
         let names = names.into_iter().filter_map(|name| name.into_string().ok());
         names.filter(|name| name.ends_with(".gcl") || name.ends_with(".json")).collect()
     }

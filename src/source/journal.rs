@@ -1,13 +1,11 @@
 //! What a load found at each path that it tried.
 
-use std::collections::HashMap;
 use std::io;
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
-use indexmap::IndexMap;
-
 use super::{Files, FoundFile};
+use crate::collections::LeanMap;
 
 #[derive(Clone, PartialEq, Eq)]
 enum Content {
@@ -44,7 +42,7 @@ impl Content {
 /// The contents of files, by their paths as written and not the canonical ones, since a link on the
 /// way may be changed to lead elsewhere.
 #[derive(Clone, Default)]
-pub(crate) struct Snapshot(IndexMap<PathBuf, Content>);
+pub(crate) struct Snapshot(LeanMap<PathBuf, Content>);
 
 impl Snapshot {
     pub(crate) fn paths(&self) -> impl Iterator<Item = &Path> {
@@ -54,17 +52,17 @@ impl Snapshot {
     /// What the same paths hold now.
     pub(crate) fn reread(&self, files: &Files, most: usize) -> Self {
         let read = |path: &Path| files.find(path).and_then(|found| files.read(&found, most));
-        let mut now = IndexMap::new();
-        for (path, content) in &self.0 {
+        let mut now = LeanMap::new();
+        for (path, content) in self.0.iter() {
             if !matches!(content, Content::Listing(_)) {
-                now.entry(path.clone()).or_insert_with(|| Content::of(&read(path), most));
+                now.get_or_insert_with(path.clone(), || Content::of(&read(path), most));
                 continue;
             }
             let listed = files.overlays_in(path);
             now.insert(path.clone(), Content::of_listing(&listed));
             // A new file is read at once, so that it too has to be the same in two polls.
             for file in listed.unwrap_or_default() {
-                now.entry(file).or_insert_with_key(|file| Content::of(&read(file), most));
+                now.get_or_insert_with(file.clone(), || Content::of(&read(&file), most));
             }
         }
         Self(now)
@@ -96,9 +94,9 @@ pub(crate) struct Journal(Mutex<Entries>);
 
 #[derive(Default)]
 struct Entries {
-    lookups: IndexMap<PathBuf, Lookup>,
+    lookups: LeanMap<PathBuf, Lookup>,
     /// By canonical path, since several paths may share one reading.
-    reads: HashMap<PathBuf, Content>,
+    reads: LeanMap<PathBuf, Content>,
 }
 
 enum Lookup {
@@ -118,24 +116,23 @@ impl Journal {
             Ok(file) => Lookup::File(file.canonical.clone()),
             Err(error) => Lookup::Known(Content::Failure(error.kind())),
         };
-        self.entries().lookups.entry(path.components().collect()).or_insert(outcome);
+        self.entries().lookups.get_or_insert(path.components().collect(), outcome);
     }
 
     pub(super) fn note_listing(&self, folder: &Path, listed: &io::Result<Vec<PathBuf>>) {
         let outcome = Lookup::Known(Content::of_listing(listed));
-        self.entries().lookups.entry(folder.into()).or_insert(outcome);
+        self.entries().lookups.get_or_insert(folder.into(), outcome);
     }
 
     pub(super) fn note_read(&self, file: &FoundFile, most: usize, bytes: &io::Result<Vec<u8>>) {
         self.entries()
             .reads
-            .entry(file.canonical.clone())
-            .or_insert_with(|| Content::of(bytes, most));
+            .get_or_insert_with(file.canonical.clone(), || Content::of(bytes, most));
     }
 
     pub(crate) fn take(&self) -> Snapshot {
         let Entries { lookups, reads } = std::mem::take(&mut *self.entries());
-        let mut contents = IndexMap::new();
+        let mut contents = LeanMap::new();
         for (path, lookup) in lookups {
             let content = match lookup {
                 Lookup::File(canonical) => reads.get(&canonical).cloned(),

@@ -56,11 +56,6 @@ impl Span {
         Self::new(self.start() + range.start, self.start() + range.end)
     }
 
-    /// A number that sorts spans by start, and then by end.
-    pub(crate) fn rank(self) -> u64 {
-        u64::from(self.start) << 32 | u64::from(self.end)
-    }
-
     /// From the start of this span to the end of `last`.
     pub(crate) fn to(self, last: Self) -> Self {
         Self { start: self.start, end: last.end }
@@ -128,6 +123,7 @@ impl<'src> Sources<'src> {
         self.push(" ")
     }
 
+    #[inline(never)]
     pub(crate) fn add(
         &mut self,
         origin: SourceKind,
@@ -158,6 +154,7 @@ impl<'src> Sources<'src> {
         self.owned_start() + self.owned.len()
     }
 
+    #[inline(never)]
     pub(crate) fn push(&mut self, text: &str) -> Span {
         let start = self.end();
         self.owned.push_str(text);
@@ -192,11 +189,12 @@ impl<'src> Sources<'src> {
         self.borrowed.get(span.start()..span.end())
     }
 
-    #[inline]
+    #[inline(never)]
     pub(crate) fn text(&self, span: Span) -> &str {
         self.borrowed_text(span).unwrap_or_else(|| &self.owned[self.owned_range(span)])
     }
 
+    #[inline(never)]
     pub(crate) fn source_of(&self, span: Span) -> Option<&Source> {
         let all = &self.sources[self.sources.all()];
         let after = all.partition_point(|source| source.span.start <= span.start);
@@ -220,6 +218,7 @@ impl<'src> Sources<'src> {
     }
 
     /// The call or the variable that supplied the data at `span`, if that is not in a file.
+    #[inline(never)]
     pub(crate) fn supplier(&self, span: Span) -> Option<&str> {
         match &self.source_of(span)?.origin {
             SourceKind::Host(description) | SourceKind::Variable(description) => Some(description),

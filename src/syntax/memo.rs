@@ -7,11 +7,11 @@
 use std::cell::RefCell;
 use std::hash::BuildHasher;
 
-use foldhash::HashMap;
 use foldhash::fast::FixedState;
 
 use super::Rule;
 use super::grammar::{Event, ParseFailure, ParserInput};
+use crate::collections::LeanMap;
 
 /// The bounds of a stretch, in bytes.
 const SHORTEST: usize = 512;
@@ -33,7 +33,7 @@ struct Memo {
     turn: u64,
     bytes: usize,
     /// One text can be parsed by several rules.
-    parses: HashMap<Box<str>, Vec<Parse>>,
+    parses: LeanMap<Box<str>, Vec<Parse>>,
 }
 
 struct Parse {
@@ -120,7 +120,7 @@ impl Memo {
             let events = events.iter().map(|&it| Event { offset: it.offset - start, ..it });
             let parse = Parse { rule, prefix, events: events.collect(), last_turn: self.turn };
             self.bytes += parse.bytes(input.text);
-            self.parses.entry(input.text.into()).or_default().push(parse);
+            self.parses.get_or_default(input.text.into()).push(parse);
         }
         Ok(())
     }

@@ -5,6 +5,7 @@ use super::grammar::ParseFailure;
 use super::recover::{Recovery, repair};
 use super::{Expr, Node, Tree};
 use crate::arena::{Id, Run};
+use crate::collections::sort_by_key;
 use crate::error::{Fault, Limit};
 use crate::limits::Limits;
 use crate::source::{Sources, Span};
@@ -118,7 +119,7 @@ impl Tree {
         };
         let root = self.run(&mut pass).ok()?;
         let Recovery { mut mistakes, skipped, .. } = pass.recovery?;
-        mistakes.sort_by_cached_key(|fault| fault.span.map_or(0, Span::start) as u64);
+        sort_by_key(&mut mistakes, |fault| fault.span.map_or(0, Span::start));
         mistakes.dedup_by_key(|fault| fault.span.map(Span::start));
         for fault in &mut mistakes {
             fault.inner_path = self.path_to(root, fault.span?.start(), pass.sources);
@@ -140,7 +141,7 @@ impl Tree {
             };
             // The text before the place where pest stopped is usually too deep already.
             let before = whole.get(..offset).unwrap_or_default();
-            if let Ok(Err(fault)) = stacker::grow(stack_size, || self.attempt(pass, before))
+            if let Ok(Err(fault)) = stack::with_stack(stack_size, || self.attempt(pass, before))
                 && fault.is_limit()
             {
                 return Err(fault);
@@ -149,7 +150,7 @@ impl Tree {
             if stack_size >= LARGEST_STACK || pass.recovery.is_some() {
                 return Err(pass.fault(ParseFailure::OutOfStack { offset }));
             }
-            outcome = stacker::grow(stack_size, || self.attempt(pass, whole));
+            outcome = stack::with_stack(stack_size, || self.attempt(pass, whole));
             stack_size *= 2;
         }
     }

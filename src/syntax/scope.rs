@@ -1,12 +1,10 @@
 //! Which declaration a name means. The evaluator and all tools ask here.
 
 use std::cell::RefCell;
-use std::collections::HashMap;
-
-use foldhash::fast::RandomState;
 
 use super::{Clause, Literal, LiteralKind, Member, Name, Tree};
 use crate::arena::Id;
+use crate::collections::LeanMap;
 
 /// Up to this many members, a scan is faster than a hash.
 const SHORT: usize = 16;
@@ -34,9 +32,9 @@ pub(crate) enum Declaration {
 
 /// The positions of the members of each long literal that a name was sought in.
 #[derive(Default)]
-pub(super) struct Positions(RefCell<HashMap<Id<Literal>, PositionsByName, RandomState>>);
+pub(super) struct Positions(RefCell<LeanMap<Id<Literal>, PositionsByName>>);
 
-type PositionsByName = HashMap<Name, u32, RandomState>;
+type PositionsByName = LeanMap<Name, u32>;
 
 impl Tree {
     /// The declaration of the name `text`, and how many of `enclosures` lie inside it. Those run
@@ -101,7 +99,7 @@ impl Tree {
     pub(crate) fn member_of_data(&self, literal: Id<Literal>, name: Name) -> Option<&Member> {
         let members = &self.members[self.literals[literal].members];
         let mut positions = self.positions.0.borrow_mut();
-        let index = positions.entry(literal).or_insert_with(|| index_of(members));
+        let index = positions.get_or_insert_with(literal, || index_of(members));
         members.get(*index.get(&name)? as usize)
     }
 
@@ -118,16 +116,15 @@ impl Tree {
             return near;
         }
         let mut positions = self.positions.0.borrow_mut();
-        let index = positions.entry(literal).or_insert_with(|| index_of(members));
+        let index = positions.get_or_insert_with(literal, || index_of(members));
         index.get(&name).map(|&position| position as usize)
     }
 }
 
 fn index_of(members: &[Member]) -> PositionsByName {
-    let mut index =
-        PositionsByName::with_capacity_and_hasher(members.len(), RandomState::default());
+    let mut index = PositionsByName::new();
     for (position, member) in members.iter().enumerate() {
-        index.entry(member.name).or_insert(position as u32);
+        index.get_or_insert(member.name, position as u32);
     }
     index
 }

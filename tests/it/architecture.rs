@@ -6,6 +6,7 @@ use std::path::{Path, PathBuf};
 /// Each knows only those before it.
 const ORDER: &[&str] = &[
     "arena",
+    "collections",
     "stack",
     "spelling",
     "value",

@@ -1,8 +1,8 @@
 //! `# gcl: allow(name)`, which holds for the member that it stands on or above.
 
-use std::collections::HashMap;
 use std::ops::RangeInclusive;
 
+use crate::collections::{LeanMap, sort_by_key};
 use crate::error::Lint;
 use crate::eval::Store;
 use crate::source::{Span, line_around};
@@ -10,19 +10,19 @@ use crate::syntax::{Block, Kind, Part, View};
 
 /// By the name of a warning, the offsets in one file where it is allowed. The ranges are in
 /// rising order and do not overlap.
-type AllowedRanges = HashMap<String, Vec<RangeInclusive<usize>>>;
+type AllowedRanges = LeanMap<String, Vec<RangeInclusive<usize>>>;
 
 /// Each file is parsed for its comments once, when it first has a warning.
 #[derive(Default)]
 pub(super) struct Allowances {
-    by_file: HashMap<Span, AllowedRanges>,
+    by_file: LeanMap<Span, AllowedRanges>,
 }
 
 impl Allowances {
     pub(super) fn allows(&mut self, store: &Store<'_>, lint: Lint, at: Span) -> bool {
         let Some(source) = store.sources.source_of(at) else { return false };
         let file = source.span;
-        let allowed = self.by_file.entry(file).or_insert_with(|| allowed_in(store, file));
+        let allowed = self.by_file.get_or_insert_with(file, || allowed_in(store, file));
         let Some(ranges) = allowed.get(lint.name()) else { return false };
         let offset = at.start() - file.start();
         let first_to_reach = ranges.partition_point(|range| *range.end() < offset);
@@ -67,7 +67,7 @@ fn add_allowed_by(view: &View<'_>, block: &Block, position: usize, allowed: &mut
         let line = line_around(view.text, view.lexemes[comment].range.start);
         let covered = line.start.min(entry.range.start)..=entry.range.end;
         for name in names.split(',') {
-            allowed.entry(name.trim().into()).or_default().push(covered.clone());
+            allowed.get_or_default(name.trim().into()).push(covered.clone());
         }
     }
 }
@@ -80,7 +80,7 @@ fn allowed_names(comment: &str) -> Option<&str> {
 }
 
 fn merged(mut ranges: Vec<RangeInclusive<usize>>) -> Vec<RangeInclusive<usize>> {
-    ranges.sort_by_cached_key(|range| *range.start() as u64);
+    sort_by_key(&mut ranges, |range| *range.start());
     let mut merged: Vec<RangeInclusive<usize>> = Vec::new();
     for range in ranges {
         match merged.last_mut() {

@@ -1,8 +1,7 @@
 //! Collects what the lints find, and words the first of it.
 
-use std::collections::HashSet;
-
 use super::allow::Allowances;
+use crate::collections::{LeanSet, sort_by_key};
 use crate::error::{Fault, Lint, LintLevel, Warning};
 use crate::eval::Store;
 use crate::source::Span;
@@ -15,7 +14,7 @@ pub(super) struct Findings {
     allowances: Allowances,
     /// The place of every finding that is not allowed. All that one call supplies has the same
     /// place, so there the message tells them apart.
-    places: HashSet<(Lint, Option<Span>, Option<String>)>,
+    places: LeanSet<(Lint, Option<Span>, Option<String>)>,
     /// Those among them that may still be among the first.
     kept: Vec<(Lint, Fault)>,
 }
@@ -55,12 +54,12 @@ impl Findings {
 
     /// Denied warnings come before all others, so that no number of those lets one pass.
     fn keep_only_the_first(&mut self, store: &Store<'_>) {
-        let rank = |fault: &Fault| fault.span.map_or(0, Span::rank);
+        let place = |(_, fault): &(Lint, Fault)| fault.span.map(|it| (it.start(), it.end()));
         let levels = store.lint_levels();
-        self.kept.sort_by_cached_key(|(_, fault)| rank(fault));
-        self.kept.sort_by_cached_key(|(lint, _)| u64::from(!levels.denies(*lint)));
+        sort_by_key(&mut self.kept, place);
+        sort_by_key(&mut self.kept, |(lint, _)| !levels.denies(*lint));
         self.kept.truncate(MOST_WARNINGS);
-        self.kept.sort_by_cached_key(|(_, fault)| rank(fault));
+        sort_by_key(&mut self.kept, place);
     }
 
     /// In the order of their places.

@@ -1,10 +1,9 @@
 //! `os == 'window'` is never true where `os : 'linux' | 'windows'`.
 
-use std::collections::HashMap;
-
 use super::key_paths::KeyPath;
 use super::{LintContext, undecided};
 use crate::arena::Id;
+use crate::collections::LeanMap;
 use crate::error::{Fault, nearest};
 use crate::eval::{DeclaredType, Eval, Item, Peek, Scope, Store, Type, Val, parse_number};
 use crate::syntax::{Comparison, Expr, Node, Operation, Operator};
@@ -51,7 +50,7 @@ impl Comparisons {
         if self.0.is_empty() {
             return Vec::new();
         }
-        let mut scopes: HashMap<_, _> =
+        let mut scopes: LeanMap<_, _> =
             self.0.iter().map(|it| (it.path.literal, Vec::new())).collect();
         for (literal, scope) in store.layer_scopes() {
             if let Some(of_literal) = scopes.get_mut(&literal) {
@@ -61,7 +60,8 @@ impl Comparisons {
         let mut peek = Peek::default();
         let mut faults = Vec::new();
         for compared in &self.0 {
-            match ruled_out(store, &mut peek, compared, &scopes[&compared.path.literal]) {
+            let scopes = scopes.get_or_default(compared.path.literal);
+            match ruled_out(store, &mut peek, compared, scopes) {
                 Ok(found) => {
                     faults.extend(found.into_iter().map(|(it, by)| fault_for(store, it, by)));
                 }

@@ -1,8 +1,7 @@
 //! The keys that one tuple has and another lacks, for `replaced-tuple` and `unapplied-default`.
 
-use std::collections::HashSet;
-
 use crate::arena::Id;
+use crate::collections::LeanSet;
 use crate::error::{Fault, code};
 use crate::eval::{Eval, Key, Store, Tuple};
 use crate::source::Span;
@@ -77,6 +76,6 @@ impl LostKeys {
 }
 
 /// Only there can a warning be mended or allowed: not in JSON, nor in the application's data.
-pub(super) fn is_in_gcl_file(store: &Store<'_>, gcl_files: &HashSet<Span>, at: Span) -> bool {
+pub(super) fn is_in_gcl_file(store: &Store<'_>, gcl_files: &LeanSet<Span>, at: Span) -> bool {
     store.sources.source_of(at).is_some_and(|source| gcl_files.contains(&source.span))
 }

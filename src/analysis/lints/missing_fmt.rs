@@ -1,9 +1,8 @@
 //! `'www.{domain}'` stays as it is, unless it is given to `fmt`.
 
-use std::collections::HashSet;
-
 use super::{LintContext, unfilled_text};
 use crate::arena::Id;
+use crate::collections::LeanSet;
 use crate::error::Fault;
 use crate::eval::Store;
 use crate::source::Span;
@@ -19,9 +18,9 @@ pub(super) struct TemplateStrings {
     strings: Vec<TemplateString>,
     blocks: Vec<TemplateString>,
     /// The expressions that the arguments of such functions are made of.
-    passed_nodes: HashSet<Id<Node>>,
+    passed_nodes: LeanSet<Id<Node>>,
     /// The names and `.key`s that those expressions read.
-    passed_names: HashSet<Name>,
+    passed_names: LeanSet<Name>,
 }
 
 struct TemplateString {

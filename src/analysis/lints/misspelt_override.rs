@@ -1,10 +1,9 @@
 //! `Service { replcias = 4 }` adds a key, and the default stays.
 
-use std::collections::HashSet;
-
 use super::similar_names::SimilarNames;
 use super::typos::{is_plain_typo_of, is_short_typo_of, is_typo_of};
 use super::undecided;
+use crate::collections::LeanSet;
 use crate::de::{FieldAccesses, KeyUsage, Mentions};
 use crate::error::{Fault, Limit, code};
 use crate::eval::{Composition, Eval, Key, Peek, Store, Val};
@@ -81,14 +80,14 @@ fn new_keys_without_a_field(
 
 /// The names of all keys of the tuples that have new ones.
 fn names_beside(store: &Store<'_>, new_keys: &[(Composition, Key)]) -> SimilarNames {
-    let mut tuples = HashSet::new();
-    let mut names = HashSet::new();
+    let mut tuples = LeanSet::new();
+    let mut names = LeanSet::new();
     for (composition, _) in new_keys {
         if tuples.insert(composition.tuple) {
             names.extend(store.member_names(composition.tuple));
         }
     }
-    SimilarNames::new(names.into_iter().map(|name| (name, store.name_text(name))))
+    SimilarNames::new(names.iter().map(|&name| (name, store.name_text(name))))
 }
 
 /// `key` with the first key of a lower layer that it looks like a typo of. It fails only at a limit.

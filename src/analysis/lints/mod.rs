@@ -29,8 +29,6 @@ mod unused_key;
 mod unused_override;
 mod windows_path;
 
-use std::collections::HashSet;
-
 use findings::Findings;
 use impossible_comparison::Comparisons;
 use missing_fmt::TemplateStrings;
@@ -38,6 +36,7 @@ use outer_name::OuterNames;
 pub(crate) use unused_key::unused_keys;
 
 use crate::arena::{Id, Run};
+use crate::collections::LeanSet;
 use crate::de::KeyUsage;
 use crate::error::{Error, Fault, Limit, Lint, Warning};
 use crate::eval::Store;
@@ -108,7 +107,7 @@ fn with_other_warnings(
     let mut templates = TemplateStrings::default();
     let mut outer_names = OuterNames::default();
     let mut comparisons = Comparisons::default();
-    let mut gcl_files = HashSet::new();
+    let mut gcl_files = LeanSet::new();
     for file in store.files.iter().filter(|file| file.language == Language::Gcl) {
         gcl_files.extend(store.sources.source_of(file.span).map(|source| source.span));
         for_each_use(&store.tree, &store.sources, file.root, &mut |used| match used {

@@ -1,9 +1,8 @@
 //! In `T { url = fmt '{port}' }`, `port` is not the key of `T`.
 
-use std::collections::HashMap;
-
 use super::undecided;
 use crate::arena::Id;
+use crate::collections::{LeanMap, sort_by_key};
 use crate::error::{Fault, code};
 use crate::eval::{Composition, Eval, Store};
 use crate::source::Span;
@@ -13,7 +12,7 @@ use crate::syntax::{Declaration, Enclosure, Literal, Name, NameUse, Role};
 /// For each tuple literal, the names in it that mean a key outside it.
 #[derive(Default)]
 pub(super) struct OuterNames {
-    by_literal: HashMap<Id<Literal>, HashMap<Name, OuterName>>,
+    by_literal: LeanMap<Id<Literal>, LeanMap<Name, OuterName>>,
 }
 
 struct OuterName {
@@ -34,9 +33,9 @@ impl OuterNames {
             if literal == declaring_literal {
                 break;
             }
-            let names = self.by_literal.entry(literal).or_default();
+            let names = self.by_literal.get_or_default(literal);
             let unused = OuterName { declared: member.key, uses: Vec::new() };
-            names.entry(member.name).or_insert(unused).uses.push(used.span);
+            names.get_or_insert(member.name, unused).uses.push(used.span);
         }
     }
 
@@ -86,7 +85,7 @@ fn is_passed_on(store: &Store<'_>, used: &NameUse<'_>) -> bool {
 fn names_to_try(
     store: &Store<'_>,
     composition: Composition,
-    outer_names: &HashMap<Name, OuterName>,
+    outer_names: &LeanMap<Name, OuterName>,
 ) -> Vec<Name> {
     let keys = store.member_names(composition.tuple);
     let mut names: Vec<Name> = if keys.len() < outer_names.len() {
@@ -95,7 +94,7 @@ fn names_to_try(
         outer_names.keys().copied().collect()
     };
     // In a fixed order, so that a limit is reached at the same place each time.
-    names.sort_by_cached_key(|name| name.index() as u64);
+    sort_by_key(&mut names, |name| name.index());
     names.dedup();
     names
 }

@@ -1,9 +1,8 @@
 //! Two overlays each declare `prefix : private = …` for their own use. A private key is a key like
 //! any other, so the later one overrides the earlier, whose file then reads it.
 
-use std::collections::HashMap;
-
 use crate::arena::Id;
+use crate::collections::LeanMap;
 use crate::error::{Fault, code};
 use crate::eval::{Key, KeyDeclaration, Store};
 use crate::source::Span;
@@ -59,8 +58,8 @@ fn overridden_helpers(store: &Store<'_>) -> Vec<KeyDeclaration> {
     declarations
 }
 
-fn readers_of_private_keys(store: &Store<'_>) -> HashMap<Id<Member>, Vec<Reader>> {
-    let mut readers: HashMap<_, Vec<_>> = HashMap::new();
+fn readers_of_private_keys(store: &Store<'_>) -> LeanMap<Id<Member>, Vec<Reader>> {
+    let mut readers: LeanMap<_, Vec<_>> = LeanMap::new();
     for file in &store.files {
         // A name comes right after its own node, and a placeholder after that of its string.
         let mut was_evaluated = false;
@@ -75,7 +74,7 @@ fn readers_of_private_keys(store: &Store<'_>) -> HashMap<Id<Member>, Vec<Reader>
                         .partition_point(|it| it.key.start() <= name.span.start());
                     let holder = before.checked_sub(1).and_then(|index| siblings.get(index));
                     let reader = Reader { at: name.span, was_evaluated, holder };
-                    readers.entry(member).or_default().push(reader);
+                    readers.get_or_default(member).push(reader);
                 }
             }
             _ => {}

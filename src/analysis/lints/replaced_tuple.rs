@@ -1,10 +1,9 @@
 //! `T { pool = { max = 8 } }` drops the other keys of `T`'s `pool`.
 
-use std::collections::{HashMap, HashSet};
-
 use super::lost_keys::{LostKeys, is_in_gcl_file};
 use super::undecided;
 use crate::arena::Id;
+use crate::collections::{LeanMap, LeanSet};
 use crate::error::{Fault, code};
 use crate::eval::{Composition, Eval, Key, Peek, Store, Tuple, Val};
 use crate::source::Span;
@@ -26,13 +25,13 @@ enum Form {
 pub(super) struct ReplacedTuples {
     pub(super) faults: Vec<Fault>,
     /// Where the tuples that lack keys were made.
-    pub(super) origins: HashSet<Span>,
+    pub(super) origins: LeanSet<Span>,
 }
 
 pub(super) fn check(
     store: &mut Store<'_>,
     compositions: &[Composition],
-    gcl_files: &HashSet<Span>,
+    gcl_files: &LeanSet<Span>,
 ) -> ReplacedTuples {
     let mut peek = Peek::default();
     let mut dotted_paths = None;
@@ -71,8 +70,8 @@ pub(super) fn check(
 }
 
 /// Each dotted key, by its last step.
-fn paths_in(tree: &Tree) -> HashMap<Span, Span> {
-    let mut paths = HashMap::new();
+fn paths_in(tree: &Tree) -> LeanMap<Span, Span> {
+    let mut paths = LeanMap::new();
     for member in tree.members.all().ids().filter(|&it| tree.members[it].is_dotted) {
         let last = tree.members[tree.leaf(member)].key;
         paths.insert(last, tree.members[member].key.to(last));

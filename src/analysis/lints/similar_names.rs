@@ -5,6 +5,7 @@ use std::hash::{BuildHasher, Hash, Hasher};
 use foldhash::fast::FixedState;
 
 use super::typos::{LONGEST, MOST_BYTES_APART, SHORTEST};
+use crate::collections::sort_by_key;
 use crate::eval::folded;
 use crate::syntax::Name;
 
@@ -20,7 +21,7 @@ impl SimilarNames {
         for (name, text) in names {
             entries.extend(signatures(text).into_iter().map(|signature| (signature, name)));
         }
-        entries.sort_by_cached_key(|&(signature, _)| u64::from(signature));
+        sort_by_key(&mut entries, |&(signature, _)| signature);
         Self { entries }
     }
 

@@ -1,38 +1,37 @@
 //! `l : [Listener] = [{ address = 'a' }]` checks the element, and gives it none of the defaults.
 
-use std::collections::HashSet;
-
 use super::lost_keys::{LostKeys, is_in_gcl_file};
 use super::undecided;
 use crate::arena::Id;
+use crate::collections::LeanSet;
 use crate::error::{Fault, code};
 use crate::eval::{DeclaredType, Eval, Item, Key, Peek, Store, Tuple, TupleIdentity, Val};
 use crate::source::Span;
 use crate::syntax::{Expr, Member, Node, Operation, Operator, Tree};
 
 struct Search<'a> {
-    gcl_files: &'a HashSet<Span>,
+    gcl_files: &'a LeanSet<Span>,
     peek: Peek,
     /// Values that have yet to be compared with their types.
     pending: Vec<(Item, DeclaredType)>,
-    seen_tuples: HashSet<[TupleIdentity; 2]>,
-    seen_lists: HashSet<(Id<Item>, usize, Id<Member>)>,
+    seen_tuples: LeanSet<[TupleIdentity; 2]>,
+    seen_lists: LeanSet<(Id<Item>, usize, Id<Member>)>,
     /// The origins of the tuples that have a warning, of this kind or another.
-    reported: HashSet<Span>,
+    reported: LeanSet<Span>,
     faults: Vec<Fault>,
 }
 
 pub(super) fn check(
     store: &mut Store<'_>,
-    gcl_files: &HashSet<Span>,
-    reported: HashSet<Span>,
+    gcl_files: &LeanSet<Span>,
+    reported: LeanSet<Span>,
 ) -> Vec<Fault> {
     let mut search = Search {
         gcl_files,
         peek: Peek::default(),
         pending: Vec::new(),
-        seen_tuples: HashSet::new(),
-        seen_lists: HashSet::new(),
+        seen_tuples: LeanSet::new(),
+        seen_lists: LeanSet::new(),
         reported,
         faults: Vec::new(),
     };

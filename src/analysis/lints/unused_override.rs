@@ -1,8 +1,7 @@
 //! `APP_PORT=81` beside `port : private = 80` changes nothing, unless an expression reads `port`.
 
-use indexmap::IndexMap;
-
 use super::Findings;
+use crate::collections::LeanMap;
 use crate::de::{FieldAccesses, Mentions};
 use crate::error::{Fault, Lint, code};
 use crate::eval::{Key, KeyDeclaration, Store};
@@ -15,9 +14,9 @@ pub(super) fn check(store: &Store<'_>, findings: &mut Findings) {
     }
     let mentions = Mentions::new(store, FieldAccesses::NotEvaluated);
     // An override of a template is in each of its instances. One that uses it is enough.
-    let mut unread = IndexMap::new();
+    let mut unread = LeanMap::new();
     for KeyDeclaration { key, member, is_private } in supplied {
-        let verdict = unread.entry(member).or_insert(Some(key));
+        let verdict = unread.get_or_insert(member, Some(key));
         if !is_private || store.was_evaluated(key) || mentions.has(store, key) {
             *verdict = None;
         }

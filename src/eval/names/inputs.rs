@@ -1,9 +1,8 @@
 //! The values that one expression reads, for `gcl explain` and for a failed assertion.
 
-use indexmap::IndexMap;
-
 use super::Scope;
 use crate::arena::Id;
+use crate::collections::LeanMap;
 use crate::eval::{Eval, Key, Store, Val};
 use crate::source::Span;
 use crate::spelling::leading_word;
@@ -31,7 +30,7 @@ impl Store<'_> {
                 names.push((name.text.into(), name.span));
             }
         });
-        let mut inputs = IndexMap::new();
+        let mut inputs = LeanMap::new();
         for (name, span) in names {
             let path = format!("{name}{}", self.fields_after(span));
             if !inputs.contains_key(&path) {
@@ -39,10 +38,11 @@ impl Store<'_> {
                 inputs.insert(path, value);
             }
         }
-        inputs.retain(|_, value| {
+        let mut inputs = inputs.into_entries();
+        inputs.retain(|(_, value)| {
             !value.as_ref().is_ok_and(|it| matches!(it.val, Val::Function(_) | Val::Type(_)))
         });
-        inputs.into_iter().collect()
+        inputs
     }
 
     /// `.b.c`, for the `a` of `a.b.c`.

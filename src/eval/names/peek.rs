@@ -4,10 +4,9 @@
 //! unions. It calls no function, reads no file or variable, and marks no key as read. Where that
 //! is not enough, the answer is `None`. It fails only at a limit.
 
-use std::collections::HashMap;
-
 use super::{Referent, Scope};
 use crate::arena::{Id, Run};
+use crate::collections::LeanMap;
 use crate::eval::tuples::{Cell, CellRow, Layer};
 use crate::eval::{Eval, Item, Key, Store, Val};
 use crate::source::Span;
@@ -16,9 +15,9 @@ use crate::syntax::{Expr, Link, Member, Name, Node, Operation, Operator};
 #[derive(Default)]
 pub(crate) struct Peek {
     /// In place of the cells, which stay as they are. One in progress is `None`, which ends a cycle.
-    cells: HashMap<Id<Cell>, Option<Item>>,
+    cells: LeanMap<Id<Cell>, Option<Item>>,
     /// A literal has the same keys in every instance of its template, so one tuple will do.
-    replaced_literals: HashMap<Id<Node>, Option<Item>>,
+    replaced_literals: LeanMap<Id<Node>, Option<Item>>,
 }
 
 #[derive(Clone, Copy)]

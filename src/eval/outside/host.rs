@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use crate::arena::Id;
+use crate::collections::sort_by;
 use crate::error::{Fault, code};
 use crate::eval::val::Function;
 use crate::eval::{Eval, Item, Store, Val, WillRead};
@@ -21,7 +22,10 @@ pub(crate) enum Host {
 
 impl Store<'_> {
     pub(in crate::eval) fn add_host_names(&mut self) -> Eval<()> {
-        for (name, host) in std::mem::take(&mut self.settings.host) {
+        // By name, so that no message depends on the order of the calls.
+        let mut hosts = std::mem::take(&mut self.settings.host).into_entries();
+        sort_by(&mut hosts, |(a, _), (b, _)| a.cmp(b));
+        for (name, host) in hosts {
             let item = match host {
                 Host::Data(value) => {
                     let origin = self.sources.add_host(&format!("{}({name:?})", super::BIND));
@@ -38,6 +42,7 @@ impl Store<'_> {
         Ok(())
     }
 
+    #[inline(never)]
     pub(in crate::eval) fn host_value(&self, name: &str) -> Option<Item> {
         self.outside.values.get(name).copied()
     }
@@ -76,6 +81,7 @@ impl Store<'_> {
 
     /// Evaluates all of `item` to plain data, as a host function gets it. `depth` counts the lists
     /// and tuples around it.
+    #[inline(never)]
     pub(crate) fn export_argument(&mut self, item: Item, depth: usize) -> Eval<Value> {
         self.nested(item.origin, |store| {
             let val = if let Val::Loose(text) = item.val {

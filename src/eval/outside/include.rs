@@ -1,10 +1,10 @@
 //! Brings the root and its includes into the store. Each file is read and parsed once.
 
-use std::collections::{HashMap, HashSet};
 use std::io;
 use std::path::{Path, PathBuf};
 
 use crate::arena::Id;
+use crate::collections::{LeanMap, LeanSet};
 use crate::error::redact::HIDDEN;
 use crate::error::{ErrorKind, Fault, Hop, code, listing};
 use crate::eval::tuples::Cell;
@@ -51,13 +51,13 @@ struct FileIdentity {
 
 #[derive(Default)]
 pub(in crate::eval) struct Includes {
-    by_identity: HashMap<FileIdentity, Eval<ParsedFile>>,
+    by_identity: LeanMap<FileIdentity, Eval<ParsedFile>>,
     /// By the including source and the path as it is written there.
-    by_request: HashMap<(Option<Span>, Name), ParsedFile>,
+    by_request: LeanMap<(Option<Span>, Name), ParsedFile>,
     /// Likewise, for `read_file`.
-    texts: HashMap<(Option<Span>, Name), Span>,
+    texts: LeanMap<(Option<Span>, Name), Span>,
     /// Where the sources start that are embedded files.
-    embedded: HashSet<usize>,
+    embedded: LeanSet<usize>,
 }
 
 fn language_of(path: Option<&Path>) -> Language {

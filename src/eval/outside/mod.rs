@@ -5,14 +5,13 @@ mod host;
 mod include;
 mod suppliers;
 
-use std::collections::{BTreeMap, HashSet};
-
 pub(crate) use host::{Host, HostFunction};
 use include::Includes;
 pub(crate) use include::Root;
 
 use super::Item;
 use crate::arena::Arena;
+use crate::collections::{LeanMap, LeanSet};
 use crate::source::Span;
 use crate::syntax::Name;
 
@@ -22,8 +21,8 @@ const BIND: &str = "Options::bind";
 #[derive(Default)]
 pub(super) struct Outside {
     /// The whole text of each.
-    overlays: HashSet<Span>,
+    overlays: LeanSet<Span>,
     includes: Includes,
-    values: BTreeMap<String, Item>,
+    values: LeanMap<String, Item>,
     functions: Arena<(Name, HostFunction)>,
 }

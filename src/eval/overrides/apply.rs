@@ -1,11 +1,10 @@
 //! Takes changes one step into a tuple or a list.
 
-use std::collections::BTreeMap;
-
 use super::change::{Author, Change, Leaf, ScopedChange};
 use super::merging::Grouping;
 use super::spelling::KeyMatcher;
 use crate::arena::{Id, Run};
+use crate::collections::{LeanMap, sort_by_key};
 use crate::error::{Fault, code};
 use crate::eval::tuples::Layer;
 use crate::eval::{Eval, Item, Store, Tuple, Val};
@@ -236,13 +235,13 @@ impl Store<'_> {
             }
             return Err(fault);
         };
-        let (mut by_index, mut length) = (BTreeMap::<usize, Vec<ScopedChange>>::new(), items.len());
+        let (mut by_index, mut length) = (LeanMap::<usize, Vec<ScopedChange>>::new(), items.len());
         for &(mut scoped) in run {
             let Some(step) = scoped.change.steps.pop_first() else { continue };
             let index =
                 self.index_in(self.tree.steps[step], scoped.change.author, length, origin)?;
             length = length.max(index + 1);
-            by_index.entry(index).or_default().push(scoped);
+            by_index.get_or_default(index).push(scoped);
         }
         let mut element_types = Vec::new();
         for wanted in self.container_types(types) {
@@ -253,6 +252,8 @@ impl Store<'_> {
 
         self.budget.allocate::<Item>(length)?;
         let mut elements = self.items[items].to_vec();
+        let mut by_index = by_index.into_entries();
+        sort_by_key(&mut by_index, |(index, _)| *index);
         for (index, changes) in by_index {
             let first = &changes[0].change;
             let mut replaced = elements.get(index).copied();

@@ -1,11 +1,8 @@
 //! Members that change the value to their left, where an ordinary member replaces it.
 
-use std::collections::HashMap;
-
-use foldhash::fast::RandomState;
-
 use super::merging::Group;
 use crate::arena::{Id, Run};
+use crate::collections::LeanMap;
 use crate::error::{ErrorKind, Fault};
 use crate::eval::names::{Frame, Scope};
 use crate::eval::tuples::CellRow;
@@ -85,7 +82,7 @@ pub(super) struct ScopedChange {
 
 #[derive(Default)]
 pub(super) struct Changes {
-    of_member: HashMap<Id<Member>, Change, RandomState>,
+    of_member: LeanMap<Id<Member>, Change>,
     has_invented: bool,
 }
 

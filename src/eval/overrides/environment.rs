@@ -4,6 +4,7 @@ use std::cmp::Ordering;
 use std::ffi::OsString;
 
 use super::change::{Author, Batch, Change, Leaf};
+use crate::collections::sort_by;
 use crate::error::Fault;
 use crate::eval::{Eval, Store};
 use crate::source::SourceKind;
@@ -25,8 +26,9 @@ impl Store<'_> {
             name.len() > prefix.len() && starts_with(name, prefix) && !self.ignores(name)
         });
         // By name, so that the result does not depend on the order of the environment.
-        variables
-            .sort_by(|(a, _), (b, _)| compare_names(&a.to_string_lossy(), &b.to_string_lossy()));
+        sort_by(&mut variables, |(a, _), (b, _)| {
+            compare_names(&a.to_string_lossy(), &b.to_string_lossy())
+        });
         let mut changes = Vec::new();
         for (name, text) in &variables {
             let described = format!("environment variable {}", name.to_string_lossy());

@@ -4,6 +4,7 @@ use std::borrow::Cow;
 
 use super::readings::Reading;
 use crate::arena::{Id, Run};
+use crate::collections::sort_by_key;
 use crate::error::Fault;
 use crate::eval::schemas::Type;
 use crate::eval::{Eval, Item, Number, Store, Tuple, Val};
@@ -214,7 +215,7 @@ impl Store<'_> {
     #[cold]
     pub(crate) fn numbered_keys_as_list(&mut self, tuple: Id<Tuple>, item: Item) -> Eval {
         let mut keys = self.all_keys(tuple)?;
-        keys.sort_by_cached_key(|&key| spelling::index(self.key_text(key)).unwrap_or(0) as u64);
+        sort_by_key(&mut keys, |&key| spelling::index(self.key_text(key)).unwrap_or(0));
         let is_element = |(index, &key)| {
             spelling::index(self.key_text(key)) == Some(index)
                 && self

@@ -7,10 +7,9 @@
 //!
 //! So merging is no property of a literal, but of a layer in the one tuple where it was applied.
 
-use std::collections::HashSet;
-
 use super::change::{Author, Change, Leaf};
 use crate::arena::{Arena, Id, Run};
+use crate::collections::LeanSet;
 use crate::eval::tuples::Layer;
 use crate::eval::{Eval, Key, Store};
 use crate::syntax::{Expr, Node, Tree};
@@ -35,7 +34,7 @@ pub(in crate::eval) struct Merges {
     all: Arena<Merge>,
     groups: usize,
     /// The tuples in data that stand for an enum's variant.
-    variants: HashSet<Id<Node>>,
+    variants: LeanSet<Id<Node>>,
 }
 
 impl Merges {

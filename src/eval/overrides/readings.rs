@@ -3,9 +3,9 @@
 //! another is an error.
 
 use std::cell::{Cell, RefCell};
-use std::collections::HashMap;
 
 use super::loose::{guess, parse_bool, parse_loose_number};
+use crate::collections::LeanMap;
 use crate::error::Fault;
 use crate::eval::{Eval, Item, Number, Store, Val};
 use crate::source::Span;
@@ -50,10 +50,10 @@ struct Uses {
 #[derive(Default)]
 pub(super) struct LooseTexts {
     /// The value of each that has been read as JSON.
-    pub(super) parsed: HashMap<Span, Item>,
+    pub(super) parsed: LeanMap<Span, Item>,
     /// The tuples that a bare name has replaced.
-    pub(super) replaced_tuples: HashMap<Span, Item>,
-    uses: RefCell<HashMap<Span, Uses>>,
+    pub(super) replaced_tuples: LeanMap<Span, Item>,
+    uses: RefCell<LeanMap<Span, Uses>>,
     /// A text that has been used in two readings.
     conflict: Cell<Option<(Span, [Reading; 2])>>,
     is_export_stale: Cell<bool>,
@@ -80,7 +80,7 @@ impl Store<'_> {
     #[cold]
     fn note_use(&self, text: Span, note: impl FnOnce(&mut Uses) -> Option<[Reading; 2]>) {
         let mut all = self.overrides.texts.uses.borrow_mut();
-        let uses = all.entry(text).or_default();
+        let uses = all.get_or_default(text);
         if let Some(readings) = note(uses) {
             self.overrides.texts.conflict.set(Some((text, readings)));
         }
@@ -106,7 +106,7 @@ impl Store<'_> {
     /// The value that `text` is to someone who takes any type.
     pub(crate) fn exported(&self, text: Span) -> Val {
         let mut all = self.overrides.texts.uses.borrow_mut();
-        let uses = all.entry(text).or_default();
+        let uses = all.get_or_default(text);
         let reading = self.likeliest_reading(text, *uses);
         uses.exported = Some(reading);
         self.in_reading(text, reading)
@@ -133,7 +133,7 @@ impl Store<'_> {
     }
 
     /// The value as a number, which loose text may turn out to be.
-    #[inline]
+    #[inline(never)]
     pub(crate) fn number(&self, val: Val) -> Option<Number> {
         let number = self.possible_number(val)?;
         self.read_as(val, Reading::Number);

@@ -1,9 +1,8 @@
 //! A variable's name has no case and no `-`, so it matches keys, fields and variants loosely.
 
-use std::collections::HashMap;
-
 use super::change::{Author, Batch, Change, Leaf, ScopedChange};
 use crate::arena::Id;
+use crate::collections::LeanMap;
 use crate::error::{Fault, code};
 use crate::eval::tuples::Layer;
 use crate::eval::{Eval, Store, Tuple};
@@ -58,12 +57,12 @@ struct KnownKey {
 
 /// Keys by their [`folded`] names.
 #[derive(Default)]
-struct FoldedNames(HashMap<String, Vec<KnownKey>>);
+struct FoldedNames(LeanMap<String, Vec<KnownKey>>);
 
 impl FoldedNames {
     fn add(&mut self, store: &mut Store<'_>, known: KnownKey) -> Eval<()> {
         store.budget.spend(NAME_STEPS)?;
-        let alike = self.0.entry(folded(store.name_text(known.name)).collect()).or_default();
+        let alike = self.0.get_or_default(folded(store.name_text(known.name)).collect());
         if alike.iter().all(|it| it.name != known.name) {
             alike.push(known);
         }

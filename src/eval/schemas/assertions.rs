@@ -1,8 +1,7 @@
 //! Assertions, which are checked when a tuple's `required` keys are.
 
-use std::collections::HashMap;
-
 use crate::arena::Id;
+use crate::collections::LeanMap;
 use crate::error::{Fault, code, printable};
 use crate::eval::names::{Frame, PendingHelp};
 use crate::eval::tuples::LayerFrame;
@@ -18,7 +17,7 @@ pub(crate) type LayerAssertion = (Id<Assertion>, Id<LayerFrame>);
 
 #[derive(Default)]
 pub(super) struct AssertionResults {
-    failed: HashMap<LayerAssertion, Fault>,
+    failed: LeanMap<LayerAssertion, Fault>,
     /// Those that read a key which was being computed, and was itself waiting for this validation.
     /// That is no real cycle, so they are checked at the end of the query.
     postponed: Vec<LayerAssertion>,

@@ -2,11 +2,10 @@
 
 mod taint;
 
-use std::collections::HashSet;
-
 use taint::Taint;
 
 use super::{Item, Store, Val, parse_loose_number};
+use crate::collections::LeanSet;
 use crate::error::redact::{self, HIDDEN, SearchableMessage};
 use crate::error::{Error, Fault};
 use crate::source::{SourceKind, Span};
@@ -30,9 +29,9 @@ pub(super) struct Secrets {
     /// Of those, the texts of `read_file`. They are hidden even where they look like a name.
     files: Vec<Span>,
     /// Strings that became keys after a variable or a file had been read, and so may hold its text.
-    computed_keys: HashSet<Span>,
+    computed_keys: LeanSet<Span>,
     /// Strings that were converted to numbers.
-    numerals: HashSet<Span>,
+    numerals: LeanSet<Span>,
     /// Included files that are not called `.gcl` or `.json`, and may be a password by mistake.
     foreign_files: Vec<Span>,
 }
@@ -103,13 +102,14 @@ impl Store<'_> {
         items: &[Item],
     ) -> String {
         let Some(strings) = self.strings_in(items) else { return HIDDEN.into() };
-        redact::without_texts(message, public, strings.iter().map(|&it| self.sources.text(it)))
+        let texts: Vec<&str> = strings.iter().map(|&it| self.sources.text(it)).collect();
+        redact::without_texts(message, public, &texts)
     }
 
     /// The strings in `item` that `message` has, whole or in part. Where the search is too long,
     /// it gives none, and [`without_strings`](Self::without_strings) hides the whole message.
-    pub(crate) fn strings_echoed_in(&mut self, message: &str, item: Item) -> HashSet<Span> {
-        let Some(message) = SearchableMessage::new(message) else { return HashSet::new() };
+    pub(crate) fn strings_echoed_in(&mut self, message: &str, item: Item) -> LeanSet<Span> {
+        let Some(message) = SearchableMessage::new(message) else { return LeanSet::new() };
         let mut strings = self.strings_in(&[item]).unwrap_or_default();
         strings.retain(|&text| message.echoes(self.sources.text(text)));
         strings
@@ -117,8 +117,8 @@ impl Store<'_> {
 
     /// All strings in `items`, or `None` if there is too much to search. Keys that have not been
     /// evaluated are passed over, since no one can have quoted them.
-    fn strings_in(&mut self, items: &[Item]) -> Option<HashSet<Span>> {
-        let (mut strings, mut tuples) = (HashSet::new(), HashSet::new());
+    fn strings_in(&mut self, items: &[Item]) -> Option<LeanSet<Span>> {
+        let (mut strings, mut tuples) = (LeanSet::new(), LeanSet::new());
         let (mut pending, mut bytes) = (items.to_vec(), 0);
         while bytes <= MOST_SEARCHED_BYTES
             && let Some(item) = pending.pop()
@@ -168,7 +168,7 @@ impl Store<'_> {
         }
         if let Some(file) = foreign_file {
             let is_in_file = |number: &str| self.sources.text(file).contains(number);
-            line = redact::without_numbers(&self.without_words_of(file, &line), is_in_file);
+            line = redact::without_numbers(&self.without_words_of(file, &line), &is_in_file);
         }
         self.budget.record_steps(self.secrets.computed_keys.len());
         let path = self.logged_path(error.path().unwrap_or_default(), span);
@@ -190,7 +190,7 @@ impl Store<'_> {
     /// `text` without the keys that were computed from a variable or a file's text.
     fn without_secret_keys(&self, text: &str) -> String {
         let mut redacted = text.to_owned();
-        for &key in &self.secrets.computed_keys {
+        for &key in self.secrets.computed_keys.iter() {
             let key = self.sources.text(key);
             if key.len() >= SHORTEST_PART
                 && text.contains(key.trim())
@@ -225,7 +225,7 @@ impl Store<'_> {
             texts.any(|it| if word.len() < SHORTEST_PART { it == word } else { it.contains(word) })
         };
         let source = self.sources.text(source).replace("\\n", " ").replace("\\t", " ");
-        redact::with_only(message, |word| {
+        redact::with_only(message, &mut |word| {
             redact::has_word(&source, word)
                 || matches!(word, "true" | "false" | "null")
                 || (word.bytes().all(|it| it.is_ascii_digit()) && !is_in_string(word))
@@ -242,12 +242,12 @@ impl Store<'_> {
         if let Some(logged) = fault.logged.clone()
             && logged != fault.message
         {
-            let texts = variables.iter().map(|&it| self.sources.text(it));
-            let message = redact::without_texts(&fault.message, &logged, texts);
+            let texts: Vec<&str> = variables.iter().map(|&it| self.sources.text(it)).collect();
+            let message = redact::without_texts(&fault.message, &logged, &texts);
             fault.message = if is_in_variable || message == HIDDEN { logged } else { message };
         }
         fault = fault.reworded(|message| {
-            without_numbers(message, |number| {
+            without_numbers(message, &|number| {
                 variables.iter().any(|&text| self.spells(text, number))
                     || (is_in_variable && message.contains(&format!("found {number}")))
             })
@@ -255,7 +255,7 @@ impl Store<'_> {
         if !numerals.is_empty() {
             let line = fault.logged.as_ref().unwrap_or(&fault.message);
             let was_string = |number: &str| numerals.iter().any(|&text| self.spells(text, number));
-            fault.logged = Some(without_numbers(line, was_string));
+            fault.logged = Some(without_numbers(line, &was_string));
         }
         fault
     }
@@ -312,7 +312,7 @@ impl Store<'_> {
 }
 
 /// `message` without the numbers that `is_secret` picks. `found 7` becomes `found a number`.
-fn without_numbers(message: &str, is_secret: impl Fn(&str) -> bool) -> String {
+fn without_numbers(message: &str, is_secret: &dyn Fn(&str) -> bool) -> String {
     let found = format!("found {HIDDEN}");
     let redacted = redact::without_numbers(message, is_secret);
     // What was hidden before need not be a number.

@@ -8,8 +8,7 @@
 //! A choice is not followed: bools are never secret, nor is a written value that an `if` or an
 //! index has picked because of a secret.
 
-use std::collections::HashSet;
-
+use crate::collections::LeanSet;
 use crate::eval::{Eval, Item, Key, Store, Val};
 use crate::source::Span;
 
@@ -21,7 +20,7 @@ pub(super) struct Taint {
     texts: Vec<Span>,
     /// The expressions that have given a secret with no text of its own, such as a number. All
     /// their results count, also those in another instance of a template.
-    expressions: HashSet<Span>,
+    expressions: LeanSet<Span>,
 }
 
 impl Taint {
@@ -47,6 +46,7 @@ impl Store<'_> {
     }
 
     /// Whether `item` is a secret string or number. A list or a tuple is none, whatever it holds.
+    #[inline(never)]
     pub(crate) fn is_secret(&self, item: Item) -> bool {
         let taint = &self.secrets.taint;
         match item.val {
@@ -107,7 +107,7 @@ impl Store<'_> {
     #[cold]
     fn holds_secret(&mut self, items: &[Item]) -> Eval<bool> {
         let mut pending = items.to_vec();
-        let mut seen_tuples = HashSet::new();
+        let mut seen_tuples = LeanSet::new();
         let mut visited = 0;
         while let Some(item) = pending.pop() {
             visited += 1;

@@ -1,13 +1,11 @@
 //! `fmt`: text with placeholders.
 
-use std::collections::HashMap;
 use std::ops::Range;
 use std::sync::Arc;
 
-use foldhash::fast::RandomState;
-
 use super::Call;
 use super::format_spec::Spec;
+use crate::collections::LeanMap;
 use crate::error::Fault;
 use crate::eval::{Eval, Item, Store, Val};
 use crate::source::Span;
@@ -64,7 +62,7 @@ type ParsedTemplate = Arc<[(TemplatePart, Option<Name>)]>;
 
 /// By the expression that a template came from: its latest text, and that text parsed.
 #[derive(Default)]
-pub(in crate::eval) struct TemplateCache(HashMap<Span, (Span, ParsedTemplate), RandomState>);
+pub(in crate::eval) struct TemplateCache(LeanMap<Span, (Span, ParsedTemplate)>);
 
 impl Store<'_> {
     /// Whether the string that is written at `origin` has been given to `fmt`.

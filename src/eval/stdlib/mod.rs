@@ -128,6 +128,7 @@ impl Call<'_> {
             .note(self.usage())
     }
 
+    #[inline(never)]
     fn text(&self, store: &Store<'_>, index: usize) -> Eval<Span> {
         let argument = self.arguments[index];
         store.text(argument.val).ok_or_else(|| self.wrong_argument(argument, "a string"))

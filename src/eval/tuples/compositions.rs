@@ -3,10 +3,9 @@
 //! One tuple can have thousands of layers, since each dotted key is one. So nothing here goes
 //! through a tuple's keys once for each of its layers.
 
-use std::collections::HashSet;
-
 use super::{Key, LayerFrame, Tuple};
 use crate::arena::Id;
+use crate::collections::LeanSet;
 use crate::eval::names::Frame;
 use crate::eval::{Eval, Store, Val};
 use crate::source::Span;
@@ -24,7 +23,7 @@ impl Store<'_> {
     /// One composition for each pair of literals that were put directly on top of each other, so
     /// that a loop or a recursion counts once.
     pub(crate) fn compositions(&self) -> Vec<Composition> {
-        let mut seen = HashSet::new();
+        let mut seen = LeanSet::new();
         let mut compositions = Vec::new();
         for layer in self.tuples.layers.all().ids() {
             if !self.has_base(layer) {

@@ -104,6 +104,7 @@ impl Store<'_> {
         None
     }
 
+    #[inline(never)]
     pub(crate) fn all_keys(&mut self, tuple: Id<Tuple>) -> Eval<Vec<Key>> {
         let mut keys = self.keys(tuple)?;
         Ok(std::iter::from_fn(|| self.next_key(&mut keys)).collect())
@@ -167,6 +168,7 @@ impl Store<'_> {
         self.tree.names.span(self.key_name(key))
     }
 
+    #[inline(never)]
     pub(crate) fn key_text(&self, key: Key) -> &str {
         self.name_text(self.key_name(key))
     }
@@ -185,6 +187,7 @@ impl Store<'_> {
     }
 
     /// The member that gives the key its value, or else the last to declare it.
+    #[inline(never)]
     pub(crate) fn key_member(&self, key: Key) -> &Member {
         let definition = self.definition(key).valued.unwrap_or(key.definition);
         self.member(Key { definition, ..key })

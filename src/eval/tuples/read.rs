@@ -112,6 +112,7 @@ impl Store<'_> {
     }
 
     /// The key as one entry in a fault's trace.
+    #[inline(never)]
     pub(in crate::eval) fn hop(&self, key: Key) -> Hop {
         Hop { name: self.key_spelling(key), at: self.member(key).span(&self.tree) }
     }

@@ -1,14 +1,9 @@
 //! Key tables. Literals that declare the same keys in the same way share one, and so do
 //! compositions of such literals.
 
-use std::collections::HashMap;
-use std::hash::{BuildHasher, Hash, Hasher};
-
-use foldhash::fast::RandomState;
-use hashbrown::HashTable;
-
 use super::Layer;
 use crate::arena::{Arena, Id, Run, Table};
+use crate::collections::{HashIndex, KeyHash, LeanMap};
 use crate::eval::overrides::Overrides;
 use crate::eval::{Eval, Store};
 use crate::syntax::{Literal, Member, Name, Spelling, Tree};
@@ -48,7 +43,7 @@ pub(in crate::eval) struct Shape {
     index: Option<Id<NameIndex>>,
 }
 
-type NameIndex = HashMap<Name, Id<Definition>, RandomState>;
+type NameIndex = LeanMap<Name, Id<Definition>>;
 
 #[derive(Default)]
 pub(in crate::eval) struct Shapes {
@@ -61,10 +56,9 @@ pub(in crate::eval) struct Shapes {
     of_merging_literal: Table<Literal, Id<Shape>>,
     /// The latest shape of one literal that starts with each key.
     by_first: Table<Spelling, Id<Shape>>,
-    /// The shapes of single literals and of compositions, each with its hash.
-    single: HashTable<(u64, Id<Shape>)>,
-    composed: HashTable<(u64, Id<Shape>)>,
-    hasher: RandomState,
+    /// The shapes of single literals and of compositions.
+    single: HashIndex,
+    composed: HashIndex,
     /// The latest definition with each name, which links a key's definitions in one pass.
     latest: Table<Spelling, Id<Definition>>,
 }
@@ -105,7 +99,7 @@ impl MemberShape {
 impl Shapes {
     pub(super) fn reserve(&mut self, shapes: usize, definitions: usize) {
         self.shapes.reserve(shapes);
-        self.single.reserve(shapes, |(hash, _)| *hash);
+        self.single.reserve(shapes);
         self.definitions.reserve(definitions);
     }
 
@@ -147,9 +141,9 @@ impl Shapes {
         {
             return shape;
         }
-        let hash = hash_of(&self.hasher, member_shapes.clone().map(MemberShape::packed));
-        if let Some(&(_, shape)) = self.single.find(hash, |&(_, shape)| is_same(shape)) {
-            return shape;
+        let hash = KeyHash::of_all(member_shapes.clone().map(MemberShape::packed));
+        if let Some(position) = self.single.find(hash, |position| is_same(Id::new(position))) {
+            return Id::new(position);
         }
         let start = self.definitions.next_id();
         self.definitions.reserve(members.len());
@@ -157,7 +151,7 @@ impl Shapes {
             self.define(member, 0, position as u32, start);
         }
         let shape = self.finish(start, Run::new(self.layers.next_id(), 0));
-        self.single.insert_unique(hash, (hash, shape), |(hash, _)| *hash);
+        self.single.add(hash, shape.index());
         if let Some(name) = first {
             self.by_first.insert(name, shape);
         }
@@ -224,14 +218,6 @@ impl Shapes {
     }
 }
 
-fn hash_of(hasher: &RandomState, parts: impl Iterator<Item = impl Hash>) -> u64 {
-    let mut state = hasher.build_hasher();
-    for part in parts {
-        part.hash(&mut state);
-    }
-    state.finish()
-}
-
 impl Store<'_> {
     pub(in crate::eval) fn shape_of(&mut self, layers: &[Layer]) -> Eval<Id<Shape>> {
         let shapes = &mut self.tuples.shapes;
@@ -244,12 +230,11 @@ impl Store<'_> {
             shapes.layers.push(shape);
         }
         let parts = &shapes.layers[shapes.layers.since(start)];
-        let hash = hash_of(&shapes.hasher, parts.iter());
-        let is_same =
-            |&(_, shape): &(u64, Id<Shape>)| shapes.layers[shapes.shapes[shape].layers] == *parts;
-        if let Some(&(_, shape)) = shapes.composed.find(hash, is_same) {
+        let hash = KeyHash::of(parts);
+        let is_same = |position| shapes.layers[shapes.shapes[Id::new(position)].layers] == *parts;
+        if let Some(position) = shapes.composed.find(hash, is_same) {
             shapes.layers.truncate(start);
-            return Ok(shape);
+            return Ok(Id::new(position));
         }
 
         let members = parts.iter().map(|&part| shapes.shapes[part].definitions.len());
@@ -258,7 +243,7 @@ impl Store<'_> {
         self.budget.allocate::<Id<Shape>>(layers.len())?;
         self.budget.allocate::<(Shape, [u64; 4])>(1)?;
         let shape = shapes.compose(shapes.layers.since(start));
-        shapes.composed.insert_unique(hash, (hash, shape), |(hash, _)| *hash);
+        shapes.composed.add(hash, shape.index());
         Ok(shape)
     }
 }

@@ -2,6 +2,7 @@
 
 use std::ops::Range;
 
+use crate::collections::sort_by_key;
 use crate::error::{Edit, Fix, Symptom};
 use crate::fixes::site::Site;
 use crate::syntax::{Bracket, Kind};
@@ -36,7 +37,7 @@ pub(super) fn propose(site: &Site<'_>) -> Vec<Fix> {
     }
     let mut rows = rows_around_problem(site);
     // Those at the problem come first.
-    rows.sort_by_cached_key(|row| u64::from(!row.touches_problem()));
+    sort_by_key(&mut rows, |row| !row.touches_problem());
     let mut fixes = Vec::new();
     if let Symptom::LacksKeyword(keyword) = symptom {
         for term in rows.iter().flat_map(|row| row.terms[1..].iter().rev()) {

@@ -1,9 +1,8 @@
 //! Members whose key is a path.
 
-use std::collections::HashMap;
-
 use super::{Builder, Built};
 use crate::arena::{Id, Run};
+use crate::collections::LeanMap;
 use crate::error::{Fault, code};
 use crate::source::Span;
 use crate::syntax::{Expr, LiteralKind, Member, Rule, Selector, Step};
@@ -75,7 +74,7 @@ impl Builder<'_, '_> {
 
     /// No path may be another member's, or start with it.
     pub(super) fn refuse_overlapping_paths(&mut self, members: Run<Member>) -> Built<()> {
-        let mut branches: HashMap<(usize, Selector), Branch> = HashMap::new();
+        let mut branches: LeanMap<(usize, Selector), Branch> = LeanMap::new();
         for member in members.ids() {
             let steps = &self.tree.steps[self.steps_of(member)];
             let first = Selector::Key(self.tree.members[member].name);
@@ -85,7 +84,7 @@ impl Builder<'_, '_> {
                 let selector = if depth == 0 { first } else { steps[depth - 1].selector };
                 let new =
                     Branch { number: branches.len() + 1, member, is_end: depth == steps.len() };
-                let branch = *branches.entry((parent, selector)).or_insert(new);
+                let branch = *branches.get_or_insert((parent, selector), new);
                 if branch.member != member && (branch.is_end || new.is_end) {
                     rival = Some(branch.member);
                     break;

@@ -3,6 +3,7 @@
 
 use super::MOST_MISTAKES;
 use super::repair::{CodeToken, Repair};
+use crate::collections::sort_by_key;
 use crate::error::Fault;
 use crate::source::Span;
 use crate::syntax::{Bracket, Kind};
@@ -68,7 +69,7 @@ pub(super) fn balance(repair: &mut Repair<'_>) {
         repair.recovery.mistakes.extend(fault);
     }
     repair.tokens.append(&mut added);
-    repair.tokens.sort_by_cached_key(|token| Span::new(token.range.start, token.range.end).rank());
+    sort_by_key(&mut repair.tokens, |token| (token.range.start, token.range.end));
 }
 
 impl<'a, 'r> Matcher<'a, 'r> {

@@ -3,6 +3,7 @@
 use std::ops::Range;
 
 use super::{Recovery, brackets, quotes};
+use crate::collections::sort_by_key;
 use crate::error::Fault;
 use crate::source::line_around;
 use crate::syntax::{Bracket, Input, Kind};
@@ -60,7 +61,7 @@ pub(in crate::syntax) fn repair(input: Input<'_>, most_tokens: usize) -> Option<
     brackets::balance(&mut repair);
     repair.end_members();
 
-    repair.insertions.sort_by_cached_key(|(offset, _)| *offset as u64);
+    sort_by_key(&mut repair.insertions, |(offset, _)| *offset);
     let mut text = String::new();
     let mut insertions = Vec::new();
     let mut copied = 0;

@@ -1,14 +1,13 @@
 //! Groups a flat run of lexemes into blocks and entries, and gives each comment an owner.
 
-use std::collections::HashSet;
-
 use super::{Block, Entry, LexemeIndex, Part, View};
 use crate::arena::{Arena, Id};
+use crate::collections::LeanSet;
 use crate::syntax::{Bracket, Expr, Kind, LiteralKind};
 
 struct Grouper<'a> {
     view: &'a View<'a>,
-    member_starts: HashSet<usize>,
+    member_starts: LeanSet<usize>,
     blocks: Arena<Block>,
     /// The block that is being filled.
     current: Id<Block>,
@@ -39,9 +38,9 @@ pub(super) fn group(view: &View<'_>) -> Arena<Block> {
 }
 
 /// The offsets at which members start. A `;` does not show them all, since it may be left out.
-fn member_starts(view: &View<'_>) -> HashSet<usize> {
+fn member_starts(view: &View<'_>) -> LeanSet<usize> {
     let tree = &view.tree;
-    let mut starts = HashSet::new();
+    let mut starts = LeanSet::new();
     for literal in &tree.literals[tree.literals.all()] {
         if literal.kind != LiteralKind::Braces {
             continue;

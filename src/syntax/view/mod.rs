@@ -4,13 +4,13 @@
 mod grouping;
 mod side_comment;
 
-use std::collections::BTreeMap;
 use std::ops::Range;
 
 pub(crate) use side_comment::{before_on_line, continues_side_comment, is_no_format};
 
 use super::{Bracket, Expr, Input, Kind, Language, Lexeme, Lexer, Node, Tree};
 use crate::arena::{Arena, Id};
+use crate::collections::LeanMap;
 use crate::error::Fault;
 use crate::limits::Limits;
 use crate::source::Sources;
@@ -29,7 +29,7 @@ pub(crate) struct View<'a> {
     pub(crate) root: Id<Node>,
     pub(crate) mistakes: Vec<Fault>,
     /// From each comment that continues a side comment to that side comment.
-    continuations: BTreeMap<LexemeIndex, LexemeIndex>,
+    continuations: LeanMap<LexemeIndex, LexemeIndex>,
 }
 
 /// What stands between two brackets, or in a whole file.
@@ -90,7 +90,7 @@ impl<'a> View<'a> {
             sources,
             root: parsed.root,
             mistakes: parsed.mistakes,
-            continuations: BTreeMap::new(),
+            continuations: LeanMap::new(),
         };
         view.continuations = side_comment::find_continuations(&view);
         view.blocks = grouping::group(&view);
@@ -174,7 +174,7 @@ impl<'a> View<'a> {
 
     /// Each comment that continues a side comment, as the side comment and then itself.
     pub(crate) fn continuations(&self) -> impl Iterator<Item = (LexemeIndex, LexemeIndex)> {
-        self.continuations.iter().map(|(&continuation, &side)| (side, continuation))
+        self.continuations.iter().map(|&(continuation, side)| (side, continuation))
     }
 
     pub(crate) fn is_continuation(&self, comment: LexemeIndex) -> bool {

@@ -6,9 +6,8 @@
 //! host = 'web';
 //! ```
 
-use std::collections::BTreeMap;
-
 use super::{LexemeIndex, View};
+use crate::collections::LeanMap;
 use crate::syntax::Kind;
 
 /// We cannot know which of these the author's editor uses.
@@ -52,11 +51,11 @@ pub(crate) fn is_no_format(comment: &str) -> bool {
     crate::spelling::leading_word(request.trim_start()) == "no-format"
 }
 
-pub(super) fn find_continuations(view: &View<'_>) -> BTreeMap<LexemeIndex, LexemeIndex> {
+pub(super) fn find_continuations(view: &View<'_>) -> LeanMap<LexemeIndex, LexemeIndex> {
     let left_of = |lexeme| before_on_line(view.text, view.range_of(lexeme).start);
     let is_comment =
         |index: LexemeIndex| view.lexemes.get(index).is_some_and(|it| it.kind == Kind::Comment);
-    let mut found = BTreeMap::new();
+    let mut found = LeanMap::new();
     for side in (0..view.lexemes.len()).filter(|&it| is_comment(it)) {
         // A line end stands between two comments, so the next one is two lexemes further.
         let mut comment = side + 2;

@@ -1,0 +1,57 @@
+//! Each collection does what the standard one does, on seeded operations.
+
+use std::collections::HashMap;
+
+use super::{LeanMap, LeanSet, sort_by_key};
+
+/// A linear congruential generator, of which the high bits are the good ones.
+fn numbers_below(bound: u64, mut state: u64) -> impl Iterator<Item = u64> {
+    std::iter::repeat_with(move || {
+        state = state.wrapping_mul(6_364_136_223_846_793_005).wrapping_add(1);
+        (state >> 33) % bound
+    })
+}
+
+#[test]
+fn a_map_agrees_with_the_standard_one() {
+    for seed in 0..50 {
+        let mut ours = LeanMap::new();
+        let mut standard = HashMap::new();
+        let keys = numbers_below(1 + 5 * seed, seed);
+        for (step, (key, operation)) in keys.zip(numbers_below(40, !seed)).take(1000).enumerate() {
+            match operation {
+                0 => {
+                    ours.retain(|other, _| other % 3 != key % 3);
+                    standard.retain(|other, _| other % 3 != key % 3);
+                }
+                1..12 => assert_eq!(ours.remove(&key), standard.remove(&key)),
+                12..20 => {
+                    assert_eq!(ours.get_or_insert(key, step), standard.entry(key).or_insert(step));
+                }
+                _ => assert_eq!(ours.insert(key, step), standard.insert(key, step)),
+            }
+            assert_eq!(ours.len(), standard.len());
+        }
+        for key in 0..=5 * seed {
+            assert_eq!(ours.get(&key), standard.get(&key), "seed {seed}");
+        }
+        assert_eq!(HashMap::from_iter(ours), standard, "seed {seed}");
+    }
+}
+
+#[test]
+fn a_set_keeps_the_order_of_first_insertion() {
+    let set = LeanSet::from_iter(["c", "a", "c", "b", "a"]);
+    assert_eq!(Vec::from_iter(set.iter().copied()), ["c", "a", "b"]);
+}
+
+#[test]
+fn the_sort_agrees_with_the_standard_stable_one() {
+    for length in 0..200 {
+        let mut ours: Vec<_> = numbers_below(20, length as u64).take(length).enumerate().collect();
+        let mut standard = ours.clone();
+        sort_by_key(&mut ours, |&(_, key)| key);
+        standard.sort_by_key(|&(_, key)| key);
+        assert_eq!(ours, standard);
+    }
+}
