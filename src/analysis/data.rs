@@ -138,7 +138,7 @@ impl DataCheck<'_, '_> {
         let cause = fault.cause.as_ref().unwrap_or(&fault.message);
         if seen.insert((fault.span, cause.clone())) {
             budget.record_steps(ERROR_STEPS);
-            self.errors.extend(self.load.error(fault, trail).into_each());
+            self.errors.append(&mut self.load.error(fault, trail).into_each());
         }
         if must_stop {
             return Flow::Break(());

@@ -63,9 +63,9 @@ impl Analysis {
             Self::Failed(..) if has_syntax_error => Vec::new(),
             Self::Failed(store, fault) => vec![store.error(fault.clone(), String::new())],
         };
-        errors.extend(self.certain(found.into_iter().flat_map(Error::into_each).collect()));
+        errors.extend(self.certain(each_of(found)));
         let has_failed = !errors.is_empty();
-        let mut problems: Vec<_> = errors.into_iter().flat_map(Error::into_each).collect();
+        let mut problems = each_of(errors);
         let reported = problems.iter().filter_map(Error::location).cloned().collect();
         problems.extend(unknown_names(self.store(), &reported));
         problems.retain(|error| !error.is_follow_on());
@@ -105,6 +105,15 @@ impl Analysis {
         let mistakes: Vec<Fault> = files.flat_map(|file| file.mistakes.clone()).collect();
         mistakes.into_iter().map(|fault| store.error(fault, String::new())).collect()
     }
+}
+
+/// With the further errors of each taken out of it.
+fn each_of(errors: Vec<Error>) -> Vec<Error> {
+    let mut each = Vec::new();
+    for error in errors {
+        each.append(&mut error.into_each());
+    }
+    each
 }
 
 /// The file and the offset, for sorting.

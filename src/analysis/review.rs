@@ -87,10 +87,14 @@ impl Review {
         }
         let mut found = warnings_so_far(store, usage);
         self.notify(&found);
-        found.retain(|warning| error.all().any(|it| may_cause(warning.as_error(), it)));
-        // A warning that gives the same advice as the error adds nothing.
-        found.retain(|warning| !error.all().any(|it| it.help() == warning.as_error().help()));
-        found.retain(|warning| !error.all().any(|it| is_told_by(warning, it)));
+        let errors: Vec<&Error> = error.all().collect();
+        found.retain(|warning| {
+            // A warning that gives the same advice as the error adds nothing.
+            let repeats =
+                |it: &Error| it.help() == warning.as_error().help() || is_told_by(warning, it);
+            errors.iter().any(|it| may_cause(warning.as_error(), it))
+                && !errors.iter().any(|it| repeats(it))
+        });
         found.truncate(MOST_SUSPECTS);
         error.with_suspects(found)
     }

@@ -63,8 +63,7 @@ fn unknown_name(
     if suggestions.is_spent() {
         return store.unknown_name_without_help(name.text, name.span, name.role);
     }
-    let visible = store.tree.visible(name.context.enclosures());
-    let in_scope: Vec<_> = visible.map(|(name, _)| name).collect();
+    let in_scope = store.tree.visible_names(&mut name.context.enclosures());
     suggestions.record(in_scope.len());
     let context = NameContext { role: name.role, in_scope, in_other_layer: None };
     store.unknown_name(name.text, name.span, &context)

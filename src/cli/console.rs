@@ -14,7 +14,7 @@ pub(super) struct CommandFailure(pub(super) Vec<Error>);
 
 impl From<Error> for CommandFailure {
     fn from(error: Error) -> Self {
-        Self(error.into_each().collect())
+        Self(error.into_each())
     }
 }
 

@@ -46,7 +46,7 @@ fn evaluate(args: &ExportArgs, format: ExportFormat) -> Result<Value, CommandFai
     let is_denied = warnings.iter().any(|warning| options.denies(warning.lint()));
     let warnings: Vec<Error> = warnings.iter().map(|it| it.as_error().clone()).collect();
     match value {
-        Err(error) => Err(CommandFailure(error.into_each().chain(warnings).collect())),
+        Err(error) => Err(CommandFailure(error.into_each().into_iter().chain(warnings).collect())),
         Ok(_) if is_denied => Err(CommandFailure(warnings)),
         Ok(value) => {
             console::report(warnings);

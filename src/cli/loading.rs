@@ -88,9 +88,9 @@ pub(super) fn cannot_read(path: &Path, error: &io::Error) -> Error {
 /// The bytes of `file`, for the commands that do not evaluate it.
 pub(super) fn read(file: &Path, limits: &Limits) -> Result<Vec<u8>> {
     let bytes = if is_standard_input(file) {
-        read_limited(io::stdin(), limits.source_bytes)
+        read_limited(&mut io::stdin(), limits.source_bytes)
     } else {
-        File::open(file).and_then(|file| read_limited(file, limits.source_bytes))
+        File::open(file).and_then(|mut file| read_limited(&mut file, limits.source_bytes))
     };
     let bytes = bytes.map_err(|error| cannot_read(name_of(file), &error))?;
     if bytes.len() > limits.source_bytes {

@@ -33,7 +33,7 @@ impl<K, V> LeanMap<K, V> {
         self.entries.iter()
     }
 
-    pub(crate) fn keys(&self) -> impl Iterator<Item = &K> + Clone {
+    pub(crate) fn keys(&self) -> impl Iterator<Item = &K> {
         self.entries.iter().map(|(key, _)| key)
     }
 

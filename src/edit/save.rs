@@ -110,7 +110,7 @@ fn open_for_writing(path: &Path) -> io::Result<File> {
 }
 
 fn require_content(path: &Path, expected: &[u8]) -> io::Result<()> {
-    if read_limited(File::open(path)?, expected.len())? != expected {
+    if read_limited(&mut File::open(path)?, expected.len())? != expected {
         return Err(io::Error::other("it has changed since it was read"));
     }
     Ok(())

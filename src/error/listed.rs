@@ -23,9 +23,9 @@ impl Listed {
 
     pub(super) fn alone(&self) -> &Error {
         self.0.alone.get_or_init(|| {
-            let mut details = self.0.details.clone();
-            details.more.clear();
-            Error(Self::new(details))
+            let mut copy = self.clone();
+            copy.more.clear();
+            Error(copy)
         })
     }
 }

@@ -34,7 +34,11 @@ impl Error {
     /// Each error, and then each warning that its report shows.
     pub(crate) fn into_problems(mut self) -> Vec<Self> {
         let suspects = std::mem::take(&mut self.0.suspects);
-        self.into_each().chain(suspects.iter().map(|it| it.as_error().clone())).collect()
+        let mut problems = self.into_each();
+        for suspect in &suspects {
+            problems.push(suspect.as_error().clone());
+        }
+        problems
     }
 
     /// The reverse of [`into_problems`](Self::into_problems).

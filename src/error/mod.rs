@@ -197,24 +197,30 @@ impl Error {
     }
 
     /// This error and those behind it, each by itself.
-    pub(crate) fn into_each(mut self) -> impl Iterator<Item = Self> {
-        let more = std::mem::take(&mut self.0.more);
-        std::iter::once(self).chain(more)
+    pub(crate) fn into_each(mut self) -> Vec<Self> {
+        let mut each = std::mem::take(&mut self.0.more);
+        each.insert(0, self);
+        each
     }
 
     /// Adds errors behind this one, but none for a cause that it has already.
     pub(crate) fn with_more(mut self, more: impl IntoIterator<Item = Self>) -> Self {
-        for error in more.into_iter().flat_map(Self::into_each) {
-            let mut known = std::iter::once(&self).chain(&self.0.more);
+        for error in more {
+            self.add_more(error);
+        }
+        self
+    }
+
+    fn add_more(&mut self, more: Self) {
+        for error in more.into_each() {
             // One that is not shown must not take the place of one that is.
             let is_same = |it: &Self| {
                 it.cause() == error.cause() && it.is_follow_on() == error.is_follow_on()
             };
-            if !known.any(is_same) {
+            if !is_same(self) && !self.0.more.iter().any(is_same) {
                 self.0.more.push(error);
             }
         }
-        self
     }
 
     pub(crate) fn with_at_most(mut self, errors: usize) -> Self {

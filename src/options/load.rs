@@ -129,8 +129,8 @@ impl Options {
         Watcher::new(self.clone(), None)
     }
 
-    pub(crate) fn read_all(&self, reader: impl io::Read) -> Result<Vec<u8>> {
-        read_limited(reader, self.settings.limits.source_bytes)
+    pub(crate) fn read_all(&self, mut reader: impl io::Read) -> Result<Vec<u8>> {
+        read_limited(&mut reader, self.settings.limits.source_bytes)
             .map_err(|error| Fault::io("read the input", &error).into_bare_error())
     }
 
@@ -139,7 +139,7 @@ impl Options {
         borrowed: &'de str,
         root: Root<'_>,
     ) -> Result<T> {
-        stack::with_room(|| deserialize_with(|visit| self.visit(borrowed, root, visit)))
+        deserialize_with(|visit| stack::with_room(|| self.visit(borrowed, root, visit)))
     }
 
     fn visit<'de>(&self, borrowed: &'de str, root: Root<'_>, visit: Visit<'_, 'de>) -> Result<()> {

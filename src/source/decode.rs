@@ -15,6 +15,14 @@ impl<'a> From<Cow<'a, str>> for Decoded<'a> {
     }
 }
 
+impl Decoded<'_> {
+    /// For a byte or a unit that is no character.
+    fn push_damage(&mut self) {
+        self.damage.push(self.text.len());
+        self.text.to_mut().push(char::REPLACEMENT_CHARACTER);
+    }
+}
+
 pub(crate) fn decode(bytes: &[u8]) -> Decoded<'_> {
     match std::str::from_utf8(bytes) {
         Ok(text) => Cow::from(text).into(),
@@ -34,27 +42,32 @@ fn transcode(bytes: &[u8]) -> Decoded<'static> {
     match bytes {
         [0xFF, 0xFE, rest @ ..] => from_utf16(rest, u16::from_le_bytes),
         [0xFE, 0xFF, rest @ ..] => from_utf16(rest, u16::from_be_bytes),
-        _ => collect(bytes.utf8_chunks().flat_map(|chunk| {
-            chunk.valid().chars().map(Some).chain(chunk.invalid().iter().map(|_| None))
-        })),
+        _ => from_damaged_utf8(bytes),
     }
+}
+
+fn from_damaged_utf8(bytes: &[u8]) -> Decoded<'static> {
+    let mut decoded = Decoded::from(Cow::Borrowed(""));
+    for chunk in bytes.utf8_chunks() {
+        decoded.text.to_mut().push_str(chunk.valid());
+        for _ in chunk.invalid() {
+            decoded.push_damage();
+        }
+    }
+    decoded
 }
 
 fn from_utf16(bytes: &[u8], unit: fn([u8; 2]) -> u16) -> Decoded<'static> {
     let (pairs, odd_byte) = bytes.as_chunks();
-    let characters = char::decode_utf16(pairs.iter().map(|&pair| unit(pair))).map(Result::ok);
-    collect(characters.chain(odd_byte.iter().map(|_| None)))
-}
-
-/// Each `None` is a byte or a unit that is no character.
-fn collect(characters: impl Iterator<Item = Option<char>>) -> Decoded<'static> {
-    let mut text = String::new();
-    let mut damage = Vec::new();
-    for character in characters {
-        if character.is_none() {
-            damage.push(text.len());
+    let mut decoded = Decoded::from(Cow::Borrowed(""));
+    for character in char::decode_utf16(pairs.iter().map(|&pair| unit(pair))) {
+        match character {
+            Ok(character) => decoded.text.to_mut().push(character),
+            Err(_) => decoded.push_damage(),
         }
-        text.push(character.unwrap_or(char::REPLACEMENT_CHARACTER));
     }
-    Decoded { text: text.into(), damage }
+    if !odd_byte.is_empty() {
+        decoded.push_damage();
+    }
+    decoded
 }

@@ -193,9 +193,10 @@ impl Files {
 
     pub(crate) fn read(&self, file: &FoundFile, most: usize) -> io::Result<Vec<u8>> {
         if let Some(text) = self.known_texts.get(&*file.path).or(file.embedded.as_ref()) {
-            return read_limited(text.as_bytes(), most);
+            return read_limited(&mut text.as_bytes(), most);
         }
-        let bytes = self.loader().open(&file.canonical).and_then(|it| read_limited(it, most));
+        let bytes =
+            self.loader().open(&file.canonical).and_then(|mut it| read_limited(&mut it, most));
         if let Some(journal) = &self.journal {
             journal.note_read(file, most, &bytes);
         }
@@ -222,7 +223,7 @@ fn is_inside(path: &Path, directory: &Path) -> bool {
 }
 
 /// Stops one byte after `most`, which is enough for the caller to see the excess.
-pub(crate) fn read_limited(reader: impl Read, most: usize) -> io::Result<Vec<u8>> {
+pub(crate) fn read_limited(reader: &mut dyn Read, most: usize) -> io::Result<Vec<u8>> {
     // From an empty vector, the reads would start at 32 bytes.
     let mut bytes = Vec::with_capacity(16 * 1024);
     reader.take(most as u64 + 1).read_to_end(&mut bytes)?;

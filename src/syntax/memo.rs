@@ -4,7 +4,7 @@
 //! A parse depends on nothing but its text, so remembering it cannot change a result. A load of an
 //! application never starts a memo.
 
-use std::cell::RefCell;
+use std::cell::{Cell, RefCell};
 use std::hash::BuildHasher;
 
 use foldhash::fast::FixedState;
@@ -25,7 +25,9 @@ const TURNS_KEPT: u64 = 8;
 const MOST_BYTES: usize = 64 << 20;
 
 thread_local! {
-    static MEMO: RefCell<Option<Memo>> = const { RefCell::new(None) };
+    static MEMO: RefCell<Memo> = RefCell::default();
+    /// The first look at `MEMO` registers its destructor, which an application need not pay for.
+    static HAS_MEMO: Cell<bool> = const { Cell::new(false) };
 }
 
 #[derive(Default)]
@@ -52,8 +54,9 @@ impl Parse {
 
 /// Has this thread remember its parses, and forget those that the last few turns did not need.
 pub(crate) fn next_turn() {
+    HAS_MEMO.set(true);
     MEMO.with_borrow_mut(|memo| {
-        let Memo { turn, bytes, parses } = memo.get_or_insert_default();
+        let Memo { turn, bytes, parses } = memo;
         *turn += 1;
         *bytes = 0;
         parses.retain(|text, parses| {
@@ -69,7 +72,7 @@ pub(crate) fn next_turn() {
 ///
 /// `None` if the thread has no memo, or no line ends in time.
 pub(super) fn end_of_stretch(text: &str, start: usize) -> Option<usize> {
-    if MEMO.with_borrow(Option::is_none) {
+    if !HAS_MEMO.get() {
         return None;
     }
     let bytes = text.as_bytes();
@@ -89,12 +92,10 @@ pub(super) fn end_of_stretch(text: &str, start: usize) -> Option<usize> {
 impl ParserInput<'_> {
     /// As [`parse`](Self::parse), by way of the thread's memo if it has one.
     pub(super) fn recall(self, rule: Rule, events: &mut Vec<Event>) -> Result<(), ParseFailure> {
-        MEMO.with_borrow_mut(|memo| match memo {
-            Some(memo) if self.text.len() - self.prefix <= LONGEST => {
-                memo.parse(self, rule, events)
-            }
-            _ => self.parse(rule, events),
-        })
+        if HAS_MEMO.get() && self.text.len() - self.prefix <= LONGEST {
+            return MEMO.with_borrow_mut(|memo| memo.parse(self, rule, events));
+        }
+        self.parse(rule, events)
     }
 }
 
@@ -129,5 +130,5 @@ impl Memo {
 /// How many texts the thread's memo has.
 #[cfg(test)]
 pub(super) fn len() -> usize {
-    MEMO.with_borrow(|memo| memo.as_ref().map_or(0, |memo| memo.parses.len()))
+    MEMO.with_borrow(|memo| memo.parses.len())
 }

@@ -1,11 +1,7 @@
 //! Key paths (`servers[2].port`), and the GPath patterns that extend them.
 
-use pest::Parser as _;
-use pest::iterators::Pair;
-
-use super::{Grammar, Rule};
 use crate::error::{ErrorKind, Fault, code};
-use crate::{spelling, stack};
+use crate::spelling;
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum PathStep {
@@ -45,35 +41,68 @@ pub(crate) enum Pattern {
     Any,
 }
 
+/// What ends a key that is not in backticks.
+const SIGNS: [char; 9] = ['.', '[', ']', '{', '}', ',', '*', '`', ' '];
+
+/// Steps stand between dots, but an index needs none before it.
 pub(crate) fn parse_pattern(text: &str) -> Result<Vec<Pattern>, Fault> {
-    let malformed = || {
-        Fault::new(ErrorKind::Syntax, format!("{} is not a key path", code(text)))
-            .help("write it like `servers[0].port`, with backticks around an unusual key")
-    };
-    let pairs = stack::with_room(|| Grammar::parse(Rule::path, text)).map_err(|_| malformed())?;
     let mut patterns = Vec::new();
-    for step in pairs.flat_map(Pair::into_inner) {
-        if step.as_rule() != Rule::EOI {
-            patterns.push(pattern(step).ok_or_else(malformed)?);
-        }
+    let mut rest = text;
+    while !rest.is_empty() {
+        let step = if patterns.is_empty() || rest.starts_with('[') {
+            Some(rest)
+        } else {
+            rest.strip_prefix('.')
+        };
+        let Some((pattern, after)) = step.and_then(leading_pattern) else {
+            return Err(Fault::new(ErrorKind::Syntax, format!("{} is not a key path", code(text)))
+                .help("write it like `servers[0].port`, with backticks around an unusual key"));
+        };
+        patterns.push(pattern);
+        rest = after;
     }
     Ok(patterns)
 }
 
-/// `None` for an index that is too large.
-fn pattern(pair: Pair<'_, Rule>) -> Option<Pattern> {
-    Some(match pair.as_rule() {
-        Rule::path_any => Pattern::Any,
-        Rule::path_keys => Pattern::OneOf(pair.into_inner().map(|it| key(it.as_str())).collect()),
-        Rule::path_index => Pattern::OneOf(vec![PathStep::Index(
-            pair.as_str().trim_matches(['[', ']']).parse().ok()?,
-        )]),
-        _ => Pattern::OneOf(vec![key(pair.as_str())]),
-    })
+/// The `key`, `[0]`, `*` or `{a, b}` that `text` starts with, and the text after it.
+fn leading_pattern(text: &str) -> Option<(Pattern, &str)> {
+    if let Some(rest) = text.strip_prefix('*') {
+        return Some((Pattern::Any, rest));
+    }
+    if let Some(inside) = text.strip_prefix('[') {
+        let (digits, rest) = inside.split_once(']')?;
+        // `parse` would take a sign.
+        let index = digits.parse().ok().filter(|_| !digits.starts_with('+'))?;
+        return Some((Pattern::OneOf(vec![PathStep::Index(index)]), rest));
+    }
+    let Some(mut inside) = text.strip_prefix('{') else {
+        let (key, rest) = leading_key(text)?;
+        return Some((Pattern::OneOf(vec![key]), rest));
+    };
+    let mut keys = Vec::new();
+    loop {
+        let (key, rest) = leading_key(inside.trim_start_matches(' '))?;
+        keys.push(key);
+        let rest = rest.trim_start_matches(' ');
+        if let Some(rest) = rest.strip_prefix('}') {
+            return Some((Pattern::OneOf(keys), rest));
+        }
+        inside = rest.strip_prefix(',')?;
+    }
 }
 
-fn key(text: &str) -> PathStep {
-    PathStep::Key(if text.starts_with('`') { spelling::unquoted(text).into() } else { text.into() })
+fn leading_key(text: &str) -> Option<(PathStep, &str)> {
+    if !text.starts_with('`') {
+        let (key, rest) = text.split_at(text.find(SIGNS).unwrap_or(text.len()));
+        return if key.is_empty() { None } else { Some((PathStep::Key(key.into()), rest)) };
+    }
+    // A doubled backtick looks like the end of one quoted name and the start of the next.
+    let mut rest = text;
+    while let Some(inside) = rest.strip_prefix('`') {
+        (_, rest) = inside.split_once('`')?;
+    }
+    let quoted = &text[..text.len() - rest.len()];
+    Some((PathStep::Key(spelling::unquoted(quoted).into()), rest))
 }
 
 /// A path to one value. The empty path is the root.

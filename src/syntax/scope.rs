@@ -69,14 +69,31 @@ impl Tree {
         if text == "self" { nearest_tuple } else { None }
     }
 
-    /// Every name that `enclosures` declare, from the innermost. One that is hidden comes again.
+    /// The first `most` names that `enclosures` declare, from the innermost. One that is hidden
+    /// comes again.
     pub(crate) fn visible(
         &self,
-        enclosures: impl Iterator<Item = Enclosure>,
-    ) -> impl Iterator<Item = (Name, Declaration)> {
-        enclosures.flat_map(move |enclosure| {
-            (0..).map_while(move |position| self.declared_at(enclosure, position))
-        })
+        enclosures: &mut dyn Iterator<Item = Enclosure>,
+        most: usize,
+    ) -> Vec<(Name, Declaration)> {
+        let mut visible = Vec::new();
+        for enclosure in enclosures {
+            let inner = visible.len();
+            while visible.len() < most
+                && let Some(declared) = self.declared_at(enclosure, visible.len() - inner)
+            {
+                visible.push(declared);
+            }
+        }
+        visible
+    }
+
+    /// All names that are [visible](Self::visible).
+    pub(crate) fn visible_names(
+        &self,
+        enclosures: &mut dyn Iterator<Item = Enclosure>,
+    ) -> Vec<Name> {
+        self.visible(enclosures, usize::MAX).iter().map(|&(name, _)| name).collect()
     }
 
     /// The name that `enclosure` declares after `position` others.

@@ -24,7 +24,7 @@ pub(super) fn check(cx: LintContext<'_, '_>) -> Option<Fault> {
     let function = cx.store.name_text(name);
     let is_standard = || {
         tree.resolve(Some(name), function, cx.around.enclosures()).is_none()
-            && cx.store.host_names().all(|it| it != function)
+            && !cx.store.is_host_name(function)
     };
     if !rest.iter().any(|link| has_two_readings(cx, function, link)) || !is_standard() {
         return None;

@@ -128,7 +128,7 @@ impl TemplateStrings {
 }
 
 fn is_host_name(store: &Store<'_>, name: &str) -> bool {
-    store.host_names().any(|host_name| host_name == name)
+    store.is_host_name(name)
 }
 
 /// The value of the key `name`, or the list that the loop variable `name` goes through.

@@ -72,7 +72,7 @@ impl Store<'_> {
 
     /// From the innermost. A name that an inner one hides is listed again.
     pub(crate) fn names_in(&self, scope: Scope) -> Vec<Name> {
-        self.tree.visible(self.enclosures(scope)).map(|(name, _)| name).collect()
+        self.tree.visible_names(&mut self.enclosures(scope))
     }
 
     /// The keys that the innermost braces have in full, and not as the start of a dotted key.
@@ -85,9 +85,12 @@ impl Store<'_> {
     }
 
     /// What no file declares: the application's names, and then the standard ones.
-    pub(crate) fn global_names(&self) -> impl Iterator<Item = &str> {
-        let unknown = self.settings.declared_host_names.iter().map(String::as_str);
-        let types = TYPES.iter().map(|(name, _)| *name);
-        unknown.chain(self.host_names()).chain(stdlib::function_names()).chain(types)
+    pub(crate) fn global_names(&self) -> Vec<&str> {
+        let mut names: Vec<&str> =
+            self.settings.declared_host_names.iter().map(String::as_str).collect();
+        names.extend(self.host_names());
+        names.extend(stdlib::function_names());
+        names.extend(TYPES.iter().map(|(name, _)| *name));
+        names
     }
 }

@@ -132,8 +132,7 @@ impl Store<'_> {
     }
 
     fn name_context(&mut self, name: Name, scope: Scope, at: Span, role: Role) -> NameContext {
-        let in_scope: Vec<_> =
-            self.tree.visible(self.enclosures(scope)).map(|(name, _)| name).collect();
+        let in_scope = self.names_in(scope);
         self.budget.suggestions.record(in_scope.len());
         NameContext { role, in_scope, in_other_layer: self.in_other_layer(name, scope, at) }
     }
@@ -181,7 +180,6 @@ impl Store<'_> {
                 .related(other, "composition brings this key in, but not into scope")
                 .help(help);
         }
-        let in_scope = || context.in_scope.iter().map(|&it| self.name_text(it));
         if context.role == Role::Value
             && let Some(constant) = foreign_constant(name)
         {
@@ -194,20 +192,22 @@ impl Store<'_> {
             ));
         }
         let types = TYPES.iter().map(|(name, _)| *name);
-        let others = in_scope().chain(self.host_names());
-        if let Some(joined) = others.clone().find(|it| is_name_with_colon(it, name)) {
+        let mut words: Vec<&str> = context.in_scope.iter().map(|&it| self.name_text(it)).collect();
+        words.extend(self.host_names());
+        if let Some(joined) = words.iter().find(|it| is_name_with_colon(it, name)) {
             return fault.help(joined_help(joined));
         }
         if context.role == Role::Type {
             let fault = self.with_end_of_member(fault, at);
-            let words = types.chain(["private", "required", "null"]).chain(others);
+            let words = types.chain(["private", "required", "null"]).chain(words);
             let Some(near) = foreign_type(name).or_else(|| nearest(name, words)) else {
                 return fault.help(YAML_HELP);
             };
             return fault.suggest_text(at, near, near.into());
         }
-        let words =
-            others.chain(stdlib::function_names()).chain(types).chain(["true", "false", "null"]);
+        words.extend(stdlib::function_names());
+        words.extend(types);
+        words.extend(["true", "false", "null"]);
         match (fact_about(name), nearest(name, words), context.role) {
             (_, None, Role::Placeholder) => {
                 fault.help("for a brace in the text, write it twice: `{{` or `}}`")

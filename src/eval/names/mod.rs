@@ -136,9 +136,11 @@ impl Store<'_> {
 
     /// Whether `name` means something where no file declares it.
     pub(crate) fn is_global(&self, name: &str) -> bool {
-        self.host_value(name).is_some()
-            || stdlib::named(name).is_some()
-            || self.is_declared_host_name(name)
+        self.is_host_name(name) || stdlib::named(name).is_some()
+    }
+
+    pub(crate) fn is_host_name(&self, name: &str) -> bool {
+        self.host_value(name).is_some() || self.is_declared_host_name(name)
     }
 
     pub(crate) fn is_declared_host_name(&self, name: &str) -> bool {

@@ -47,8 +47,9 @@ impl Store<'_> {
         self.outside.values.get(name).copied()
     }
 
-    pub(crate) fn host_names(&self) -> impl Iterator<Item = &str> + Clone {
-        self.outside.values.keys().chain(&self.settings.declared_host_names).map(String::as_str)
+    pub(crate) fn host_names(&self) -> Vec<&str> {
+        let bound = self.outside.values.keys();
+        bound.chain(&self.settings.declared_host_names).map(String::as_str).collect()
     }
 
     pub(in crate::eval) fn import(&mut self, value: &Value, origin: Span) -> Eval {

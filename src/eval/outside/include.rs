@@ -102,7 +102,8 @@ impl Store<'_> {
         // The application may name a pipe, as a shell's `<(…)` does. An include may not.
         if self.settings.files.is_unrestricted_stream(path) {
             let most = self.budget.source_bytes_left();
-            let bytes = std::fs::File::open(path).and_then(|file| read_limited(file, most));
+            let bytes =
+                std::fs::File::open(path).and_then(|mut file| read_limited(&mut file, most));
             let bytes = bytes.map_err(|error| cannot("read", path, &error))?;
             return self.load_root(Root::Bytes(&bytes, Some(path)));
         }

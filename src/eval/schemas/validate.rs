@@ -67,7 +67,9 @@ impl<'src> Store<'src> {
     fn validate_keys(&mut self, tuple: Id<Tuple>, types: TypeCheck<'src>) -> Eval<()> {
         let mut keys = self.keys(tuple)?;
         while let Some(key) = self.next_key(&mut keys) {
-            types(self, key)?;
+            if self.definition(key).typed.is_some() {
+                types(self, key)?;
+            }
             self.validate_required(key)?;
         }
         self.check_assertions(tuple)

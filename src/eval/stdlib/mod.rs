@@ -90,7 +90,7 @@ static FUNCTIONS: [Signature; 36] = [
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) struct Builtin(u8);
 
-pub(super) fn function_names<'a>() -> impl Iterator<Item = &'a str> + Clone {
+pub(super) fn function_names<'a>() -> impl Iterator<Item = &'a str> {
     FUNCTIONS.iter().map(|function| function.name)
 }
 

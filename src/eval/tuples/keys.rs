@@ -106,14 +106,19 @@ impl Store<'_> {
 
     #[inline(never)]
     pub(crate) fn all_keys(&mut self, tuple: Id<Tuple>) -> Eval<Vec<Key>> {
-        let mut keys = self.keys(tuple)?;
-        Ok(std::iter::from_fn(|| self.next_key(&mut keys)).collect())
+        self.keys(tuple)?;
+        Ok(self.all_keys_without_steps(tuple))
     }
 
     /// As [`all_keys`](Self::all_keys), for a caller that has a budget other than the steps.
+    #[inline(never)]
     pub(in crate::eval) fn all_keys_without_steps(&mut self, tuple: Id<Tuple>) -> Vec<Key> {
         let mut keys = Keys { tuple, rest: self.tuples.all[tuple].definitions };
-        std::iter::from_fn(|| self.next_key(&mut keys)).collect()
+        let mut all = Vec::new();
+        while let Some(key) = self.next_key(&mut keys) {
+            all.push(key);
+        }
+        all
     }
 
     pub(crate) fn exported_keys(&mut self, tuple: Id<Tuple>) -> Eval<Vec<Key>> {

@@ -42,7 +42,8 @@ pub(super) fn names(site: &Site<'_>, name: Option<&NameInScope>) -> Vec<Fix> {
         return fixes;
     };
     let mut known: Vec<_> = name.visible.iter().map(|&(it, _)| site.store.name_text(it)).collect();
-    known.extend(site.store.global_names().chain(["base", "self"]));
+    known.append(&mut site.store.global_names());
+    known.extend(["base", "self"]);
     if name.text.trim() != name.text {
         let edit = Edit::replace(site.at.clone(), name.text.trim());
         fixes.extend(site.fix("Write the placeholder without spaces", vec![edit]));

@@ -40,12 +40,11 @@ impl NameInScope {
                 }
             };
             if is_meant {
-                let visible = store.tree.visible(name.context.enclosures()).take(MOST_VISIBLE);
                 let first = || Self {
                     text: name.text.into(),
                     places: Vec::new(),
                     role: name.role,
-                    visible: visible.collect(),
+                    visible: store.tree.visible(&mut name.context.enclosures(), MOST_VISIBLE),
                 };
                 found.get_or_insert_with(first).places.push(name.span);
             }

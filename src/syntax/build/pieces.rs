@@ -88,7 +88,7 @@ impl<'i> Pieces<'i> {
             if cut == self.text.len() {
                 return self.check_memory(events, start..cut);
             }
-            let end = self.first_misread_assert(events, cut).unwrap_or(cut);
+            let end = self.first_misread_assert(events, start..cut).unwrap_or(cut);
             self.check_memory(events, start..end)?;
             if start == 0 {
                 self.form = FileForm::of(events.first().map(|it| it.rule));
@@ -143,7 +143,11 @@ impl<'i> Pieces<'i> {
     }
 
     /// The first line whose `assert` means one thing in the piece, and may mean another in the file.
-    fn first_misread_assert(&self, events: &[Event], cut: usize) -> Option<usize> {
+    fn first_misread_assert(&self, events: &[Event], piece: Range<usize>) -> Option<usize> {
+        let cut = piece.end;
+        if !self.text[piece].contains("assert") {
+            return None;
+        }
         // Several events can have one offset, and asking pest may be costly.
         let mut asked_at = None;
         for event in events {

@@ -11,7 +11,6 @@ mod derived {
     #[grammar = "syntax/grammar/shortcuts.pest"]
     #[grammar = "syntax/grammar/lexemes.pest"]
     #[grammar = "syntax/grammar/json.pest"]
-    #[grammar = "syntax/grammar/path.pest"]
     pub(in crate::syntax) struct Grammar;
 }
 
