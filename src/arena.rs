@@ -137,6 +137,7 @@ impl<T> Arena<T> {
         id
     }
 
+    #[inline(never)]
     pub(crate) fn extend(&mut self, values: impl IntoIterator<Item = T>) -> Run<T> {
         let start = self.next_id();
         self.0.extend(values);

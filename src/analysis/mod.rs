@@ -39,6 +39,7 @@ impl Analysis {
         }
     }
 
+    #[inline(never)]
     pub(crate) fn into_parts(self) -> (Store<'static>, Option<Item>) {
         match self {
             Self::Loaded(load) => (load.store, Some(load.root)),

@@ -11,7 +11,6 @@ pub(super) enum Segment {
 }
 
 impl Segment {
-    #[inline(never)]
     pub(super) fn of(step: Step, store: &Store<'_>) -> Self {
         match step {
             Step::Key(key) => Self::Key(store.key_name(key)),
@@ -25,6 +24,7 @@ impl Segment {
 pub(super) struct DataPath(Vec<Segment>);
 
 impl DataPath {
+    #[inline(never)]
     pub(super) fn of(trail: &Trail<'_>, store: &Store<'_>) -> Self {
         Self(trail.steps().into_iter().map(|step| Segment::of(step, store)).collect())
     }

@@ -136,13 +136,18 @@ fn run_pass(session: &mut Session<'_, '_>, searched: &mut Searched) -> Result<Pa
             continue;
         }
 
-        pass.add(session.late_errors.iter().cloned());
+        for late in &session.late_errors {
+            pass.add(late.clone());
+        }
         let Some(error) = error else { return Ok(pass) };
         if error.kind() == ErrorKind::Limit {
             return pass.cut_short_by(error);
         }
         if !findings.is_end_of_resumed {
-            pass.add(std::iter::once(error).chain(findings.other_errors));
+            pass.add(error);
+            for other in findings.other_errors {
+                pass.add(other);
+            }
             failures_left = failures_left.saturating_sub(1);
         }
         let has_enough = pass.errors.as_ref().is_some_and(|it| it.all().count() >= most_errors);
@@ -158,9 +163,10 @@ fn run_pass(session: &mut Session<'_, '_>, searched: &mut Searched) -> Result<Pa
 }
 
 impl Pass {
-    fn add(&mut self, mut errors: impl Iterator<Item = Error>) {
-        if let Some(first) = self.errors.take().or_else(|| errors.next()) {
-            self.errors = Some(first.with_more(errors));
+    fn add(&mut self, error: Error) {
+        match &mut self.errors {
+            Some(first) => first.add_more(error),
+            None => self.errors = Some(error),
         }
     }
 

@@ -63,10 +63,10 @@ impl Error {
         self.remove_questions();
         if !self.is_warning_or_denied() {
             self.0.help.clear();
-            let mut others = Vec::from_iter(others.iter().map(Fix::advice));
-            others.retain(|it| *it != best.advice());
+            let best_advice = best.advice();
+            let others = others.iter().map(Fix::advice).filter(|it| *it != best_advice);
+            let others = listing(others, ", or ");
             if !others.is_empty() {
-                let others = listing(others.into_iter(), ", or ");
                 self.0.notes.push(format!("it also loads if you {others}"));
             }
         }

@@ -211,7 +211,7 @@ impl Error {
         self
     }
 
-    fn add_more(&mut self, more: Self) {
+    pub(crate) fn add_more(&mut self, more: Self) {
         for error in more.into_each() {
             // One that is not shown must not take the place of one that is.
             let is_same = |it: &Self| {

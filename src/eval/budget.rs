@@ -88,6 +88,7 @@ impl Budget {
     }
 
     /// Starts a new query. The source and the memory stay counted, since the store still has them.
+    #[inline(never)]
     pub(crate) fn renew(&mut self) {
         *self = Self {
             source_bytes: self.source_bytes,
@@ -159,6 +160,7 @@ impl Budget {
     }
 
     /// Spends the steps for reading or copying so many bytes.
+    #[inline(never)]
     pub(super) fn scan(&mut self, bytes: usize) -> Eval<()> {
         self.spend(bytes / BYTES_PER_STEP)
     }
@@ -166,9 +168,13 @@ impl Budget {
     /// Call this before making room for `count` values of `T`.
     #[inline]
     pub(super) fn allocate<T>(&mut self, count: usize) -> Eval<()> {
-        let bytes = count.saturating_mul(size_of::<T>());
+        self.allocate_bytes(count.saturating_mul(size_of::<T>()))
+    }
+
+    #[inline(never)]
+    fn allocate_bytes(&mut self, bytes: usize) -> Eval<()> {
         take(&mut self.memory, bytes, &self.limits, Limit::Memory)?;
-        self.scan(bytes)
+        self.spend(bytes / BYTES_PER_STEP)
     }
 
     /// Counts memory that is taken already; the next allocation fails if it was too much.

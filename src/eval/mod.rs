@@ -105,6 +105,7 @@ pub(crate) struct Store<'src> {
 
 impl<'src> Store<'src> {
     /// `borrowed` is the text of [`Root::Borrowed`], and empty for any other root.
+    #[inline(never)]
     pub(crate) fn new(borrowed: &'src str, settings: Settings) -> Self {
         let renewals = if settings.purpose == Purpose::EditorCheck { EDITOR_RENEWALS } else { 0 };
         Self {

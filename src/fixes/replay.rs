@@ -61,6 +61,7 @@ impl Replay {
     }
 
     /// Loads `texts`. A file that is not among them is read as the load would have read it.
+    #[inline(never)]
     pub(super) fn load(&self, texts: &Texts, work_left: u64) -> Option<Analysis> {
         let root = match self.start.as_ref()? {
             Start::Text(path) => Root::Bytes(texts.get(path)?.as_bytes(), path.as_deref()),

@@ -154,6 +154,7 @@ impl<'a> Site<'a> {
         }
     }
 
+    #[inline(never)]
     pub(super) fn starts_member(&self, index: usize) -> bool {
         let follows_separator =
             matches!(self.kind_before(index), Some(Kind::Semicolon | Kind::Comma | Kind::Open(_)));

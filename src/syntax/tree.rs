@@ -28,6 +28,7 @@ impl Tree {
         self.nodes.push(Node { expr, span })
     }
 
+    #[inline(never)]
     pub(crate) fn add_literal(
         &mut self,
         members: impl IntoIterator<Item = Member>,

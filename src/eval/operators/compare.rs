@@ -9,7 +9,7 @@ use crate::source::Span;
 use crate::syntax::{Comparison, Packed};
 
 impl Store<'_> {
-    #[inline]
+    #[inline(never)]
     pub(in crate::eval) fn is_true(&self, val: Val) -> bool {
         match val {
             Val::Null => false,

@@ -54,7 +54,7 @@ impl Store<'_> {
     }
 
     /// The key's value, checked against its types.
-    #[inline]
+    #[inline(never)]
     pub(crate) fn read(&mut self, key: Key) -> Eval {
         if let Some(contract) = self.tuples.all[key.tuple].contract {
             return self.read_under(contract, key);
@@ -97,7 +97,7 @@ impl Store<'_> {
     }
 
     /// Evaluates a definition's value or type in its own layer.
-    #[inline]
+    #[inline(never)]
     pub(in crate::eval) fn evaluate_once(
         &mut self,
         tuple: Id<Tuple>,
