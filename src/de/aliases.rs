@@ -3,7 +3,7 @@
 use super::attempt::Attempt;
 use super::findings::Question;
 use super::load::Subject;
-use super::trail::Trail;
+use super::trail::{Step, Trail};
 use crate::error::Result;
 use crate::eval::Key;
 
@@ -53,17 +53,12 @@ impl Attempt<'_, '_> {
 
     /// What to read for `key`. If it only changes a part of its field, the rest is in its aliases.
     #[cold]
-    pub(super) fn subject_with_aliases(
-        &mut self,
-        key: Key,
-        outer: &Trail<'_>,
-        trail: &Trail<'_>,
-    ) -> Result<Subject> {
+    pub(super) fn subject_with_aliases(&mut self, key: Key, outer: &Trail<'_>) -> Result<Subject> {
         let aliases = self.aliases_of(key, outer);
         match self.load.store.changed_over_aliases(key, &aliases) {
             Ok(Some(item)) => Ok(Subject::Item(item)),
             Ok(None) => Ok(Subject::Key(key)),
-            Err(fault) => Err(self.error(fault, trail)),
+            Err(fault) => Err(self.error(fault, &outer.then(Step::Key(key)))),
         }
     }
 }

@@ -74,7 +74,7 @@ impl<'p, 'de> Attempt<'p, 'de> {
         fields: Fields,
     ) -> Begun<'t> {
         let copied_keys = self.clues.copied_keys.len();
-        let mut begun = Begun {
+        let begun = Begun {
             subject,
             trail,
             fields,
@@ -84,15 +84,12 @@ impl<'p, 'de> Attempt<'p, 'de> {
             refused_dates: 0,
             copied_indices: 0,
         };
-        if !self.is_usual() {
-            self.begin_unusual(&mut begun);
-        }
-        begun
+        if self.is_usual() { begun } else { self.begin_unusual(begun) }
     }
 
     /// Follows the route, and starts the experiment at its end.
     #[cold]
-    fn begin_unusual(&mut self, begun: &mut Begun<'_>) {
+    fn begin_unusual<'t>(&mut self, mut begun: Begun<'t>) -> Begun<'t> {
         begun.on_route = self.progress.enter(&begun.trail, &self.load.store);
         if let (OnRoute::AtTheEnd, Task::Experiment(_, conditions)) = (begun.on_route, self.task) {
             self.experiment = Some(conditions);
@@ -105,6 +102,7 @@ impl<'p, 'de> Attempt<'p, 'de> {
         if let Some(decoy) = self.decoy_for(begun.subject) {
             begun.subject = Subject::Item(decoy);
         }
+        begun
     }
 
     fn decoy_for(&mut self, subject: Subject) -> Option<Item> {

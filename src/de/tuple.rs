@@ -111,16 +111,15 @@ impl<'a, 'p, 'de> TupleAccess<'a, 'p, 'de> {
         let Some(key) = self.current else {
             return Err(Error::custom("a value was asked for before its key"));
         };
-        let trail = self.trail.then(Step::Key(key));
         if self.attempt.load.store.is_invented(key) && value_type.is_copy() {
-            self.note_copy_of_invented(key, &trail);
+            self.note_copy_of_invented(key);
         }
         let subject = if self.attempt.plan.aliases.is_empty() {
             Subject::Key(key)
         } else {
-            self.attempt.subject_with_aliases(key, self.trail, &trail)?
+            self.attempt.subject_with_aliases(key, self.trail)?
         };
-        Ok(self.attempt.begin(subject, trail, self.fields))
+        Ok(self.attempt.begin(subject, self.trail.then(Step::Key(key)), self.fields))
     }
 
     #[inline]
@@ -190,7 +189,8 @@ impl<'a, 'p, 'de> TupleAccess<'a, 'p, 'de> {
 
     /// Beside a `flatten`, serde copies the value of a key that it has no field for.
     #[cold]
-    fn note_copy_of_invented(&mut self, key: Key, trail: &Trail<'_>) {
+    fn note_copy_of_invented(&mut self, key: Key) {
+        let trail = &self.trail.then(Step::Key(key));
         if self.as_fields.get() && self.attempt.can_respell(key, trail) {
             self.unmatched.push(self.attempt.path(trail));
         }
