@@ -119,3 +119,49 @@ pub(crate) fn parse_path(text: &str) -> Result<Vec<PathStep>, Fault> {
     }
     Ok(path)
 }
+
+#[cfg(test)]
+mod tests {
+    use super::{PathStep, Pattern, parse_pattern};
+
+    /// Each step's alternatives between `<` and `>`, with a `#` before an index.
+    fn parsed(text: &str) -> Option<String> {
+        let mut shown = String::new();
+        for pattern in parse_pattern(text).ok()? {
+            let Pattern::OneOf(steps) = pattern else {
+                shown.push('*');
+                continue;
+            };
+            let steps = steps.iter().map(|step| match step {
+                PathStep::Key(name) => name.clone(),
+                PathStep::Index(index) => format!("#{index}"),
+            });
+            shown += &format!("<{}>", Vec::from_iter(steps).join("|"));
+        }
+        Some(shown)
+    }
+
+    #[test]
+    fn a_pattern_has_keys_indices_stars_and_choices() {
+        for (text, expected) in [
+            ("", ""),
+            ("a.0.é-x:y", "<a><0><é-x:y>"),
+            ("[0][01].[2].a", "<#0><#1><#2><a>"),
+            ("*.a.*[3]", "*<a>*<#3>"),
+            ("{ a ,`b}`,c}.d", "<a|b}|c><d>"),
+            ("`a.b`.``.`x``y`", "<a.b><><x`y>"),
+        ] {
+            assert_eq!(parsed(text).as_deref(), Some(expected), "{text}");
+        }
+    }
+
+    #[test]
+    fn a_malformed_pattern_is_refused() {
+        let dots = [".", "a.", ".a", "a..b", "a b", "a*", "*a", "[0]a", "a{b}", "a`b`", "`a`b"];
+        let brackets = ["[]", "[a]", "[+1]", "[-1]", "[ 1]", "[1", "a]", "[99999999999999999999]"];
+        let choices = ["{}", "{a", "{a,}", "{a b}", "{*}", "{[0]}", "a}", "`a", "`a``b"];
+        for text in [&dots[..], &brackets, &choices].concat() {
+            assert_eq!(parsed(text), None, "{text}");
+        }
+    }
+}
