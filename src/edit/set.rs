@@ -34,6 +34,7 @@ pub(super) fn set(
     }
     // A new error says better what went wrong.
     result.require_no_new_errors(file)?;
+    result.require_way_to(&path)?;
     Err(result.error_at(&path, NOT_READ_BACK))
 }
 

@@ -248,6 +248,18 @@ impl Trial {
         self.load.error_at(Fault::data(at, message), &PathStep::join(path))
     }
 
+    /// Fails with the error of the first value around `path` that cannot be evaluated.
+    pub(super) fn require_way_to(&mut self, path: &[PathStep]) -> Result<()> {
+        for depth in 1..path.len() {
+            if let Some(subject) = self.subject(&path[..depth])
+                && let Err(fault) = self.load.value(subject)
+            {
+                return Err(self.load.error_at(fault, &PathStep::join(&path[..depth])));
+            }
+        }
+        Ok(())
+    }
+
     /// Fails, with a did-you-mean, if nothing is at `path`.
     pub(super) fn require_path(&mut self, path: &[PathStep]) -> Result<()> {
         if self.subject(path).is_none() {

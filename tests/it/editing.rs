@@ -41,6 +41,10 @@ fn only_the_value_changes() {
         ("a : string = \"x\"", "a = 'y'", "a : string = \"y\""),
         ("a = fmt '{b}'; b = 1", "a = '{b}'", "a = r'{b}'; b = 1"),
         ("t = { a : private }", "t.a = 1", "t = { a : private = 1 }"),
+        ("T = {}; a : T\n  T;", "a.b = 1", "T = {}; a : (T\n  T) = { b = 1 };"),
+        ("T = {}; a : T # c\n  T # d", "a.b = 1", "T = {}; a : (T # c\n  T) = { b = 1 } # d"),
+        ("a : null |\n  int;", "a = 1", "a : null |\n  int = 1;"),
+        ("a : private\n  int;", "a = 1", "a : private\n  int = 1;"),
         ("a : int; # c", "a = 1", "a : int = 1; # c"),
         ("l = [1, { a = 2 }]", "l.1.a = 3", "l = [1, { a = 3 }]"),
         (
@@ -123,6 +127,7 @@ fn a_bad_edit_is_refused() {
         ("port = 1", "prot", "prot"),
         ("a = 1", "a.b = 2", "has no key"),
         ("l = [1]", "l[2] = 2", "out of range"),
+        ("a : Missing;", "a.b = 1", "unknown type `Missing`"),
         ("a = 1", "a..b = 2", "not a key path"),
     ] {
         let result = edited(source, edit);

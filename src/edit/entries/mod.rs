@@ -152,7 +152,7 @@ impl<'a> BlockEditor<'a> {
         &rest[..rest.find(['\n', '\r']).unwrap_or(rest.len())]
     }
 
-    fn starts_line(self, offset: usize) -> bool {
+    pub(super) fn starts_line(self, offset: usize) -> bool {
         self.left_of(offset).chars().all(is_blank)
     }
 

@@ -7,7 +7,7 @@ use super::{PendingEdit, Planner, WrittenValue};
 use crate::arena::Id;
 use crate::edit::{Action, BlockEditor, NewEntry, Privacy, Splice};
 use crate::ser::layout::EQUALS;
-use crate::syntax::{Entry, Expr, Literal, Member, PathStep, Selector};
+use crate::syntax::{Entry, Expr, Kind, Literal, Member, Node, PathStep, Selector};
 use crate::{spelling, stack};
 
 /// Whether a pair of braces may be composed onto something, and so inherit keys.
@@ -227,7 +227,28 @@ impl<'a> Planner<'a> {
         // The value then takes the place of the `: private`.
         let start = if only_hides && is_to_be_shown { member.key.end() } else { entry.range.end };
         let value = parent.style_at(entry.range.end).write_on_one_line(&value_from_nothing(edits));
-        self.splice([Splice { range: start..entry.range.end, text: format!("{EQUALS}{value}") }]);
+        let mut text = format!("{EQUALS}{value}");
+        if let Some(type_expr) = member.type_expr
+            && self.ends_like_a_key(type_expr, entry, parent)
+        {
+            self.splice([Splice::insert(self.view.tree.nodes[type_expr].span.start(), "(")]);
+            text.insert(0, ')');
+        }
+        self.splice([Splice { range: start..entry.range.end, text }]);
+    }
+
+    /// Whether the last line of an entry's type is a name that would start a member if a `=` followed.
+    fn ends_like_a_key(&self, type_expr: Id<Node>, entry: &Entry, parent: BlockEditor<'a>) -> bool {
+        if matches!(self.view.tree.nodes[type_expr].expr, Expr::Name(_)) {
+            return false;
+        }
+        let mut code = entry.parts.iter().filter(|&&it| self.view.kind_of(it) != Kind::Comment);
+        let (Some(&last), Some(&before)) = (code.next_back(), code.next_back()) else {
+            return false;
+        };
+        self.view.kind_of(last) == Kind::Word
+            && parent.starts_line(self.view.range_of(self.view.first_lexeme(last)).start)
+            && !matches!(self.view.kind_of(before), Kind::Operator | Kind::Dot)
     }
 
     pub(super) fn braces_of(&self, literal: Id<Literal>) -> BlockEditor<'a> {
