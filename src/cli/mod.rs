@@ -50,7 +50,8 @@ pub fn gcl() -> ExitCode {
 
 /// The program `gcl2json`.
 pub fn gcl2json() -> ExitCode {
-    run(|| export::as_python_gcl2json(&Gcl2Json::parse().selection))
+    let arguments = warnings::with_bare_deny_spelt_out(std::env::args_os().collect());
+    run(|| export::as_python_gcl2json(&Gcl2Json::parse_from(arguments).selection))
 }
 
 /// The program `gcl-print`.

@@ -1,6 +1,7 @@
 //! The flags that deny and allow warnings.
 
 use std::collections::BTreeMap;
+use std::ffi::{OsStr, OsString};
 
 use clap::{ArgMatches, Args, Command, FromArgMatches};
 
@@ -36,6 +37,27 @@ struct UnorderedFlags {
     // The aliases keep the abbreviations that `--deny` would make ambiguous.
     #[arg(long, aliases = ["d", "de", "den"])]
     deny_warnings: bool,
+}
+
+/// `gcl2json` takes abbreviations, and a `--deny` without a name is one of `--deny-warnings`.
+pub(super) fn with_bare_deny_spelt_out(mut arguments: Vec<OsString>) -> Vec<OsString> {
+    for position in 0..arguments.len() {
+        if arguments[position] == "--" {
+            break;
+        }
+        let has_name = arguments.get(position + 1).is_some_and(|next| may_name_warning(next));
+        if arguments[position] == "--deny" && !has_name {
+            arguments[position] = "--deny-warnings".into();
+        }
+    }
+    arguments
+}
+
+/// A misspelt name counts too, so that it is refused and not taken for a file or a selector.
+fn may_name_warning(argument: &OsStr) -> bool {
+    let bytes = argument.as_encoded_bytes();
+    bytes.first().is_some_and(u8::is_ascii_alphabetic)
+        && bytes.iter().all(|&it| it.is_ascii_alphabetic() || matches!(it, b'-' | b'_' | b','))
 }
 
 fn selector(name: &str) -> Result<LintSelector, String> {

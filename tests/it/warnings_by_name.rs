@@ -223,8 +223,10 @@ fn the_tools_deny_and_allow() {
             assert_eq!(run(env!("CARGO_BIN_EXE_gcl"), &arguments), expected, "{arguments}");
         }
     }
-    for flags in ["--d", "--den", "--deny-w", "--deny all"] {
+    for flags in ["--d", "--den", "--deny", "--deny-w", "--deny all", "--deny -r day"] {
         assert_eq!(run(env!("CARGO_BIN_EXE_gcl2json"), &format!("{flags} a.gcl")), (1, 1));
     }
+    assert_eq!(run(env!("CARGO_BIN_EXE_gcl2json"), "a.gcl --deny"), (1, 1));
+    assert_eq!(run(env!("CARGO_BIN_EXE_gcl2json"), "a.gcl --deny bare-data"), (2, 0));
     assert_eq!(run(env!("CARGO_BIN_EXE_gcl-print"), "--e a.gcl").0, 0);
 }
