@@ -190,7 +190,7 @@ impl Server {
                 let document = params.text_document;
                 let file = identity(&document.uri);
                 self.documents.open(document.uri, document.version, document.text);
-                self.note_change(&file);
+                self.checks.note_change(&file, &self.documents);
                 self.survey.restart(&self.documents);
                 memo::next_turn();
             }
@@ -199,12 +199,12 @@ impl Server {
                 let uri = params.text_document.text_document_identifier.uri;
                 let file = identity(&uri);
                 self.documents.change(uri, params.text_document.version, params.content_changes);
-                self.note_change(&file);
+                self.checks.note_change(&file, &self.documents);
                 memo::next_turn();
             }
             "textDocument/didSave" => {
                 let params: lsp::DidSaveTextDocumentParams = from_value(params)?;
-                self.note_change(&identity(&params.text_document.uri));
+                self.checks.note_change(&identity(&params.text_document.uri), &self.documents);
                 self.survey.restart(&self.documents);
             }
             "textDocument/didClose" => {
@@ -214,7 +214,7 @@ impl Server {
             "workspace/didChangeWatchedFiles" => {
                 let params: lsp::DidChangeWatchedFilesParams = from_value(params)?;
                 for change in params.changes {
-                    self.note_change(&identity(&change.uri));
+                    self.checks.note_change(&identity(&change.uri), &self.documents);
                 }
                 self.refresh_hints();
                 // The change of a folder is reported without the files in it.

@@ -48,11 +48,6 @@ impl Server {
         }
     }
 
-    /// Has `file` checked again, and all that depends on it.
-    pub(super) fn note_change(&mut self, file: &Path) {
-        self.checks.note_change(file, &self.documents);
-    }
-
     /// For changes on the disk that no client has reported.
     pub(super) fn poll_disk(&mut self) {
         let had_stale = self.checks.has_stale_document();
@@ -69,7 +64,7 @@ impl Server {
     pub(super) fn close(&mut self, uri: Uri) {
         let file = self.documents.close(&uri);
         let others = self.checks.remove(&file);
-        self.note_change(&file);
+        self.checks.note_change(&file, &self.documents);
         // Under the URI as the client spelt it, which a closed file no longer remembers.
         self.send_diagnostics(&file, PublishDiagnosticsParams { uri, ..self.publication(&file) });
         self.publish(others);

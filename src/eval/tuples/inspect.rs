@@ -86,10 +86,10 @@ impl Store<'_> {
     pub(in crate::eval) fn last_dotted_path(&self, tuple: Id<Tuple>) -> Option<Span> {
         let literal = self.tree.literals[self.layer(self.layers(tuple).next_back()?).literal];
         let key = self.tree.members[literal.members.first()?].key;
-        let file = self.files.iter().find(|file| file.span.contains(key))?;
         if literal.kind != LiteralKind::Step || self.sources.supplier(key).is_some() {
             return None;
         }
+        let file = self.files.iter().find(|file| file.span.contains(key))?;
         for around in self.tree.ancestors_at(file.root, key.start(), &self.sources).iter().rev() {
             if let &Ancestor::Member(_, member) = around
                 && self.tree.members[member].is_dotted
