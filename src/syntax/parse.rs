@@ -103,11 +103,11 @@ impl Tree {
     }
 
     /// Parses a file again after its `strict` pass has failed, to find all its mistakes. It gives
-    /// `None` for JSON, and where a limit stands in the way.
+    /// `None` for JSON, for text in another encoding, and where a limit stands in the way.
     #[cold]
     fn recover(&mut self, strict: Pass<'_, '_>) -> Option<Parsed> {
         let input = strict.input;
-        if input.language == Language::Json {
+        if input.language == Language::Json || has_wide_encoding(input.text) {
             return None;
         }
         let repaired = repair(input, most_pairs(strict.limits.memory))?;
@@ -168,6 +168,11 @@ impl Tree {
             None => Ok(root),
         }
     }
+}
+
+/// UTF-16 or UTF-32 that has been read as UTF-8 has a NUL in each of its ASCII characters.
+fn has_wide_encoding(text: &str) -> bool {
+    text.bytes().filter(|&byte| byte == 0).count() > text.len() / 4
 }
 
 impl Pass<'_, '_> {

@@ -82,3 +82,14 @@ fn legacy_bytes_outside_a_comment_are_refused() {
         assert!(error.to_string().contains("save the file as UTF-8"), "{error}");
     }
 }
+
+#[test]
+fn utf16_without_a_mark_is_one_error() {
+    let text: String = (0..200).map(|it| format!("key{it} = {{ host = 'h' }};\n")).collect();
+    for bytes_of in [u16::to_le_bytes, u16::to_be_bytes] {
+        let bytes: Vec<u8> = text.encode_utf16().flat_map(bytes_of).collect();
+        let error = gcl_serde::from_slice::<gcl_serde::Value>(&bytes).unwrap_err();
+        assert!(error.message().contains("not UTF-8"), "{error}");
+        assert_eq!(error.all().count(), 1);
+    }
+}

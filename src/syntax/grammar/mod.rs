@@ -96,9 +96,5 @@ impl ParserInput<'_> {
 /// Whether `text` starts with an assertion, by the grammar's rule for a line after a value that has
 /// no `;`. It is `None` if pest could not tell.
 pub(super) fn starts_assertion(text: &str) -> Option<bool> {
-    match Grammar::parse(Rule::assertion_start, text) {
-        Ok(_) => Some(true),
-        Err(error) if matches!(error.variant, ErrorVariant::ParsingError { .. }) => Some(false),
-        Err(_) => None,
-    }
+    Some(Grammar::parse(Rule::assertion_start_if_any, text).ok()?.peek().is_some())
 }
