@@ -44,6 +44,7 @@ fn only_the_value_changes() {
         ("T = {}; a : T\n  T;", "a.b = 1", "T = {}; a : (T\n  T) = { b = 1 };"),
         ("T = {}; a : T # c\n  T # d", "a.b = 1", "T = {}; a : (T # c\n  T) = { b = 1 } # d"),
         ("a : null |\n  int;", "a = 1", "a : null |\n  int = 1;"),
+        ("a : int or\n  null;", "a = 1", "a : int or\n  null = 1;"),
         ("a : private\n  int;", "a = 1", "a : private\n  int = 1;"),
         ("a : int; # c", "a = 1", "a : int = 1; # c"),
         ("l = [1, { a = 2 }]", "l.1.a = 3", "l = [1, { a = 3 }]"),

@@ -249,6 +249,7 @@ impl<'a> Planner<'a> {
         self.view.kind_of(last) == Kind::Word
             && parent.starts_line(self.view.range_of(self.view.first_lexeme(last)).start)
             && !matches!(self.view.kind_of(before), Kind::Operator | Kind::Dot)
+            && !spelling::KEYWORDS.contains(&self.view.text_of(self.view.first_lexeme(before)))
     }
 
     pub(super) fn braces_of(&self, literal: Id<Literal>) -> BlockEditor<'a> {
