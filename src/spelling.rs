@@ -90,9 +90,20 @@ pub(crate) fn unquoted(quoted: &str) -> Cow<'_, str> {
     if inner.contains('`') { inner.replace("``", "`").into() } else { inner.into() }
 }
 
-/// A key as a file spells it: in backticks, unless it is a word.
+/// The offset of the `:` in a word that looks like a key and its schema, as `port:int` does. The
+/// warning `colon-in-key` looks for these, and what we write avoids them.
+pub(crate) fn colon_before_schema(word: &str) -> Option<usize> {
+    let (key, rest) = word.split_once(':')?;
+    let without_bits = rest.trim_end_matches(|it: char| it.is_ascii_digit());
+    let is_schema = matches!(without_bits, "int" | "uint" | "float")
+        || matches!(rest, "private" | "required" | "string" | "bool" | "byte");
+    is_schema.then_some(key.len())
+}
+
+/// A key as a file spells it: in backticks, unless it is a word that cannot mislead.
 pub(crate) fn key(name: &str) -> Cow<'_, str> {
-    if is_word(name) { name.into() } else { backticked(name).into() }
+    let is_plain = is_word(name) && colon_before_schema(name).is_none();
+    if is_plain { name.into() } else { backticked(name).into() }
 }
 
 /// Appends a key to a path, so that `Document::get` reads the result.

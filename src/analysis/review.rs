@@ -108,9 +108,10 @@ impl Review {
     }
 }
 
-/// The error for a missing key itself points to a tuple that has replaced the one with that key.
+/// The error for a missing key itself points to a tuple that has replaced the one with that key, or
+/// to a key that has run into its schema.
 pub(super) fn is_told_by(warning: &Warning, error: &Error) -> bool {
-    warning.lint() == Lint::ReplacedTuple
+    matches!(warning.lint(), Lint::ReplacedTuple | Lint::ColonInKey)
         && error.related().iter().any(|(place, _)| Some(place) == warning.location())
 }
 

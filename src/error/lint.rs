@@ -40,6 +40,7 @@ lints! {
     ImpossibleComparison = "impossible-comparison",
     LeadingZero = "leading-zero",
     DashedList = "dashed-list",
+    ColonInKey = "colon-in-key",
     UnappliedDefault = "unapplied-default",
     Deprecated = "deprecated",
     UncheckedSchema = "unchecked-schema",

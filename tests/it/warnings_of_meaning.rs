@@ -209,6 +209,23 @@ fn dashed_list() {
 }
 
 #[test]
+fn colon_in_key() {
+    check_after(
+        "unrelated = 1",
+        "colon-in-key",
+        &[
+            "port:int = 80",
+            "token:private = 'x'",
+            "db = { port:uint16 = 1 }",
+            "db.host:string = 'a'",
+        ],
+        &["port : int = 80", "port: int = 80", "`port:int` = 80", "test:unit = 1", "a:b:int = 1"],
+    );
+    let written = gcl_serde::to_string(&serde_json::json!({ "a:int": 1, "a:b": 2 })).unwrap();
+    assert_eq!(written, "a:b = 2;\n`a:int` = 1;\n");
+}
+
+#[test]
 fn unapplied_default() {
     check_after(
         "L : private = { address : required string; timeout = 30; note : string; n : private = 1 };

@@ -8,6 +8,7 @@ mod allow;
 mod bare_date;
 mod call_takes_operator;
 mod colon_for_equals;
+mod colon_in_key;
 mod dashed_list;
 mod findings;
 mod impossible_comparison;
@@ -116,6 +117,7 @@ fn with_other_warnings(
                 let cx = LintContext { store, id, expr, span, around };
                 findings.add(store, Lint::MissingComma, missing_comma::check(cx));
                 findings.add(store, Lint::ColonForEquals, colon_for_equals::check(cx));
+                findings.add(store, Lint::ColonInKey, colon_in_key::check(cx));
                 findings.add(store, Lint::ShellVariable, shell_variable::check(cx));
                 findings.add(store, Lint::BareDate, bare_date::check(cx));
                 findings.add(store, Lint::WindowsPath, windows_path::check(cx));
