@@ -56,14 +56,12 @@ impl HashIndex {
         self.0.find(hash.widened(), is_match).map(|slot| slot.position as usize)
     }
 
-    /// As [`find`](Self::find), with one copy of the code for all callers.
+    /// The position with this hash that comes after `skipped` others. Unlike [`find`](Self::find),
+    /// it is compiled once.
     #[inline(never)]
-    pub(super) fn find_dyn(
-        &self,
-        hash: KeyHash,
-        is_wanted: &dyn Fn(usize) -> bool,
-    ) -> Option<usize> {
-        self.find(hash, is_wanted)
+    pub(super) fn candidate(&self, hash: KeyHash, skipped: usize) -> Option<usize> {
+        let mut candidates = self.0.iter_hash(hash.widened()).filter(|slot| slot.hash == hash);
+        candidates.nth(skipped).map(|slot| slot.position as usize)
     }
 
     /// Adds an entry that [`find`](Self::find) has not found.

@@ -52,15 +52,23 @@ impl<K: Hash + Eq, V> LeanMap<K, V> {
         if self.is_empty() {
             return None;
         }
-        self.index.find_dyn(KeyHash::of(key), &|position| self.entries[position].0.borrow() == key)
+        let hash = KeyHash::of(key);
+        let mut skipped = 0;
+        loop {
+            let position = self.index.candidate(hash, skipped)?;
+            if self.entries.get(position)?.0.borrow() == key {
+                return Some(position);
+            }
+            skipped += 1;
+        }
     }
 
     /// Adds a key that is not there yet, and returns its position.
     #[inline(never)]
     fn add(&mut self, key: K, value: V) -> usize {
         let position = self.entries.len();
+        self.index.add(KeyHash::of(&key), position);
         self.entries.push((key, value));
-        self.index.add(KeyHash::of(&self.entries[position].0), position);
         position
     }
 
@@ -75,7 +83,7 @@ impl<K: Hash + Eq, V> LeanMap<K, V> {
     where
         K: Borrow<Q>,
     {
-        Some(&self.entries[self.position(key)?].1)
+        Some(&self.entries.get(self.position(key)?)?.1)
     }
 
     pub(crate) fn get_mut<Q: Hash + Eq + ?Sized>(&mut self, key: &Q) -> Option<&mut V>
@@ -83,7 +91,7 @@ impl<K: Hash + Eq, V> LeanMap<K, V> {
         K: Borrow<Q>,
     {
         let position = self.position(key)?;
-        Some(&mut self.entries[position].1)
+        Some(&mut self.entries.get_mut(position)?.1)
     }
 
     /// Returns the value that the key had before.

@@ -1,6 +1,7 @@
 //! Each collection does what the standard one does, on seeded operations.
 
 use std::collections::HashMap;
+use std::hash::{Hash, Hasher};
 
 use super::{LeanMap, LeanSet, sort_by_key};
 
@@ -36,6 +37,26 @@ fn a_map_agrees_with_the_standard_one() {
             assert_eq!(ours.get(&key), standard.get(&key), "seed {seed}");
         }
         assert_eq!(HashMap::from_iter(ours), standard, "seed {seed}");
+    }
+}
+
+/// Only the first part is hashed.
+#[derive(PartialEq, Eq)]
+struct Colliding(u8, u8);
+
+impl Hash for Colliding {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        self.0.hash(state);
+    }
+}
+
+#[test]
+fn keys_with_one_hash_stay_apart() {
+    let mut map = LeanMap::from_iter((0..40).map(|number| (Colliding(0, number), number)));
+    assert_eq!(map.remove(&Colliding(0, 7)), Some(7));
+    for number in 0..50 {
+        let expected = (number < 40 && number != 7).then_some(&number);
+        assert_eq!(map.get(&Colliding(0, number)), expected);
     }
 }
 

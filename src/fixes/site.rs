@@ -82,6 +82,7 @@ impl<'a> Site<'a> {
     }
 
     /// That of the problem's start.
+    #[inline(never)]
     pub(super) fn line(&self) -> Range<usize> {
         line_around(self.text, self.at.start)
     }
@@ -120,6 +121,7 @@ impl<'a> Site<'a> {
         self.tokens.get(index).map_or("", |token| &self.text[token.range.clone()])
     }
 
+    #[inline(never)]
     pub(super) fn spelling_before(&self, index: usize) -> &'a str {
         index.checked_sub(1).map_or("", |before| self.spelling(before))
     }
@@ -129,11 +131,13 @@ impl<'a> Site<'a> {
     }
 
     /// The offset at which the token before `index` ends.
+    #[inline(never)]
     pub(super) fn end_before(&self, index: usize) -> usize {
         self.tokens[..index.min(self.tokens.len())].last().map_or(0, |token| token.range.end)
     }
 
     /// Whether no white space stands before the token.
+    #[inline(never)]
     pub(super) fn is_attached(&self, index: usize) -> bool {
         self.end_before(index) == self.start(index)
     }

@@ -39,6 +39,7 @@ impl Findings {
         self.allowances.allows(store, lint, at)
     }
 
+    #[inline(never)]
     fn add_one(&mut self, store: &Store<'_>, lint: Lint, fault: Fault) {
         let is_allowed = fault.span.is_some_and(|at| self.is_allowed(store, lint, at));
         let is_supplied = fault.span.is_some_and(|at| store.sources.supplier(at).is_some());

@@ -108,6 +108,7 @@ impl Store<'_> {
         Ok(self.tuples.all.push(tuple))
     }
 
+    #[inline(never)]
     pub(in crate::eval) fn push_layers(
         &mut self,
         tuple: Id<Tuple>,

@@ -132,6 +132,7 @@ impl<'a> Matcher<'a> {
     }
 
     /// For a part that captures, each token before which it may end.
+    #[inline(never)]
     fn ends(&self, part: &str, index: usize) -> Option<Vec<usize>> {
         let site = self.site;
         let word = site.spelling(index);
