@@ -85,6 +85,7 @@ fn backticked(name: &str) -> String {
 }
 
 /// The name inside a pair of backticks.
+#[inline(never)]
 pub(crate) fn unquoted(quoted: &str) -> Cow<'_, str> {
     let inner = &quoted[1..quoted.len() - 1];
     if inner.contains('`') { inner.replace("``", "`").into() } else { inner.into() }
@@ -101,6 +102,7 @@ pub(crate) fn colon_before_schema(word: &str) -> Option<usize> {
 }
 
 /// A key as a file spells it: in backticks, unless it is a word that cannot mislead.
+#[inline(never)]
 pub(crate) fn key(name: &str) -> Cow<'_, str> {
     let is_plain = is_word(name) && colon_before_schema(name).is_none();
     if is_plain { name.into() } else { backticked(name).into() }

@@ -19,7 +19,7 @@ impl Boundary {
     const SHIFT_PER_CROSSING: usize = 512;
 
     /// Always false on a target that does not tell the size of its stack, and has no other.
-    #[inline(never)]
+    #[inline]
     pub(crate) fn is_reached(&mut self) -> bool {
         let Some(remaining) = stacker::remaining_stack() else { return false };
         if remaining >= Self::EARLIEST + RESERVE {

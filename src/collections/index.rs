@@ -19,6 +19,14 @@ impl KeyHash {
         Self(HASHER.hash_one(key) as u32)
     }
 
+    /// For the names of a file, of which there are many.
+    #[inline]
+    pub(crate) fn of_text(text: &str) -> Self {
+        let mut state = HASHER.build_hasher();
+        state.write(text.as_bytes());
+        Self(state.finish() as u32)
+    }
+
     pub(crate) fn of_all(parts: impl Iterator<Item = impl Hash>) -> Self {
         let mut state = HASHER.build_hasher();
         for part in parts {

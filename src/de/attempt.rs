@@ -148,6 +148,7 @@ impl<'p, 'de> Attempt<'p, 'de> {
         self.findings.question.is_some() || self.findings.response.is_some()
     }
 
+    #[inline(never)]
     pub(super) fn path(&self, trail: &Trail<'_>) -> DataPath {
         DataPath::of(trail, &self.load.store)
     }

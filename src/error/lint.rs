@@ -124,6 +124,9 @@ impl LintLevels {
     }
 
     pub(crate) fn denies_any(&self) -> bool {
+        if self.by_name.is_empty() {
+            return self.deny_warnings;
+        }
         Lint::ALL.iter().any(|&lint| self.denies(lint))
     }
 }

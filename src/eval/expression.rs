@@ -17,7 +17,7 @@ pub(super) struct Chain {
 }
 
 impl Store<'_> {
-    #[inline(never)]
+    #[inline]
     pub(crate) fn eval(&mut self, node: Id<Node>, scope: Scope) -> Eval {
         match self.constant(node) {
             Some(item) => Ok(item),

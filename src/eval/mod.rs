@@ -144,6 +144,7 @@ impl<'src> Store<'src> {
         &self.settings.lint_levels
     }
 
+    #[inline(never)]
     pub(crate) fn intern(&mut self, text: &str) -> Name {
         let known = self.tree.names.find(text, &self.sources);
         known.unwrap_or_else(|| self.tree.names.intern(self.sources.push(text), &self.sources))

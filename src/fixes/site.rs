@@ -77,6 +77,7 @@ impl<'a> Site<'a> {
         std::iter::once(self.at.clone()).chain(in_file)
     }
 
+    #[inline(never)]
     pub(super) fn marked_text(&self) -> &'a str {
         &self.text[self.at.clone()]
     }

@@ -212,6 +212,7 @@ impl<'src> Sources<'src> {
     }
 
     /// Whether `span` is in the root file or an overlay, and not in an include.
+    #[inline(never)]
     pub(crate) fn is_root(&self, span: Span) -> bool {
         self.source_of(span).is_some_and(|it| it.included_at.is_none())
             && self.supplier(span).is_none()
@@ -235,6 +236,7 @@ impl<'src> Sources<'src> {
     }
 
     /// The whole text of the source that holds `span`, and the span's range in it.
+    #[inline(never)]
     pub(crate) fn in_source(&self, span: Span) -> Option<(&str, Range<usize>)> {
         let whole = self.source_of(span)?.span;
         Some((self.text(whole), span.start() - whole.start()..span.end() - whole.start()))

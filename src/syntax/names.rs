@@ -23,7 +23,7 @@ impl Names {
 
     pub(crate) fn intern(&mut self, spelling: Span, sources: &Sources<'_>) -> Name {
         let text = sources.text(spelling);
-        let hash = KeyHash::of(text);
+        let hash = KeyHash::of_text(text);
         self.find_hashed(text, hash, sources).unwrap_or_else(|| {
             let name = self.spellings.push(Spelling(spelling));
             self.index.add(hash, name.index());
@@ -32,8 +32,9 @@ impl Names {
     }
 
     /// `None` if no source has the name, so that no tuple has such a key.
+    #[inline(never)]
     pub(crate) fn find(&self, text: &str, sources: &Sources<'_>) -> Option<Name> {
-        self.find_hashed(text, KeyHash::of(text), sources)
+        self.find_hashed(text, KeyHash::of_text(text), sources)
     }
 
     #[inline]

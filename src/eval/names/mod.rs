@@ -147,6 +147,7 @@ impl Store<'_> {
         self.settings.declared_host_names.iter().any(|it| it == name)
     }
 
+    #[inline(never)]
     pub(crate) fn is_function(&self, name: &str) -> bool {
         let val = self.host_value(name).map(|it| it.val).or_else(|| stdlib::named(name));
         matches!(val, Some(Val::Function(_) | Val::Type(_)))

@@ -133,7 +133,7 @@ impl Store<'_> {
     }
 
     /// The value as a number, which loose text may turn out to be.
-    #[inline(never)]
+    #[inline]
     pub(crate) fn number(&self, val: Val) -> Option<Number> {
         let number = self.possible_number(val)?;
         self.read_as(val, Reading::Number);

@@ -53,6 +53,7 @@ impl Store<'_> {
         self.visible(tuple, last)
     }
 
+    #[inline(never)]
     pub(crate) fn find_text(&mut self, tuple: Id<Tuple>, name: &str) -> Option<Key> {
         self.find(tuple, self.tree.names.find(name, &self.sources)?)
     }
@@ -121,6 +122,7 @@ impl Store<'_> {
         all
     }
 
+    #[inline(never)]
     pub(crate) fn exported_keys(&mut self, tuple: Id<Tuple>) -> Eval<Vec<Key>> {
         let mut keys = self.all_keys(tuple)?;
         keys.retain(|&key| self.is_exported(key));

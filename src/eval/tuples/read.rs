@@ -179,9 +179,14 @@ impl Store<'_> {
     pub(in crate::eval) fn outcome(&self, cell: Id<Cell>) -> Option<Eval> {
         match self.tuples.cells[cell] {
             Cell::Done(value) => Some(Ok(self.tuples.values[value].0)),
-            Cell::Failed(fault) => Some(Err(self.tuples.failures[fault].clone())),
+            Cell::Failed(fault) => Some(Err(self.remembered_failure(fault))),
             Cell::Empty | Cell::Busy | Cell::Constant => None,
         }
+    }
+
+    #[cold]
+    fn remembered_failure(&self, fault: Id<Fault>) -> Fault {
+        self.tuples.failures[fault].clone()
     }
 
     /// Keeps the fault in `cell`, unless reading the key again might end differently: after a limit
@@ -207,6 +212,7 @@ impl Store<'_> {
     }
 
     /// Whether an expression or an export has needed the key's value.
+    #[inline(never)]
     pub(crate) fn was_evaluated(&self, key: Key) -> bool {
         let cell = self.definition(key).valued.map(|it| self.cell(key.tuple, CellRow::Value, it));
         cell.is_some_and(|cell| matches!(self.tuples.cells[cell], Cell::Done(_) | Cell::Constant))

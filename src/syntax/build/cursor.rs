@@ -102,7 +102,7 @@ impl<'i> Cursor<'i> {
     }
 
     /// Moves over one start or end, and returns its offset.
-    #[inline(never)]
+    #[inline]
     pub(in crate::syntax) fn advance(&mut self) -> usize {
         self.passed = self.position;
         if self.index == self.events.len() {

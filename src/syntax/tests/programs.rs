@@ -120,13 +120,32 @@ impl Writer<'_> {
                 }
                 3 => {
                     self.key();
-                    self.one_of(&[";", " : int;", " : required [int] | null;", ".b : private;"]);
+                    self.one_of(&[
+                        ";",
+                        " : int;",
+                        " : required [int] | null;",
+                        ".b : private;",
+                        " : required string;",
+                        " : port;",
+                        " : private 'a';",
+                    ]);
                     continue;
                 }
                 form => {
                     self.key();
                     if form < 7 {
-                        self.one_of(&[".b", "[0].c", " : int", " : private", " :\n {a : int}"]);
+                        self.one_of(&[
+                            ".b",
+                            "[0].c",
+                            " : int",
+                            " : private",
+                            " :\n {a : int}",
+                            " : private required T",
+                            " : required",
+                            " : requiredx",
+                            " :",
+                            " : 1 | 2",
+                        ]);
                     }
                     self.one_of(&SIGNS);
                     self.expression(depth);
