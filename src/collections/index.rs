@@ -19,7 +19,7 @@ impl KeyHash {
         Self(HASHER.hash_one(key) as u32)
     }
 
-    /// For the names of a file, of which there are many.
+    /// For the names of a file, of which there are many. It is not the hash that `of` gives.
     #[inline]
     pub(crate) fn of_text(text: &str) -> Self {
         let mut state = HASHER.build_hasher();

@@ -2,7 +2,7 @@
 //!
 //! The standard ones are compiled anew for each type, at 2 to 10 KB each, and the library without
 //! features has some 70 such types. These work on positions in a vector, so little of them is
-//! generic. The tools, which no application links, use the standard ones.
+//! generic. Code that a plain load does not link, such as the features, uses the standard ones.
 
 mod index;
 mod map;
