@@ -1,4 +1,4 @@
-//! What an application pays for us, against the same application with `toml`: two release builds,
+//! What an application pays for us, against the same application with `toml`: its release builds,
 //! the size of the program, and its first load. It needs `sh` and `strip`.
 //!
 //! The application has 40 structs of eight fields, reads them from one file, and prints them.
@@ -13,7 +13,7 @@ use serde_json::{Map, Value, json};
 
 const STRUCTS: usize = 40;
 const FIELDS: usize = 8;
-const REBUILDS: usize = 3;
+const BUILDS: usize = 3;
 const LAUNCHES: usize = 301;
 
 const MAIN: &str = r#"
@@ -59,8 +59,8 @@ fn main() {
             &(structs + &MAIN.replace("LOAD", "toml::from_str(&std::fs::read_to_string(path)?)?")),
             &toml::to_string(&data).unwrap(),
         );
-        print_row("CPU time of a clean build", "s", medians(&apps, 1, App::build));
-        let rebuilds = medians(&apps, REBUILDS, App::rebuild);
+        print_row("CPU time of a clean build", "s", medians(&apps, BUILDS, App::build_clean));
+        let rebuilds = medians(&apps, BUILDS, App::rebuild);
         print_row("CPU time to build the application's own crate again", "s", rebuilds);
     }
 
@@ -158,6 +158,11 @@ impl App {
             total += 60.0 * minutes.parse::<f64>().unwrap() + seconds.parse::<f64>().unwrap();
         }
         total
+    }
+
+    fn build_clean(&self) -> f64 {
+        _ = fs::remove_dir_all(self.folder.join("target"));
+        self.build()
     }
 
     fn rebuild(&self) -> f64 {
