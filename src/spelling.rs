@@ -108,12 +108,15 @@ pub(crate) fn key(name: &str) -> Cow<'_, str> {
     if is_plain { name.into() } else { backticked(name).into() }
 }
 
+/// In a path, these end a key that is not in backticks.
+pub(crate) const PATH_SIGNS: [char; 9] = ['.', '[', ']', '{', '}', ',', '*', '`', ' '];
+
 /// Appends a key to a path, so that `Document::get` reads the result.
 pub(crate) fn push_key(path: &mut String, name: &str) {
     if !path.is_empty() {
         path.push('.');
     }
-    if name.is_empty() || name.contains(['.', '[', ']', '{', '}', ',', '*', '`', ' ']) {
+    if name.is_empty() || name.contains(PATH_SIGNS) {
         path.push_str(&backticked(name));
     } else {
         path.push_str(name);

@@ -1,7 +1,7 @@
 //! Key paths (`servers[2].port`), and the GPath patterns that extend them.
 
 use crate::error::{ErrorKind, Fault, code};
-use crate::spelling;
+use crate::spelling::{self, PATH_SIGNS};
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum PathStep {
@@ -40,9 +40,6 @@ pub(crate) enum Pattern {
     OneOf(Vec<PathStep>),
     Any,
 }
-
-/// What ends a key that is not in backticks.
-const SIGNS: [char; 9] = ['.', '[', ']', '{', '}', ',', '*', '`', ' '];
 
 /// Steps stand between dots, but an index needs none before it.
 pub(crate) fn parse_pattern(text: &str) -> Result<Vec<Pattern>, Fault> {
@@ -93,7 +90,7 @@ fn leading_pattern(text: &str) -> Option<(Pattern, &str)> {
 
 fn leading_key(text: &str) -> Option<(PathStep, &str)> {
     if !text.starts_with('`') {
-        let (key, rest) = text.split_at(text.find(SIGNS).unwrap_or(text.len()));
+        let (key, rest) = text.split_at(text.find(PATH_SIGNS).unwrap_or(text.len()));
         return if key.is_empty() { None } else { Some((PathStep::Key(key.into()), rest)) };
     }
     // A doubled backtick looks like the end of one quoted name and the start of the next.
