@@ -144,16 +144,24 @@ impl<T> Arena<T> {
         self.since(start)
     }
 
+    pub(crate) fn extend_from_slice(&mut self, values: &[T]) -> Run<T>
+    where
+        T: Copy,
+    {
+        let start = self.next_id();
+        self.0.extend_from_slice(values);
+        self.since(start)
+    }
+
     /// Moves the end of `stack` here, from `first` on.
     #[inline]
     pub(crate) fn take_from(&mut self, stack: &mut Vec<T>, first: usize) -> Run<T>
     where
         T: Copy,
     {
-        let start = self.next_id();
-        self.0.extend_from_slice(&stack[first..]);
+        let run = self.extend_from_slice(&stack[first..]);
         stack.truncate(first);
-        self.since(start)
+        run
     }
 
     pub(crate) fn all(&self) -> Run<T> {

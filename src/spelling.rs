@@ -75,6 +75,17 @@ pub(crate) fn leading_word(text: &str) -> &str {
     text[..end].trim_end_matches(['-', ':'])
 }
 
+/// Makes `maxSize`, `max_size` and `max-size` the same word.
+pub(crate) fn folded(name: &str) -> String {
+    let mut folded = String::with_capacity(name.len());
+    for character in name.chars() {
+        if !matches!(character, '-' | '_') {
+            folded.extend(character.to_lowercase());
+        }
+    }
+    folded
+}
+
 /// Whether `text` is a name without backticks.
 pub(crate) fn is_word(text: &str) -> bool {
     !text.is_empty() && leading_word(text).len() == text.len()

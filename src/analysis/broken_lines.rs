@@ -91,8 +91,8 @@ impl<'a> BrokenLines<'a> {
         let Some(at) = problem.location().filter(|_| self.places.len() < MOST_PLACES) else {
             return true;
         };
-        let related = problem.related().iter().map(|(at, _)| at);
-        if problem.kind() == ErrorKind::Limit || related.chain([at]).any(|it| self.touches(it)) {
+        if problem.kind() == ErrorKind::Limit || problem.places().iter().any(|it| self.touches(it))
+        {
             return true;
         }
         // An assertion may read a swallowed key by way of any other.

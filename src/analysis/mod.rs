@@ -70,9 +70,13 @@ impl Analysis {
         let reported = problems.iter().filter_map(Error::location).cloned().collect();
         problems.extend(unknown_names(self.store(), &reported));
         problems.retain(|error| !error.is_follow_on());
-        let mut warnings = self.warnings(has_failed);
-        warnings.retain(|warning| !problems.iter().any(|it| review::is_told_by(warning, it)));
-        problems.extend(self.certain(warnings.iter().map(|it| it.as_error().clone()).collect()));
+        let mut untold = Vec::new();
+        for warning in self.warnings(has_failed) {
+            if !problems.iter().any(|it| review::is_told_by(&warning, it)) {
+                untold.push(warning.as_error().clone());
+            }
+        }
+        problems.extend(self.certain(untold));
         sort_by(&mut problems, |a, b| place_of(a).cmp(&place_of(b)));
         problems
     }
@@ -102,9 +106,17 @@ impl Analysis {
     /// Those of the root and its overlays. An include's are errors of the key that includes it.
     fn syntax_errors(&mut self) -> Vec<Error> {
         let store = self.store();
-        let files = store.files.iter().filter(|file| store.sources.is_root(file.span));
-        let mistakes: Vec<Fault> = files.flat_map(|file| file.mistakes.clone()).collect();
-        mistakes.into_iter().map(|fault| store.error(fault, String::new())).collect()
+        let mut mistakes = Vec::new();
+        for file in store.files.iter() {
+            if store.sources.is_root(file.span) {
+                mistakes.extend_from_slice(&file.mistakes);
+            }
+        }
+        let mut errors = Vec::new();
+        for mistake in mistakes {
+            errors.push(store.error(mistake, String::new()));
+        }
+        errors
     }
 }
 

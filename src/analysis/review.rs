@@ -117,11 +117,10 @@ pub(super) fn is_told_by(warning: &Warning, error: &Error) -> bool {
 
 /// Whether the warning is at a place that the error points to, or on the error's key path.
 fn may_cause(warning: &Error, error: &Error) -> bool {
-    if let Some(at) = warning.location() {
-        let related = error.related().iter().map(|(place, _)| place);
-        if error.location().into_iter().chain(related).any(|place| overlaps(at, place)) {
-            return true;
-        }
+    if let Some(at) = warning.location()
+        && error.places().iter().any(|place| overlaps(at, place))
+    {
+        return true;
     }
     match (warning.path(), error.path()) {
         (Some(a), Some(b)) => is_within(a, b) || is_within(b, a),

@@ -182,7 +182,7 @@ impl LoadPlan {
                 ("overlay", _) => overlay = Some(directive),
                 // A name that is not close to one of ours may be for another tool.
                 (name, _) => {
-                    if let Some(meant) = nearest(name, NAMES) {
+                    if let Some(meant) = nearest(name, &NAMES) {
                         let message = format!("unknown directive {}", code(name));
                         let fault = Fault::new(ErrorKind::Syntax, message)
                             .help(format!("did you mean `#:{meant}`?"));

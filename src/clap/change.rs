@@ -201,8 +201,9 @@ impl<'a> Request<'a> {
         }
         let fields =
             after.lower.typed_at(&self.steps[..depth]).into_iter().flat_map(|it| it.entries());
+        let fields: Vec<&str> = fields.map(|(name, _)| name).collect();
         let meant = match &self.steps[depth] {
-            PathStep::Key(key) => nearest(key, fields.map(|(name, _)| name)),
+            PathStep::Key(key) => nearest(key, &fields),
             PathStep::Index(_) => None,
         };
         Err(unread_key(&PathStep::join(&self.steps[..=depth]), meant))

@@ -53,9 +53,9 @@ impl Load<'_> {
                     .maybe_help(advice(seen, expected, item));
                 self.store.with_remedy(fault, item, remedy(seen, expected))
             }
-            (Complaint::UnknownVariant { name, variants }, _) => fault
-                .label("unknown variant")
-                .suggest_string(item.origin, nearest(name, variants.iter().copied())),
+            (Complaint::UnknownVariant { name, variants }, _) => {
+                fault.label("unknown variant").suggest_string(item.origin, nearest(name, variants))
+            }
             (Complaint::MissingField(name), Val::Tuple(tuple)) => {
                 let fault = self.missing_field(fault, subject, tuple, name, fields);
                 self.with_other_absent_fields(fault, tuple, name, fields)
@@ -98,7 +98,7 @@ impl Load<'_> {
         let add = format!("add `{} = …;`", spelling::key(name));
         let Some(key) = store.find_text(tuple, name) else {
             let is_no_field = |store: &Store<'_>, key| !fields.contains(&store.key_text(key));
-            if let Some(misspelt) = store.with_near_key(fault.clone(), tuple, name, is_no_field) {
+            if let Some(misspelt) = store.with_near_key(fault.clone(), tuple, name, &is_no_field) {
                 return misspelt;
             }
             if let Subject::Key(holder) = subject

@@ -116,7 +116,7 @@ impl Load<'_> {
         if let Some(variable) = with_missing_separators(&mut self.store, key, known) {
             return fault.help(did_you_mean(&variable));
         }
-        let near = nearest(name, known.iter().copied());
+        let near = nearest(name, known);
         let is_field = matches!(complaint, Complaint::UnknownField { .. });
         if near.is_none() && is_field && self.store.sources.supplier(place).is_none() {
             let key = spelling::key(name);
@@ -162,15 +162,17 @@ impl Load<'_> {
         let Complaint::MissingField(name) = complaint else { return fault };
 
         let lacks = format!("this lacks {}", code(name));
-        let marked: Vec<Item> = suspects.iter().take(MOST_MARKED).map(|(_, item)| *item).collect();
         fault = fault.label(&lacks);
-        for suspect in &marked {
+        let mut candidates = Vec::new();
+        for &(_, suspect) in suspects.iter().take(MOST_MARKED) {
             fault = fault.related(suspect.origin, &lacks);
+            candidates.push(suspect);
         }
-        for candidate in marked.into_iter().chain([item]) {
+        candidates.push(item);
+        for candidate in candidates {
             if let Val::Tuple(tuple) = candidate.val
                 && let Some(misspelt) =
-                    self.store.with_near_key(fault.clone(), tuple, name, |_, _| true)
+                    self.store.with_near_key(fault.clone(), tuple, name, &|_, _| true)
             {
                 return misspelt;
             }

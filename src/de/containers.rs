@@ -11,8 +11,8 @@ use super::route::Start;
 use super::tuple::TupleAccess;
 use super::valued_variant::ValuedVariant;
 use crate::arena::{Id, Run};
-use crate::error::{Fault, Result, code, listing};
-use crate::eval::{Eval, Item, Key, Match, Tuple, Val, best_match};
+use crate::error::{Fault, Result, code_listing};
+use crate::eval::{Eval, Item, Key, Match, Tuple, Val, best_name};
 use crate::serde_internals::{DATETIME_FIELD, DATETIME_STRUCT, TypeName};
 use crate::source::Span;
 use crate::stack;
@@ -151,7 +151,7 @@ impl<'p, 'de> ValueDeserializer<'_, 'p, 'de> {
         let name = self.attempt.load.store.sources.text(text);
         if !variants.contains(&name)
             && self.attempt.load.store.is_in_variable(text)
-            && let Match::One(variant) = best_match(name, variants.iter().copied(), |it| it)
+            && let Match::One(variant) = best_name(name, variants)
         {
             return variant;
         }
@@ -186,7 +186,7 @@ impl<'p, 'de> ValueDeserializer<'_, 'p, 'de> {
         if let Some(latest) = store.latest_key(&keys) {
             return Ok(latest);
         }
-        let names = listing(keys.iter().map(|&key| code(store.key_text(key))), ", ");
+        let names = code_listing(&store.key_texts(&keys), ", ");
         let found = if keys.is_empty() { "none".into() } else { names };
         let message = format!("expected one key that names a variant, found {found}");
         let help = "write a variant as `'Name'`, or with its value as `{ Name = … }`";

@@ -7,7 +7,7 @@ use serde_core::de::{Deserializer, Visitor};
 use super::named_variant::NamedVariant;
 use super::spanned;
 use crate::error::{Error, Result, Seen, code};
-use crate::eval::{Key, Match, Store, best_match};
+use crate::eval::{Key, Match, Store, best_name};
 
 pub(super) struct KeyDeserializer<'a, 'de> {
     pub(super) store: &'a Store<'de>,
@@ -108,7 +108,7 @@ impl<'de> Deserializer<'de> for KeyDeserializer<'_, 'de> {
         visitor: V,
     ) -> Result<V::Value> {
         if self.store.is_invented(self.key)
-            && let Match::One(variant) = best_match(self.text, variants.iter().copied(), |it| it)
+            && let Match::One(variant) = best_name(self.text, variants)
         {
             return visitor.visit_enum(NamedVariant(variant));
         }

@@ -9,7 +9,7 @@ use super::load::Fields;
 use super::plan::{OfferedAs, Slot, spelling};
 use super::trail::{Step, Trail};
 use crate::error::{Error, ErrorKind, Fault, Result, Seen, code};
-use crate::eval::{Key, Match, best_match, matches_loosely};
+use crate::eval::{Key, Match, best_name, matches_loosely};
 use crate::serde_internals::FieldId;
 
 impl<'de> Attempt<'_, 'de> {
@@ -80,8 +80,7 @@ impl<'de> Attempt<'_, 'de> {
     #[cold]
     fn offer(&mut self, key: Key, fields: Fields, outer: &Trail<'_>) -> Result<Offer> {
         let trail = outer.then(Step::Key(key));
-        let name = match best_match(self.load.store.key_text(key), fields.iter().copied(), |it| it)
-        {
+        let name = match best_name(self.load.store.key_text(key), fields) {
             Match::One(field) => field.into(),
             Match::Several(alike) => return self.offer_one_of(&alike, key, fields, &trail),
             Match::None => {

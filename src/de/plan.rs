@@ -118,7 +118,10 @@ pub(super) fn may_be_variant_index(number: i128) -> bool {
 /// the styles of serde's `rename_all`. `None` if there are no more.
 pub(super) fn spelling(key: &str, failures: usize) -> Option<String> {
     let words: Vec<&str> = key.split(['_', '-']).collect();
-    let tail: String = words[1..].iter().map(|word| capitalized(word)).collect();
+    let mut tail = String::new();
+    for word in &words[1..] {
+        tail += &capitalized(word);
+    }
     let (snake, kebab, joined) = (words.join("_"), words.join("-"), words.concat());
     let styles = [
         key.to_owned(),

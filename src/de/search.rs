@@ -55,8 +55,12 @@ pub(super) fn search(session: &mut Session<'_, '_>, path: &DataPath) -> Result<S
         searched: Searched::Fully,
     };
     let mut response = search.experiments.run()?;
-    let scalars = response.open.iter().filter(|it| !matches!(it.content, OpenContent::Tuple(_)));
-    let scalars: Vec<&Slot> = scalars.map(|open| &open.slot).collect();
+    let mut scalars = Vec::new();
+    for open in &response.open {
+        if !matches!(open.content, OpenContent::Tuple(_)) {
+            scalars.push(&open.slot);
+        }
+    }
     if scalars.len() > MANY_OPEN_VALUES {
         search.solve_one_by_one(&scalars)?;
         response = search.experiments.run()?;

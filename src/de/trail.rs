@@ -5,7 +5,7 @@ use std::ops::Range;
 
 use crate::arena::Id;
 use crate::collections::LeanMap;
-use crate::error::{Fault, code, listing};
+use crate::error::{Fault, code_listing};
 use crate::eval::{Key, Store, Tuple};
 use crate::spelling;
 
@@ -97,13 +97,18 @@ impl<'a> Trail<'a> {
     pub(crate) fn cycle(&self, store: &Store<'_>) -> Option<(Fault, String)> {
         let steps = self.steps();
         let Range { start, end } = first_loop(&steps, store)?;
-        let as_key = |step: &Step| if let Step::Key(key) = *step { Some(key) } else { None };
-        let keys: Vec<Key> = steps[start..end].iter().filter_map(as_key).collect();
+        let mut keys = Vec::new();
+        for &step in &steps[start..end] {
+            if let Step::Key(key) = step {
+                keys.push(key);
+            }
+        }
         let (&closing, others) = keys.split_last()?;
 
-        let names = keys.iter().chain(&keys[..1]).map(|&key| code(store.key_text(key)));
+        let mut names = store.key_texts(&keys);
+        names.push(names[0]);
         let span = |key| store.key_member(key).span(&store.tree);
-        let message = format!("the data contains itself: {}", listing(names, " -> "));
+        let message = format!("the data contains itself: {}", code_listing(&names, " -> "));
         let mut fault = Fault::eval(span(closing), message)
             .label("this leads back to a tuple that holds it")
             .help("mark one of these keys `private`, so that it is not exported");

@@ -85,8 +85,11 @@ impl KeyUsage {
     pub(crate) fn ignore(&mut self, store: &Store<'_>, key: Key, path: String, fields: &[&str]) {
         // What the application has serialized is there on purpose.
         if !store.is_in_defaults(store.key_member(key).key) {
-            let fields = fields.iter().map(|&field| field.into()).collect();
-            self.ignored.push(IgnoredKey { key, path, fields });
+            let mut ignored = IgnoredKey { key, path, fields: Vec::new() };
+            for &field in fields {
+                ignored.fields.push(field.into());
+            }
+            self.ignored.push(ignored);
         }
     }
 
@@ -113,7 +116,7 @@ impl KeyUsage {
             }
             let fields: Vec<&str> = fields.iter().map(String::as_str).collect();
             let suggestion = with_missing_separators(store, key, &fields)
-                .or_else(|| nearest(store.key_text(key), fields.iter().copied()).map(String::from));
+                .or_else(|| nearest(store.key_text(key), &fields).map(String::from));
             let key = store.key_member(key).key;
             unused.push(Unused {
                 logged_path: store.logged_path(&path, Some(key)),

@@ -1,6 +1,6 @@
 //! Advice that names environment variables.
 
-use crate::eval::{KEY_SEPARATOR, Key, Match, Store, Val, best_match};
+use crate::eval::{KEY_SEPARATOR, Key, Match, Store, Val, best_name};
 
 /// `APP_DB__PORT`, if `key` is what `APP_DB_PORT` has made up in a struct with the field `db`.
 pub(super) fn with_missing_separators(
@@ -17,9 +17,9 @@ pub(super) fn with_missing_separators(
 
     let mut mended = variable[..start].to_owned();
     let mut rest = 0;
-    let mut names: Vec<String> = fields.iter().map(|&it| it.into()).collect();
     let mut holder = key.tuple;
-    while let Some((length, name)) = leading_name(&joined[rest..], &names) {
+    let mut leading = leading_name(&joined, fields);
+    while let Some((length, name)) = leading {
         let inner = match store.find_text(holder, &name) {
             Some(outer) if store.was_evaluated(outer) => store.read(outer).ok().map(|it| it.val),
             _ => None,
@@ -32,16 +32,17 @@ pub(super) fn with_missing_separators(
         rest += length + 1;
         let Some(Val::Tuple(tuple)) = inner else { break };
         holder = tuple;
-        names = store.all_keys(tuple).ok()?.iter().map(|&it| store.key_text(it).into()).collect();
+        let keys = store.all_keys(tuple).ok()?;
+        leading = leading_name(&joined[rest..], &store.key_texts(&keys));
     }
     if rest == 0 { None } else { Some(mended + &variable[start + rest..]) }
 }
 
 /// The longest start of `joined` that ends before a `_` and means one of `names`: its length, and
 /// that name. There is none if all of `joined` means one.
-fn leading_name(joined: &str, names: &[String]) -> Option<(usize, String)> {
-    let meant = |part: &str| match best_match(part, names, |it| it.as_str()) {
-        Match::One(name) => Some(name.clone()),
+fn leading_name(joined: &str, names: &[&str]) -> Option<(usize, String)> {
+    let meant = |part: &str| match best_name(part, names) {
+        Match::One(name) => Some(name.to_owned()),
         Match::None | Match::Several(_) => None,
     };
     if meant(joined).is_some() {

@@ -104,17 +104,24 @@ impl Load<'_> {
             self.expand(&mut graph, &pending, &finder.0, &mut path)
                 .map_err(|fault| self.error_at(fault, &path))?;
         }
-        let path = |node: usize| graph.nodes[node].path.clone();
-        let paths = |nodes: Vec<usize>| nodes.into_iter().map(path).collect();
-        let matches: Vec<usize> =
-            (0..graph.nodes.len()).filter(|&node| graph.nodes[node].is_match).collect();
+        let mut matches = Vec::new();
         let mut dependencies = LeanMap::new();
-        for &node in &matches {
-            let needed = self
-                .dependencies(&graph, node)
-                .map_err(|fault| self.error_at(fault, &path(node)))?;
-            dependencies.insert(node, needed);
+        for (node, container) in graph.nodes.iter().enumerate() {
+            if container.is_match {
+                let needed = self
+                    .dependencies(&graph, node)
+                    .map_err(|fault| self.error_at(fault, &container.path))?;
+                matches.push(node);
+                dependencies.insert(node, needed);
+            }
         }
+        let paths = |nodes: Vec<usize>| {
+            let mut paths = Vec::new();
+            for node in nodes {
+                paths.push(graph.nodes[node].path.clone());
+            }
+            paths
+        };
         let order = order(&matches, &dependencies).map(paths).map_err(paths);
         Ok(Matches { paths: paths(matches), order })
     }
@@ -155,7 +162,9 @@ impl Load<'_> {
         match pending.item.val {
             Val::List(items) => {
                 self.store.open_list(items, pending.depth)?;
-                parts.extend(self.store.items[items].iter().map(|&item| Subject::Item(item)));
+                for &item in &self.store.items[items] {
+                    parts.push(Subject::Item(item));
+                }
             }
             Val::Tuple(tuple) => {
                 self.store.open_tuple(tuple, pending.depth)?;

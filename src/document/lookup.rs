@@ -98,11 +98,12 @@ impl Load<'_> {
         let store = &mut self.store;
         let mut keys = store.all_keys(tuple)?;
         keys.retain(|&key| store.is_invented(key));
-        match best_match(name, keys, |key| store.key_text(key)) {
+        match best_match(name, &keys, |key| store.key_text(key)) {
             Match::None => Ok(None),
             Match::One(key) => Ok(Some(key)),
             Match::Several(keys) => {
-                let [first, second] = [keys[0], keys[1]].map(|key| store.key_member(key).key);
+                let (first, second) =
+                    (store.key_member(keys[0]).key, store.key_member(keys[1]).key);
                 Err(Fault::eval(second, format!("two variables could mean {}", code(name)))
                     .related(first, "the other one"))
             }

@@ -95,9 +95,13 @@ impl Document {
                     Err(Fault::data(item.origin, message))
                 }
             });
-            let mut keys = keys.map_err(|fault| load.error_at(fault, &path))?;
-            keys.retain(|&key| load.store.is_exported_to(key, WillRead::NamesOnly));
-            Ok(keys.into_iter().map(|key| load.store.key_text(key).to_owned()).collect())
+            let mut names = Vec::new();
+            for key in keys.map_err(|fault| load.error_at(fault, &path))? {
+                if load.store.is_exported_to(key, WillRead::NamesOnly) {
+                    names.push(load.store.key_text(key).to_owned());
+                }
+            }
+            Ok(names)
         })
     }
 

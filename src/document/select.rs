@@ -1,10 +1,8 @@
 //! GPath: key paths that match several values.
 
-use std::collections::BTreeMap;
 use std::str::FromStr;
 
-use indexmap::IndexMap;
-
+use crate::collections::{LeanMap, sort_by_key};
 use crate::de::{Load, Subject};
 use crate::error::{Error, Fault, Result};
 use crate::eval::{Eval, Item, Val, WillRead};
@@ -91,8 +89,8 @@ impl Selection {
 /// A value that is being put together from matches. Its lists may have gaps.
 enum PartialValue {
     Leaf(Value),
-    List(BTreeMap<usize, PartialValue>),
-    Tuple(IndexMap<String, PartialValue>),
+    List(LeanMap<usize, PartialValue>),
+    Tuple(LeanMap<String, PartialValue>),
 }
 
 impl Default for PartialValue {
@@ -109,16 +107,16 @@ impl PartialValue {
                 (Value::List(elements), _) => {
                     Self::List(elements.into_iter().map(Self::Leaf).enumerate().collect())
                 }
-                (_, PathStep::Index(_)) => Self::List(BTreeMap::new()),
+                (_, PathStep::Index(_)) => Self::List(LeanMap::new()),
                 (Value::Tuple(map), _) => {
                     Self::Tuple(map.into_iter().map(|(key, it)| (key, Self::Leaf(it))).collect())
                 }
-                _ => Self::Tuple(IndexMap::new()),
+                _ => Self::Tuple(LeanMap::new()),
             };
         }
         match (self, step) {
-            (Self::List(elements), PathStep::Index(index)) => elements.entry(index).or_default(),
-            (Self::Tuple(map), PathStep::Key(key)) => map.entry(key).or_default(),
+            (Self::List(elements), PathStep::Index(index)) => elements.get_or_default(index),
+            (Self::Tuple(map), PathStep::Key(key)) => map.get_or_default(key),
             (same, _) => same,
         }
     }
@@ -144,10 +142,20 @@ impl PartialValue {
         stack::descend(|| match self {
             Self::Leaf(value) => value,
             Self::List(elements) => {
-                Value::List(elements.into_values().map(Self::into_value).collect())
+                let mut elements = elements.into_entries();
+                sort_by_key(&mut elements, |&(index, _)| index);
+                let mut list = Vec::new();
+                for (_, element) in elements {
+                    list.push(element.into_value());
+                }
+                Value::List(list)
             }
-            Self::Tuple(map) => {
-                Value::Tuple(map.into_iter().map(|(key, it)| (key, it.into_value())).collect())
+            Self::Tuple(members) => {
+                let mut map = Map::new();
+                for (key, member) in members {
+                    map.insert(key, member.into_value());
+                }
+                Value::Tuple(map)
             }
         })
     }

@@ -4,7 +4,7 @@ use std::fmt;
 
 use serde_core::de::{self, Expected, Unexpected};
 
-use super::{Error, ErrorKind, code, listing, redact, refusals};
+use super::{Error, ErrorKind, code, code_listing, redact, refusals};
 use crate::serde_internals::{expected, in_gcl_words, unknown_field_in};
 use crate::spelling;
 
@@ -131,7 +131,7 @@ fn one_of(names: &[&str]) -> String {
     match names {
         [] => String::new(),
         [only] => format!(", expected {}", code(only)),
-        _ => format!(", expected one of {}", listing(names.iter().map(|name| code(name)), ", ")),
+        _ => format!(", expected one of {}", code_listing(names, ", ")),
     }
 }
 

@@ -44,7 +44,13 @@ pub(super) fn excerpts(marks: Vec<Mark>, sources: &Sources<'_>) -> Vec<Excerpt> 
         mark.span = Span::new(mark.span.start(), mark.span.end().min(line.end()));
         add_to_group(&mut groups, mark, line, sources);
     }
-    groups.into_iter().filter_map(|(lines, marks)| excerpt(lines, marks, sources)).collect()
+    let mut excerpts = Vec::new();
+    for (lines, marks) in groups {
+        if let Some(excerpt) = excerpt(lines, marks, sources) {
+            excerpts.push(excerpt);
+        }
+    }
+    excerpts
 }
 
 /// A group is a stretch of whole lines, and the marks in it. `line` is that of `mark`.
@@ -92,9 +98,10 @@ fn excerpt(lines: Span, marks: Vec<Mark>, sources: &Sources<'_>) -> Option<Excer
     let lead = if shown.start() > lines.start() { "..." } else { "" };
     let tail = if shown.end() < lines.end() { "..." } else { "" };
     let offset = |at: usize| at.min(shown.end()) - shown.start() + lead.len();
-    let marks = marks
-        .into_iter()
-        .map(|mark| (offset(mark.span.start())..offset(mark.span.end()), mark.label, mark.role));
+    let mut placed = Vec::new();
+    for Mark { span, label, role } in marks {
+        placed.push((offset(span.start())..offset(span.end()), label, role));
+    }
     let (location, start) = (sources.location(first)?, sources.location(shown)?);
     let cut_columns = if start.line() == location.line() { start.column() - 1 } else { 0 };
     Some(Excerpt {
@@ -102,19 +109,22 @@ fn excerpt(lines: Span, marks: Vec<Mark>, sources: &Sources<'_>) -> Option<Excer
         location,
         first_line: start.line(),
         text: format!("{lead}{}{tail}", safe_for_terminal(sources.text(shown))),
-        marks: marks.collect(),
+        marks: placed,
     })
 }
 
 /// Replaces what a terminal would act on with characters of the same length in bytes.
 pub(super) fn safe_for_terminal(text: &str) -> String {
-    let replace = |(offset, character): (usize, char)| match character {
-        '\r' if text[offset..].starts_with("\r\n") => ' ',
-        '\r' => '\n',
-        // The renderer draws ASCII's control characters as pictures.
-        _ if character.is_ascii() || !is_hazard(character) => character,
-        '\u{80}'..='\u{9F}' => '¿',
-        _ => char::REPLACEMENT_CHARACTER,
-    };
-    text.char_indices().map(replace).collect()
+    let mut safe = String::with_capacity(text.len());
+    for (offset, character) in text.char_indices() {
+        safe.push(match character {
+            '\r' if text[offset..].starts_with("\r\n") => ' ',
+            '\r' => '\n',
+            // The renderer draws ASCII's control characters as pictures.
+            _ if character.is_ascii() || !is_hazard(character) => character,
+            '\u{80}'..='\u{9F}' => '¿',
+            _ => char::REPLACEMENT_CHARACTER,
+        });
+    }
+    safe
 }

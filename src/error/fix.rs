@@ -140,12 +140,18 @@ impl Fix {
 
     /// Where an offset of the edited text was before. All new text was at the start of its edit.
     pub(crate) fn offset_before(&self, offset: usize) -> usize {
-        let edits = self.edits.iter().zip(self.ranges_after());
-        match edits.take_while(|(_, after)| after.start <= offset).last() {
-            Some((edit, after)) if offset < after.end => edit.range.start,
-            Some((edit, after)) => edit.range.end + offset - after.end,
-            None => offset,
+        let mut before = offset;
+        for (edit, after) in self.edits.iter().zip(self.ranges_after()) {
+            if offset < after.start {
+                break;
+            }
+            before = if offset < after.end {
+                edit.range.start
+            } else {
+                edit.range.end + offset - after.end
+            };
         }
+        before
     }
 
     /// Whether `place`, in the text `edited`, starts on a line that this fix has changed.

@@ -76,8 +76,12 @@ impl LintSelector {
         if let Some(&lint) = Lint::ALL.iter().find(|lint| lint.name() == name) {
             return Ok(Self::One(lint));
         }
-        let names: Vec<_> = Lint::ALL.iter().map(|lint| lint.name()).chain(["all"]).collect();
-        let help = match nearest(name, names.iter().copied()) {
+        let mut names = Vec::new();
+        for lint in Lint::ALL {
+            names.push(lint.name());
+        }
+        names.push("all");
+        let help = match nearest(name, &names) {
             Some(meant) => did_you_mean(meant),
             None => format!("the names are {}", names.join(", ")),
         };

@@ -64,8 +64,14 @@ impl Error {
         if !self.is_warning_or_denied() {
             self.0.help.clear();
             let best_advice = best.advice();
-            let others = others.iter().map(Fix::advice).filter(|it| *it != best_advice);
-            let others = listing(others, ", or ");
+            let mut alternatives = Vec::new();
+            for other in others {
+                let advice = other.advice();
+                if advice != best_advice {
+                    alternatives.push(advice);
+                }
+            }
+            let others = listing(alternatives.into_iter(), ", or ");
             if !others.is_empty() {
                 self.0.notes.push(format!("it also loads if you {others}"));
             }
@@ -109,9 +115,15 @@ impl Error {
 
     /// Takes each "did you mean" that came with a proposal out of the help, and gives its word.
     fn remove_questions(&mut self) -> Vec<String> {
-        let mut words: Vec<_> = self.0.proposals.iter().filter_map(|it| it.meant.clone()).collect();
-        // A word that is a secret has been hidden in the help, and so is not found there.
-        words.retain(|word| self.0.help.contains(&did_you_mean(word)));
+        let mut words = Vec::new();
+        for proposal in &self.0.proposals {
+            // A word that is a secret has been hidden in the help, and so is not found there.
+            if let Some(word) = &proposal.meant
+                && self.0.help.contains(&did_you_mean(word))
+            {
+                words.push(word.clone());
+            }
+        }
         self.0.help.retain(|help| words.iter().all(|word| *help != did_you_mean(word)));
         words
     }

@@ -33,7 +33,7 @@ pub(crate) use refusals::Refusals;
 pub use report::{FullReport, Report};
 pub(crate) use trace::{Hop, Trace};
 pub use warning::Warning;
-pub(crate) use wording::{code, did_you_mean, listing, nearest};
+pub(crate) use wording::{code, code_listing, did_you_mean, listing, nearest};
 
 use crate::source::Location;
 pub(crate) use crate::spelling::{is_hazard, printable};
@@ -273,6 +273,16 @@ impl Error {
         &self.0.related
     }
 
+    /// Its own location, and then those that are [related](Self::related) to it.
+    pub(crate) fn places(&self) -> Vec<&Location> {
+        let mut places = Vec::new();
+        places.extend(self.location());
+        for (place, _) in self.related() {
+            places.push(place);
+        }
+        places
+    }
+
     pub(crate) fn is_worded_by_file(&self) -> bool {
         self.0.is_worded_by_file
     }
@@ -331,9 +341,13 @@ impl Error {
         texts.extend(&mut details.path);
         texts.extend(&mut details.notes);
         texts.extend(&mut details.help);
-        texts.extend(details.related.iter_mut().map(|(_, label)| label));
+        for (_, label) in &mut details.related {
+            texts.push(label);
+        }
         for excerpt in &mut details.excerpts {
-            texts.extend(excerpt.marks.iter_mut().map(|(_, label, _)| label));
+            for (_, label, _) in &mut excerpt.marks {
+                texts.push(label);
+            }
         }
         for text in texts {
             *text = hide(text);

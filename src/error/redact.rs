@@ -22,8 +22,10 @@ const LONGEST_DECOY: usize = 256;
 /// so that the type mostly takes the same way through it. The rest is NUL, which no name of a file
 /// or a host has, so even a `Deserialize` that acts on its input can do nothing with it.
 pub(crate) fn decoy(secret: &str) -> String {
-    let hide = |byte| if b":/.-@=,".contains(&byte) { char::from(byte) } else { '\0' };
-    let decoy: String = secret.bytes().take(LONGEST_DECOY).map(hide).collect();
+    let mut decoy = String::new();
+    for byte in secret.bytes().take(LONGEST_DECOY) {
+        decoy.push(if b":/.-@=,".contains(&byte) { char::from(byte) } else { '\0' });
+    }
     if decoy.contains('\0') { decoy } else { "\0".repeat(decoy.len().max(1)) }
 }
 
@@ -168,7 +170,8 @@ pub(crate) fn without_texts(message: &str, public: &str, secrets: &[&str]) -> St
 
 /// The chunks of `message` that lie between the start and the end that it shares with `other`.
 fn chunks_that_differ(message: &str, other: &str) -> Range<usize> {
-    let [ours, theirs] = [message, other].map(|it| it.split(' ').collect::<Vec<_>>());
+    let ours: Vec<&str> = message.split(' ').collect();
+    let theirs: Vec<&str> = other.split(' ').collect();
     let start = ours.iter().zip(&theirs).take_while(|(a, b)| a == b).count();
     let from_the_end = ours[start..].iter().rev().zip(theirs[start..].iter().rev());
     start..ours.len() - from_the_end.take_while(|(a, b)| a == b).count()

@@ -72,14 +72,17 @@ impl Report<'_> {
         if details.excerpts.is_empty() || details.supplier.is_some() {
             let place =
                 details.location.as_ref().map(file_name).or_else(|| details.supplier.clone());
-            group = group.elements(place.map(|it| Origin::path(printable(&it, LONGEST_REMARK))));
+            if let Some(place) = place {
+                group = group.element(Origin::path(printable(&place, LONGEST_REMARK)));
+            }
         }
         for excerpt in &details.excerpts {
             group = group.element(snippet(excerpt));
         }
         for (level, remarks) in [(Level::NOTE, &details.notes), (Level::HELP, &details.help)] {
-            let remark = |text: &String| level.clone().message(printable(text, LONGEST_REMARK));
-            group = group.elements(remarks.iter().map(remark));
+            for remark in remarks {
+                group = group.element(level.clone().message(printable(remark, LONGEST_REMARK)));
+            }
         }
         let renderer = if self.color { Renderer::styled() } else { Renderer::plain() };
         // Excerpts are cut to size already.
@@ -151,16 +154,16 @@ fn file_name(location: &Location) -> String {
 }
 
 fn snippet(excerpt: &Excerpt) -> Snippet<'_, Annotation<'_>> {
-    let annotations = excerpt.marks.iter().map(|(range, label, role)| {
+    let mut snippet = Snippet::source(&excerpt.text)
+        .path(file_name(&excerpt.location))
+        .line_start(excerpt.first_line);
+    for (range, label, role) in &excerpt.marks {
         let kind = match role {
             MarkRole::Primary => AnnotationKind::Primary,
             MarkRole::Related => AnnotationKind::Context,
         };
         let label = if label.is_empty() { None } else { Some(printable(label, LONGEST_REMARK)) };
-        kind.span(range.clone()).label(label)
-    });
-    Snippet::source(&excerpt.text)
-        .path(file_name(&excerpt.location))
-        .line_start(excerpt.first_line)
-        .annotations(annotations)
+        snippet = snippet.annotation(kind.span(range.clone()).label(label));
+    }
+    snippet
 }

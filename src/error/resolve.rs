@@ -56,8 +56,9 @@ impl Fault {
         error.0.related = located(fault.related, sources);
         error.0.symptom = fault.symptom;
         error.0.is_worded_by_file = fault.worded_at.is_some();
-        error.0.proposals =
-            fault.proposals.into_iter().filter_map(|it| it.into_fix(sources)).collect();
+        for proposal in fault.proposals {
+            error.0.proposals.extend(proposal.into_fix(sources));
+        }
         error.0.missing_keys = located(fault.missing_keys, sources);
         error.0.notes = notes;
         error.0.help = fault.help;
@@ -92,7 +93,13 @@ fn marks_and_notes(fault: &FaultDetails, sources: &Sources<'_>) -> (Vec<Mark>, V
 }
 
 fn located<T>(places: Vec<(Span, T)>, sources: &Sources<'_>) -> Vec<(Location, T)> {
-    places.into_iter().filter_map(|(span, what)| Some((sources.location(span)?, what))).collect()
+    let mut located = Vec::new();
+    for (span, what) in places {
+        if let Some(location) = sources.location(span) {
+            located.push((location, what));
+        }
+    }
+    located
 }
 
 fn is_whole_file(span: Span, sources: &Sources<'_>) -> bool {
@@ -121,8 +128,12 @@ fn trace_notes(trace: &Trace, fault: Option<Span>, sources: &Sources<'_>) -> Vec
 }
 
 fn include_notes(fault: Option<Span>, sources: &Sources<'_>) -> Vec<String> {
-    let includer = |span: &Span| sources.source_of(*span)?.included_at;
-    let chain: Vec<Span> = std::iter::successors(fault, includer).skip(1).collect();
+    let mut chain = Vec::new();
+    let mut inner = fault;
+    while let Some(include) = inner.and_then(|span| sources.source_of(span)?.included_at) {
+        chain.push(include);
+        inner = Some(include);
+    }
     shortened(&chain, |span| {
         format!("included from {}", sources.describe(*span).unwrap_or_default())
     })
@@ -130,11 +141,14 @@ fn include_notes(fault: Option<Span>, sources: &Sources<'_>) -> Vec<String> {
 
 /// A line for each link, but only for those at the ends of a long chain.
 fn shortened<T>(chain: &[T], describe: impl Fn(&T) -> String) -> Vec<String> {
-    if chain.len() <= 2 * CHAIN_ENDS + 1 {
-        return chain.iter().map(describe).collect();
+    let middle = CHAIN_ENDS..chain.len().saturating_sub(CHAIN_ENDS);
+    let mut lines = Vec::new();
+    for (position, link) in chain.iter().enumerate() {
+        if middle.len() <= 1 || !middle.contains(&position) {
+            lines.push(describe(link));
+        } else if position == middle.start {
+            lines.push(format!("… and {} more …", middle.len()));
+        }
     }
-    let mut lines: Vec<String> = chain[..CHAIN_ENDS].iter().map(&describe).collect();
-    lines.push(format!("… and {} more …", chain.len() - 2 * CHAIN_ENDS));
-    lines.extend(chain[chain.len() - CHAIN_ENDS..].iter().map(describe));
     lines
 }

@@ -1,6 +1,6 @@
 //! The small parts that messages are made of.
 
-use crate::spelling::printable;
+use crate::spelling::{folded, printable};
 
 /// Longer names are not typos worth finding, and comparing them is quadratic.
 const LONGEST_COMPARED: usize = 64;
@@ -14,46 +14,47 @@ pub(crate) fn code(name: &str) -> String {
 }
 
 /// The parts with `separator` between them, cut short if there are many.
-pub(crate) fn listing(mut parts: impl Iterator<Item = String>, separator: &str) -> String {
-    listing_of(&mut parts, separator)
+pub(crate) fn listing(parts: impl Iterator<Item = String>, separator: &str) -> String {
+    let mut shown = Vec::new();
+    for part in parts {
+        if shown.len() == MOST_LISTED {
+            shown.push("…".into());
+            break;
+        }
+        shown.push(part);
+    }
+    shown.join(separator)
 }
 
-/// Not generic, so that it is compiled once. Likewise `nearest_of`.
-fn listing_of(parts: &mut dyn Iterator<Item = String>, separator: &str) -> String {
-    let shown = parts.take(MOST_LISTED).collect::<Vec<_>>().join(separator);
-    match parts.next() {
-        Some(_) => format!("{shown}{separator}…"),
-        None => shown,
-    }
+/// A [`listing`] of names, each in backticks.
+pub(crate) fn code_listing(names: &[&str], separator: &str) -> String {
+    listing(names.iter().map(|name| code(name)), separator)
 }
 
 /// The candidate that `wrong` is most likely a misspelling of.
-pub(crate) fn nearest<'a>(
-    wrong: &str,
-    candidates: impl IntoIterator<Item = &'a str>,
-) -> Option<&'a str> {
-    nearest_of(wrong, &mut candidates.into_iter())
-}
-
-fn nearest_of<'a>(wrong: &str, candidates: &mut dyn Iterator<Item = &'a str>) -> Option<&'a str> {
+pub(crate) fn nearest<'a>(wrong: &str, candidates: &[&'a str]) -> Option<&'a str> {
     if wrong.len() > LONGEST_COMPARED {
         return None;
     }
-    let folded = fold(wrong);
-    let length = folded.chars().count();
+    let wrong_folded = folded(wrong);
+    let length = wrong_folded.chars().count();
     let allowed = if length < 3 { 0 } else { (length / 3).max(1) };
-    candidates
-        .take(MOST_COMPARED)
-        .filter(|it| *it != wrong && it.len().abs_diff(wrong.len()) <= allowed + 4)
-        .map(|candidate| (strsim::osa_distance(&folded, &fold(candidate)), candidate))
-        .filter(|(distance, _)| *distance <= allowed)
-        .min_by_key(|(distance, candidate)| (*distance, strsim::osa_distance(wrong, candidate)))
-        .map(|(_, candidate)| candidate)
-}
-
-/// Makes `maxSize`, `max_size` and `max-size` the same word.
-fn fold(name: &str) -> String {
-    name.chars().filter(|it| !matches!(it, '-' | '_')).flat_map(char::to_lowercase).collect()
+    let mut best = None;
+    for &candidate in candidates.iter().take(MOST_COMPARED) {
+        if candidate == wrong || candidate.len().abs_diff(wrong.len()) > allowed + 4 {
+            continue;
+        }
+        let distance = strsim::osa_distance(&wrong_folded, &folded(candidate));
+        if distance > allowed {
+            continue;
+        }
+        // Case, `-` and `_` only decide between two that are otherwise as near.
+        let rank = (distance, strsim::osa_distance(wrong, candidate));
+        if best.is_none_or(|(best_rank, _)| rank < best_rank) {
+            best = Some((rank, candidate));
+        }
+    }
+    best.map(|(_, candidate)| candidate)
 }
 
 #[inline(never)]

@@ -31,7 +31,7 @@ impl Store<'_> {
             results.push(store.eval(body, scope)?);
             Ok(())
         })?;
-        Ok(Val::List(self.items.extend(results)).at(span))
+        Ok(Val::List(self.items.extend_from_slice(&results)).at(span))
     }
 
     /// Calls `body` with the scope of each iteration that the `if`s let through.

@@ -26,7 +26,7 @@ use outside::Outside;
 pub(crate) use outside::{Host, HostFunction, Root};
 use overrides::Overrides;
 pub(crate) use overrides::{
-    KEY_SEPARATOR, LayerData, Match, Override, Reading, TextSupplier, best_match, folded, guess,
+    KEY_SEPARATOR, LayerData, Match, Override, Reading, TextSupplier, best_match, best_name, guess,
     matches_loosely, parse_bool, parse_loose_number, parse_number,
 };
 use schemas::Schemas;

@@ -71,10 +71,14 @@ impl<'a> Site<'a> {
     }
 
     /// The problem's own place, and the others in its file that it points to.
-    pub(super) fn places(&self) -> impl Iterator<Item = Range<usize>> {
-        let related = self.problem.related().iter().map(|(at, _)| at);
-        let in_file = related.filter(|at| at.file() == self.path.as_deref()).map(|at| at.span());
-        std::iter::once(self.at.clone()).chain(in_file)
+    pub(super) fn places(&self) -> Vec<Range<usize>> {
+        let mut places = vec![self.at.clone()];
+        for (related, _) in self.problem.related() {
+            if related.file() == self.path.as_deref() {
+                places.push(related.span());
+            }
+        }
+        places
     }
 
     #[inline(never)]

@@ -148,6 +148,5 @@ impl<'a> Trials<'a> {
 }
 
 fn points_to_edited_line(problem: &Error, fix: &Fix, edited: &str) -> bool {
-    let related = problem.related().iter().map(|(at, _)| at);
-    problem.location().into_iter().chain(related).any(|at| fix.has_edited_line_of(at, edited))
+    problem.places().iter().any(|at| fix.has_edited_line_of(at, edited))
 }

@@ -1,11 +1,11 @@
 //! Writes a [`Value`] as GCL, by the rules of `layout` and `literals`.
 
 use std::cell::OnceCell;
-use std::collections::HashSet;
 
 use super::convert::{MAX_DEPTH, too_deep};
 use super::layout::{self, EQUALS, LINE_WIDTH, LocalStyle};
 use super::literals::{FLOAT, Speller, TextBlock};
+use crate::collections::LeanSet;
 use crate::syntax::Bracket;
 use crate::{Map, Result, Value, spelling, stack};
 
@@ -59,7 +59,7 @@ struct ValueWriter<'a> {
     style: &'a LocalStyle,
     audience: Audience,
     /// Every key in `root`. Few values need them.
-    keys: OnceCell<HashSet<&'a str>>,
+    keys: OnceCell<LeanSet<&'a str>>,
     /// [`FLOAT`], or another name for that function where a key hides it.
     float: String,
     text: String,
@@ -93,7 +93,7 @@ impl<'a> ValueWriter<'a> {
 
     fn is_key(&self, name: &str) -> bool {
         let keys = self.keys.get_or_init(|| {
-            let mut keys = HashSet::new();
+            let mut keys = LeanSet::new();
             collect_keys(self.root, &mut keys);
             keys
         });
@@ -288,7 +288,7 @@ fn needs_float_where_hidden(value: &Value, is_hidden: bool) -> bool {
     }
 }
 
-fn collect_keys<'a>(value: &'a Value, keys: &mut HashSet<&'a str>) {
+fn collect_keys<'a>(value: &'a Value, keys: &mut LeanSet<&'a str>) {
     stack::descend(|| match value {
         Value::List(elements) => {
             for element in elements {

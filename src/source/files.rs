@@ -101,9 +101,14 @@ impl Files {
         let listed = self.resolve(folder).and_then(|it| self.loader().list_files(&it.canonical));
         let listed = match listed {
             Ok(mut names) => {
-                names.retain(|name| is_overlay_name(name));
                 sort_by(&mut names, Ord::cmp);
-                Ok(names.iter().map(|name| folder.join(name)).collect())
+                let mut overlays = Vec::new();
+                for name in &names {
+                    if is_overlay_name(name) {
+                        overlays.push(folder.join(name));
+                    }
+                }
+                Ok(overlays)
             }
             Err(error) if error.kind() == io::ErrorKind::NotFound => Ok(Vec::new()),
             Err(error) => Err(error),
@@ -116,8 +121,12 @@ impl Files {
 
     /// The names of the files of GCL and JSON that `includer` could include from `folder`.
     pub(crate) fn includable(&self, folder: &Path, includer: Option<Includer<'_>>) -> Vec<String> {
-        let embedded = self.embedded.names().filter(|it| it.parent() == Some(folder));
-        let mut names: Vec<_> = embedded.filter_map(Path::file_name).map(OsStr::to_owned).collect();
+        let mut names = Vec::new();
+        for path in self.embedded.names() {
+            if path.parent() == Some(folder) {
+                names.extend(path.file_name().map(OsStr::to_owned));
+            }
+        }
         for candidate in self.candidates(folder, includer) {
             if let Candidate::Path(folder) = candidate
                 && let Ok(found) = self.resolve(&folder)
@@ -126,8 +135,15 @@ impl Files {
             }
         }
         sort_by(&mut names, Ord::cmp);
-        let names = names.into_iter().filter_map(|name| name.into_string().ok());
-        names.filter(|name| name.ends_with(".gcl") || name.ends_with(".json")).collect()
+        let mut includable = Vec::new();
+        for name in &names {
+            if let Some(name) = name.to_str()
+                && (name.ends_with(".gcl") || name.ends_with(".json"))
+            {
+                includable.push(name.to_owned());
+            }
+        }
+        includable
     }
 
     /// A file on the disk, or with the loader.

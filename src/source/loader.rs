@@ -105,8 +105,13 @@ impl Loader for MemoryLoader {
     }
 
     fn list_files(&self, directory: &Path) -> io::Result<Vec<OsString>> {
-        let inside = self.files.keys().filter(|path| path.parent() == Some(directory));
-        Ok(inside.filter_map(|path| path.file_name()).map(Into::into).collect())
+        let mut names = Vec::new();
+        for path in self.files.keys() {
+            if path.parent() == Some(directory) {
+                names.extend(path.file_name().map(OsString::from));
+            }
+        }
+        Ok(names)
     }
 }
 

@@ -93,7 +93,11 @@ impl Tree {
         &self,
         enclosures: &mut dyn Iterator<Item = Enclosure>,
     ) -> Vec<Name> {
-        self.visible(enclosures, usize::MAX).iter().map(|&(name, _)| name).collect()
+        let mut names = Vec::new();
+        for (name, _) in self.visible(enclosures, usize::MAX) {
+            names.push(name);
+        }
+        names
     }
 
     /// The name that `enclosure` declares after `position` others.

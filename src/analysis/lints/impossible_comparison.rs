@@ -63,7 +63,9 @@ impl Comparisons {
             let scopes = scopes.get_or_default(compared.path.literal);
             match ruled_out(store, &mut peek, compared, scopes) {
                 Ok(found) => {
-                    faults.extend(found.into_iter().map(|(it, by)| fault_for(store, it, by)));
+                    for (literal, by) in found {
+                        faults.push(fault_for(store, literal, by));
+                    }
                 }
                 Err(fault) => {
                     let (at, question) = (compared.literals[0].origin, "this can ever be equal");
@@ -154,12 +156,16 @@ fn fault_for(store: &Store<'_>, literal: Item, by: DeclaredType) -> Fault {
     let takes = |val: Val| members.iter().any(|it| may_equal(store, it.val, val));
     if let Val::String(text) = literal.val {
         let text = store.sources.text(text);
-        // A member that is not written out may be a secret.
-        let written = members.iter().filter_map(|member| match member.val {
-            Val::String(text) if member.origin.contains(text) => Some(store.sources.text(text)),
-            _ => None,
-        });
-        fault = fault.suggest_string(at, nearest(text, written));
+        let mut written = Vec::new();
+        for member in members.iter() {
+            // A member that is not written out may be a secret.
+            if let Val::String(word) = member.val
+                && member.origin.contains(word)
+            {
+                written.push(store.sources.text(word));
+            }
+        }
+        fault = fault.suggest_string(at, nearest(text, &written));
         let unquoted =
             text.parse().ok().map(Val::Bool).or_else(|| parse_number(text).map(Val::from));
         if unquoted.is_some_and(takes) {

@@ -143,8 +143,11 @@ fn elements_of(store: &mut Store<'_>, list: &Known) -> Eval<Vec<Known>> {
     match list.value.map(|it| it.val) {
         Some(Val::List(elements)) if types.is_empty() => {
             store.budget.spend(elements.len())?;
-            let known = |&item| Known { value: Some(item), ..Known::default() };
-            Ok(store.items[elements].iter().map(known).collect())
+            let mut known = Vec::new();
+            for &item in &store.items[elements] {
+                known.push(Known { value: Some(item), ..Known::default() });
+            }
+            Ok(known)
         }
         _ => Ok(vec![Known { types, ..Known::default() }]),
     }

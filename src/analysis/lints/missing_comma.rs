@@ -138,9 +138,7 @@ impl Neighbours {
     /// Whether they are two elements even on one line.
     fn never_belong_together(self, cx: LintContext<'_, '_>) -> bool {
         let tree = &cx.store.tree;
-        let keys = |literal: Id<Literal>| {
-            tree.members[tree.literals[literal].members].iter().map(|member| member.name)
-        };
+        let members = |literal: Id<Literal>| &tree.members[tree.literals[literal].members];
         match (self.left.expr, self.right.expr) {
             // `'-v' '-q'`
             (Expr::String(_), Expr::String(_)) => true,
@@ -148,7 +146,11 @@ impl Neighbours {
             (Expr::String(_), Expr::Int(_)) => self.left_is_first,
             // `{ a = 1 } { a = 2 }`
             (Expr::Tuple(left), Expr::Tuple(right)) => {
-                self.left_is_first && keys(left).len() > 0 && keys(left).eq(keys(right))
+                let (left, right) = (members(left), members(right));
+                self.left_is_first
+                    && !left.is_empty()
+                    && left.len() == right.len()
+                    && left.iter().zip(right).all(|(a, b)| a.name == b.name)
             }
             // `Job { a = 1 } Job { a = 2 }`
             (Expr::Tuple(_), Expr::Chain { .. } | Expr::Name(_)) => {

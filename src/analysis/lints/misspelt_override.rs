@@ -57,7 +57,9 @@ pub(super) fn check(
         let mentions = Mentions::new(store, FieldAccesses::All);
         typos.retain(|typo| !mentions.has(store, typo.key));
     }
-    faults.extend(typos.iter().map(|typo| fault_for(store, typo)));
+    for typo in &typos {
+        faults.push(fault_for(store, typo));
+    }
     faults
 }
 

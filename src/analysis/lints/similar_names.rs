@@ -6,7 +6,7 @@ use foldhash::fast::FixedState;
 
 use super::typos::{LONGEST, MOST_BYTES_APART, SHORTEST};
 use crate::collections::sort_by_key;
-use crate::eval::folded;
+use crate::spelling::folded;
 use crate::syntax::Name;
 
 /// Names, filed under their [signatures]. Two names that are one slip apart always share one.
@@ -19,7 +19,9 @@ impl SimilarNames {
     pub(super) fn new<'a>(names: impl Iterator<Item = (Name, &'a str)>) -> Self {
         let mut entries = Vec::new();
         for (name, text) in names {
-            entries.extend(signatures(text).into_iter().map(|signature| (signature, name)));
+            for signature in signatures(text) {
+                entries.push((signature, name));
+            }
         }
         sort_by_key(&mut entries, |&(signature, _)| signature);
         Self { entries }
@@ -58,7 +60,7 @@ fn signatures(name: &str) -> Vec<u32> {
     if name.len() > LONGEST + MOST_BYTES_APART {
         return Vec::new();
     }
-    let mut signatures = vec![hash(folded(name))];
+    let mut signatures = vec![hash(folded(name).chars())];
     signatures.push(hash(name.chars()));
     if name.chars().count() >= SHORTEST {
         for (offset, letter) in name.char_indices().filter(|(_, it)| it.is_alphabetic()) {

@@ -135,5 +135,9 @@ fn makes_another_word(name: &[char], index: usize) -> bool {
 }
 
 fn lowercase(letters: &[char]) -> String {
-    letters.iter().flat_map(|it| it.to_lowercase()).collect()
+    let mut lower = String::new();
+    for letter in letters {
+        lower.extend(letter.to_lowercase());
+    }
+    lower
 }

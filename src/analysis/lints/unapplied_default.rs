@@ -64,7 +64,9 @@ impl Search<'_> {
                         ))
                     {
                         let declared = DeclaredType { item, ..declared };
-                        self.pending.extend(store.items[elements].iter().map(|&it| (it, declared)));
+                        for &element in &store.items[elements] {
+                            self.pending.push((element, declared));
+                        }
                     }
                 }
                 (Val::Tuple(tuple), Some(Val::Tuple(schema))) => {
@@ -81,8 +83,9 @@ impl Search<'_> {
         if let Some(value) = store.evaluated_value(key)
             && matches!(value.val, Val::List(_) | Val::Tuple(_))
         {
-            let types = self.peek.types(store, typed)?;
-            self.pending.extend(types.into_iter().map(|declared| (value, declared)));
+            for declared in self.peek.types(store, typed)? {
+                self.pending.push((value, declared));
+            }
         }
         Ok(())
     }

@@ -1,6 +1,6 @@
 //! Explains a value that needs itself.
 
-use crate::error::{Fault, Hop, Symptom, code, listing};
+use crate::error::{Fault, Hop, Symptom, code, code_listing};
 use crate::eval::Store;
 use crate::source::Span;
 
@@ -14,13 +14,23 @@ impl Store<'_> {
     pub(in crate::eval) fn cycle(&self, open: &Fault) -> Fault {
         let mut members = open.trace().outermost_first();
         // Starting at the first in the text, a cycle reads the same wherever it was entered.
-        let first = (0..members.len()).min_by_key(|&index| members[index].at).unwrap_or(0);
+        let mut first = 0;
+        for (index, hop) in members.iter().enumerate() {
+            if hop.at < members[first].at {
+                first = index;
+            }
+        }
         members.rotate_left(first);
         let Some(&head) = members.first() else { return open.clone() };
 
         let name = |hop: &Hop| code(self.sources.text(hop.name));
         let needs = |index: usize| format!("needs {}", name(&members[(index + 1) % members.len()]));
-        let route = listing(members.iter().chain([&head]).map(name), " -> ");
+        let mut route = Vec::new();
+        for hop in &members {
+            route.push(self.sources.text(hop.name));
+        }
+        route.push(self.sources.text(head.name));
+        let route = code_listing(&route, " -> ");
         let message = format!("{} needs its own value: {route}", name(&head));
         let mut fault = Fault::eval(head.at, message).label(needs(0));
         for (index, hop) in members.iter().enumerate().take(MOST_SHOWN).skip(1) {

@@ -2,7 +2,6 @@
 
 use super::{Frame, Referent, Scope, VariableFrame};
 use crate::arena::{Id, Run};
-use crate::eval::schemas::TYPES;
 use crate::eval::tuples::Layer;
 use crate::eval::{Eval, Item, Store, Tuple, Val, stdlib};
 use crate::source::Span;
@@ -86,11 +85,8 @@ impl Store<'_> {
 
     /// What no file declares: the application's names, and then the standard ones.
     pub(crate) fn global_names(&self) -> Vec<&str> {
-        let mut names: Vec<&str> =
-            self.settings.declared_host_names.iter().map(String::as_str).collect();
-        names.extend(self.host_names());
-        names.extend(stdlib::function_names());
-        names.extend(TYPES.iter().map(|(name, _)| *name));
+        let mut names = self.host_names();
+        names.append(&mut stdlib::standard_names());
         names
     }
 }

@@ -7,7 +7,7 @@ use super::keys::{is_name_with_colon, joined_help};
 use super::{Frame, Scope};
 use crate::arena::Id;
 use crate::error::{Error, ErrorKind, Fault, Symptom, code, nearest};
-use crate::eval::schemas::TYPES;
+use crate::eval::schemas::type_names;
 use crate::eval::{Store, SuggestionBudget, Tuple, stdlib};
 use crate::source::Span;
 use crate::spelling;
@@ -87,8 +87,10 @@ impl Store<'_> {
             }
             _ => fault,
         };
-        let more = std::mem::take(&mut fault.more);
-        let more: Vec<_> = more.into_iter().map(|it| self.error(it, path.clone())).collect();
+        let mut more = Vec::new();
+        for other in std::mem::take(&mut fault.more) {
+            more.push(self.error(other, path.clone()));
+        }
         self.redacted_error(fault, path).with_more(more)
     }
 
@@ -191,24 +193,27 @@ impl Store<'_> {
                  and pass it in: `include '…' {{ inherit {key} }}`"
             ));
         }
-        let types = TYPES.iter().map(|(name, _)| *name);
-        let mut words: Vec<&str> = context.in_scope.iter().map(|&it| self.name_text(it)).collect();
-        words.extend(self.host_names());
+        let mut words = Vec::new();
+        for &visible in &context.in_scope {
+            words.push(self.name_text(visible));
+        }
+        words.append(&mut self.host_names());
         if let Some(joined) = words.iter().find(|it| is_name_with_colon(it, name)) {
             return fault.help(joined_help(joined));
         }
         if context.role == Role::Type {
             let fault = self.with_end_of_member(fault, at);
-            let words = types.chain(["private", "required", "null"]).chain(words);
-            let Some(near) = foreign_type(name).or_else(|| nearest(name, words)) else {
+            let mut types = type_names();
+            types.extend_from_slice(&["private", "required", "null"]);
+            types.append(&mut words);
+            let Some(near) = foreign_type(name).or_else(|| nearest(name, &types)) else {
                 return fault.help(YAML_HELP);
             };
             return fault.suggest_text(at, near, near.into());
         }
-        words.extend(stdlib::function_names());
-        words.extend(types);
-        words.extend(["true", "false", "null"]);
-        match (fact_about(name), nearest(name, words), context.role) {
+        words.append(&mut stdlib::standard_names());
+        words.extend_from_slice(&["true", "false", "null"]);
+        match (fact_about(name), nearest(name, &words), context.role) {
             (_, None, Role::Placeholder) => {
                 fault.help("for a brace in the text, write it twice: `{{` or `}}`")
             }

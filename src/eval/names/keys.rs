@@ -2,7 +2,9 @@
 
 use super::help::PendingHelp;
 use crate::arena::Id;
-use crate::error::{ErrorKind, Fault, Symptom, code, did_you_mean, listing, nearest, printable};
+use crate::error::{
+    ErrorKind, Fault, Symptom, code, code_listing, did_you_mean, nearest, printable,
+};
 use crate::eval::{Key, Store, SuggestionBudget, Tuple, Val};
 use crate::source::Span;
 use crate::spelling;
@@ -21,8 +23,8 @@ impl Store<'_> {
         let Some(keys) = self.keys_to_suggest(tuple) else {
             return fault.note(SuggestionBudget::NOTE);
         };
-        let names = || keys.iter().map(|&key| self.key_text(key));
-        if let Some(joined) = names().find(|it| is_name_with_colon(it, name)) {
+        let names = self.key_texts(&keys);
+        if let Some(joined) = names.iter().find(|it| is_name_with_colon(it, name)) {
             return fault.help(joined_help(joined));
         }
         // The name may be the end of the place, as in `tuple('name')`.
@@ -30,15 +32,13 @@ impl Store<'_> {
             let start = self.sources.text(at).rfind(name)?;
             Some(at.part(start..start + name.len()))
         });
-        match (nearest(name, names()), written) {
+        match (nearest(name, &names), written) {
             (Some(near), Some(at)) => fault.suggest(at, Some(near)),
             (Some(near), None) => fault.help(did_you_mean(near)),
             _ if keys.is_empty() => fault.note("it has no keys at all"),
             _ => {
-                let fault =
-                    fault.note(format!("its keys are {}", listing(names().map(code), ", ")));
-                let near =
-                    names().find(|it| spelling::is_word(name) && is_longer_or_shorter(it, name));
+                let fault = fault.note(format!("its keys are {}", code_listing(&names, ", ")));
+                let near = longer_or_shorter(name, &names).filter(|_| spelling::is_word(name));
                 match written {
                     Some(at) => fault.suggest(at, near),
                     None => fault,
@@ -63,21 +63,20 @@ impl Store<'_> {
         fault: Fault,
         tuple: Id<Tuple>,
         name: &str,
-        is_candidate: impl Fn(&Self, Key) -> bool,
+        is_candidate: &dyn Fn(&Self, Key) -> bool,
     ) -> Option<Fault> {
         let mut keys = self.keys_to_suggest(tuple)?;
         keys.retain(|&key| is_candidate(self, key));
-        let named = |text| keys.iter().copied().find(|&key| self.key_text(key) == text);
-        let mut names = keys.iter().map(|&key| self.key_text(key));
-        if let Some(joined) = names.clone().find(|it| is_name_with_colon(it, name)) {
+        let names = self.key_texts(&keys);
+        let named = |text: &str| Some(keys[names.iter().position(|&name| name == text)?]);
+        if let Some(joined) = names.iter().find(|it| is_name_with_colon(it, name)) {
             let member = self.key_member(named(joined)?);
             return Some(fault.related(member.key, "this is one name").help(joined_help(joined)));
         }
-        let (near, label) = if let Some(near) = nearest(name, names.clone()) {
+        let (near, label) = if let Some(near) = nearest(name, &names) {
             (near, "this key is spelt almost the same")
         } else {
-            let near = names.find(|it| is_longer_or_shorter(it, name))?;
-            (near, "this key may be meant for it")
+            (longer_or_shorter(name, &names)?, "this key may be meant for it")
         };
         let place = self.key_member(named(near)?).key;
         Some(fault.related(place, label).suggest(place, Some(name)))
@@ -164,7 +163,7 @@ impl Store<'_> {
     ) -> Fault {
         let is_new =
             |store: &Self, key| store.has_value(key) && store.definition(key).previous.is_none();
-        if let Some(fault) = self.with_near_key(fault.clone(), tuple, name, is_new) {
+        if let Some(fault) = self.with_near_key(fault.clone(), tuple, name, &is_new) {
             return fault;
         }
         if let Some(variable) = variable {
@@ -250,9 +249,15 @@ pub(crate) fn joined_help(key: &str) -> String {
     format!("{} is one name; for a schema, add spaces: {}", code(key), code(&spaced))
 }
 
-/// `hostname` or `db_host` for `host`, and `addr` for `address`.
-fn is_longer_or_shorter(key: &str, name: &str) -> bool {
-    let (key, name) = (key.to_lowercase(), name.to_lowercase());
-    let (short, long) = if key.len() < name.len() { (&key, &name) } else { (&name, &key) };
-    short.len() >= 4 && key != name && (long.starts_with(short) || long.ends_with(short))
+/// The first of `keys` that is as `hostname` or `db_host` to `host`, or as `addr` to `address`.
+fn longer_or_shorter<'a>(name: &str, keys: &[&'a str]) -> Option<&'a str> {
+    let name = name.to_lowercase();
+    for &written in keys {
+        let key = written.to_lowercase();
+        let (short, long) = if key.len() < name.len() { (&key, &name) } else { (&name, &key) };
+        if short.len() >= 4 && key != name && (long.starts_with(short) || long.ends_with(short)) {
+            return Some(written);
+        }
+    }
+    None
 }

@@ -187,8 +187,12 @@ impl Peek {
             None => Ok(operands.pop()),
             Some(Operator::Union) => union_of(store, &operands, at).map(Some),
             Some(_) => {
-                let tuples: Option<Vec<_>> = operands.iter().map(|it| it.val.as_tuple()).collect();
-                tuples.map(|tuples| store.compose(&tuples, at)).transpose()
+                let mut tuples = Vec::new();
+                for operand in &operands {
+                    let Val::Tuple(tuple) = operand.val else { return Ok(None) };
+                    tuples.push(tuple);
+                }
+                store.compose(&tuples, at).map(Some)
             }
         }
     }

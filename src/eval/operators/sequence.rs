@@ -24,12 +24,18 @@ impl Store<'_> {
         Ok(Val::String(self.sources.push(text)))
     }
 
-    pub(in crate::eval) fn new_list(
-        &mut self,
-        items: impl ExactSizeIterator<Item = Item>,
-    ) -> Eval<Run<Item>> {
+    pub(in crate::eval) fn new_list(&mut self, items: &[Item]) -> Eval<Run<Item>> {
         self.budget.allocate::<Item>(items.len())?;
-        Ok(self.items.extend(items))
+        Ok(self.items.extend_from_slice(items))
+    }
+
+    /// The names of `keys`, as a list of strings.
+    pub(in crate::eval) fn list_of_names(&mut self, keys: &[Key]) -> Eval<Run<Item>> {
+        let mut names = Vec::new();
+        for &key in keys {
+            names.push(self.key_as_string(key));
+        }
+        self.new_list(&names)
     }
 
     /// How `fmt`, `join` and `string` write a value. Lists, tuples and functions have no text.
@@ -165,8 +171,7 @@ impl Store<'_> {
             }
             Val::Tuple(tuple) => {
                 let keys = self.all_keys(tuple)?;
-                let names: Vec<_> = keys.into_iter().map(|key| self.key_as_string(key)).collect();
-                self.new_list(names.into_iter())
+                self.list_of_names(&keys)
             }
             _ => Err(not_iterable(source)),
         }

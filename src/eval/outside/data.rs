@@ -22,15 +22,18 @@ impl Store<'_> {
             Value::Float(value) => Expr::Float(Packed(value.0)),
             Value::String(text) => Expr::String(self.sources.push(text)),
             Value::List(values) => {
-                let elements: Vec<_> = values.iter().map(|it| self.add_nodes(it, origin)).collect();
-                Expr::List(self.tree.elements.extend(elements))
+                let mut elements = Vec::with_capacity(values.len());
+                for value in values {
+                    elements.push(self.add_nodes(value, origin));
+                }
+                Expr::List(self.tree.elements.extend_from_slice(&elements))
             }
             Value::Tuple(map) => {
-                let member = |(key, value): (&String, _)| {
+                let mut members = Vec::with_capacity(map.len());
+                for (key, value) in map {
                     let name = self.intern(key);
-                    Member::plain(name, origin, Some(self.add_nodes(value, origin)))
-                };
-                let members: Vec<_> = map.iter().map(member).collect();
+                    members.push(Member::plain(name, origin, Some(self.add_nodes(value, origin))));
+                }
                 Expr::Tuple(self.tree.add_literal(members, LiteralKind::Braces, origin))
             }
         });

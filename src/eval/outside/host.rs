@@ -48,8 +48,11 @@ impl Store<'_> {
     }
 
     pub(crate) fn host_names(&self) -> Vec<&str> {
-        let bound = self.outside.values.keys();
-        bound.chain(&self.settings.declared_host_names).map(String::as_str).collect()
+        let mut names = Vec::new();
+        for name in self.outside.values.keys().chain(&self.settings.declared_host_names) {
+            names.push(name.as_str());
+        }
+        names
     }
 
     pub(in crate::eval) fn import(&mut self, value: &Value, origin: Span) -> Eval {
@@ -63,8 +66,10 @@ impl Store<'_> {
         arguments: &[Item],
         at: Span,
     ) -> Eval {
-        let values =
-            arguments.iter().map(|&it| self.export_argument(it, 0)).collect::<Eval<Vec<_>>>()?;
+        let mut values = Vec::new();
+        for &argument in arguments {
+            values.push(self.export_argument(argument, 0)?);
+        }
         if self.settings.is_trial {
             return Err(Fault::follow_on(at));
         }
@@ -101,9 +106,11 @@ impl Store<'_> {
                 }
                 Val::List(items) => {
                     store.open_list(items, depth)?;
-                    let elements =
-                        items.ids().map(|id| store.export_argument(store.items[id], depth + 1));
-                    Value::List(elements.collect::<Eval<_>>()?)
+                    let mut elements = Vec::new();
+                    for id in items.ids() {
+                        elements.push(store.export_argument(store.items[id], depth + 1)?);
+                    }
+                    Value::List(elements)
                 }
                 Val::Tuple(tuple) => {
                     let mut keys = store.count_tuple(tuple, depth)?;

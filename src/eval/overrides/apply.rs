@@ -201,7 +201,7 @@ impl Store<'_> {
                 types.extend(self.types_of(declared)?);
             }
         }
-        self.new_list(types.into_iter())
+        self.new_list(&types)
     }
 
     /// `types`, with a union such as `Tls | null` replaced by its only list or tuple.

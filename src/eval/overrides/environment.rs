@@ -42,8 +42,10 @@ impl Store<'_> {
                 return Err(Fault::data(origin, "it is not valid UTF-8"));
             };
             self.secrets.add_variable(text);
-            let path: Vec<_> =
-                keys.split(KEY_SEPARATOR).map(|key| PathStep::Key(key.into())).collect();
+            let mut path = Vec::new();
+            for key in keys.split(KEY_SEPARATOR) {
+                path.push(PathStep::Key(key.into()));
+            }
             let steps = self.add_steps(&path, origin);
             changes.push(Change::new(steps, Leaf::Text(text), Author::Variable(batch), origin));
         }

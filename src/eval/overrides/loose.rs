@@ -142,8 +142,8 @@ impl Store<'_> {
             Val::Float(_) => Val::Type(Type::Float),
             // `timeout = 1` does not say that 1.5 is wrong.
             Val::Int(_) => {
-                let numbers = [Type::Int, Type::Float].map(|it| Val::Type(it).at(origin));
-                Val::Union(self.new_list(numbers.into_iter())?)
+                let numbers = [Val::Type(Type::Int).at(origin), Val::Type(Type::Float).at(origin)];
+                Val::Union(self.new_list(&numbers)?)
             }
             // It may name a variant of an enum, which only the Rust type can tell.
             Val::Tuple(_) if spelling::is_word(self.sources.text(text)) => {
@@ -180,7 +180,7 @@ impl Store<'_> {
                 *element = typed.map_err(|fault| fault.below_index(index))?;
             }
         }
-        Ok(Val::List(self.new_list(elements.into_iter())?).at(origin))
+        Ok(Val::List(self.new_list(&elements)?).at(origin))
     }
 
     /// Fails if a variable has put a bare name in the place of a tuple, as in `APP_STORE=Memory`.
@@ -208,7 +208,7 @@ impl Store<'_> {
             elements.push(Val::Loose(text.part(start..start + part.trim().len())).at(origin));
             offset += part.len() + 1;
         }
-        Ok(Val::List(self.new_list(elements.into_iter())?).at(origin))
+        Ok(Val::List(self.new_list(&elements)?).at(origin))
     }
 
     /// `item` as a list, if it is a tuple whose keys are all from overrides, and are 0, 1, 2….
@@ -225,8 +225,8 @@ impl Store<'_> {
         if keys.is_empty() || !keys.iter().enumerate().all(is_element) {
             return Ok(item);
         }
-        let elements = keys.into_iter().map(|key| self.read(key)).collect::<Eval<Vec<_>>>()?;
-        Ok(Val::List(self.new_list(elements.into_iter())?).at(item.origin))
+        let elements = self.read_all(&keys)?;
+        Ok(Val::List(self.new_list(&elements)?).at(item.origin))
     }
 
     /// `None` unless the text starts as a list or an object does.

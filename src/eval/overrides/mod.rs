@@ -21,7 +21,7 @@ pub(in crate::eval) use merging::Merge;
 use merging::Merges;
 use readings::LooseTexts;
 pub(crate) use readings::Reading;
-pub(crate) use spelling::{Match, best_match, folded, matches_loosely};
+pub(crate) use spelling::{Match, best_match, best_name, matches_loosely};
 pub(crate) use stack::{LayerData, Override, TextSupplier};
 
 use crate::arena::Id;

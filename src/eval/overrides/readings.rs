@@ -187,11 +187,12 @@ impl Store<'_> {
             return Ok(true);
         }
         for reading in [Reading::Text, Reading::Number, Reading::Bool] {
-            let [a, b] = [left, right].map(|item| match item.val {
+            let read = |item: Item| match item.val {
                 Val::Loose(text) if reading == Reading::Text => Val::String(text),
                 Val::Loose(text) => self.in_reading(text, reading),
                 val => val,
-            });
+            };
+            let (a, b) = (read(left), read(right));
             let is_readable = !matches!(a, Val::Loose(_)) && !matches!(b, Val::Loose(_));
             if is_readable && self.equal(a.at(left.origin), b.at(right.origin))? {
                 self.read_as(left.val, reading);

@@ -7,18 +7,15 @@ use crate::error::{Fault, code};
 use crate::eval::tuples::Layer;
 use crate::eval::{Eval, Store, Tuple};
 use crate::source::Span;
+use crate::spelling::folded;
 use crate::syntax::{Literal, Name, Selector};
 
 /// Folding and hashing one name, in steps.
 const NAME_STEPS: usize = 4;
 
-pub(crate) fn folded(name: &str) -> impl Iterator<Item = char> {
-    name.chars().filter(|it| !matches!(it, '-' | '_')).flat_map(char::to_lowercase)
-}
-
 /// Whether the names are the same but for case, `-` and `_`.
 pub(crate) fn matches_loosely(a: &str, b: &str) -> bool {
-    folded(a).eq(folded(b))
+    folded(a) == folded(b)
 }
 
 pub(crate) enum Match<T> {
@@ -31,13 +28,25 @@ pub(crate) enum Match<T> {
 /// lower case first: `Server` and `server` are often a template and its instance.
 pub(crate) fn best_match<'a, T: Copy>(
     part: &str,
-    candidates: impl IntoIterator<Item = T>,
+    candidates: &[T],
     text: impl Fn(T) -> &'a str,
 ) -> Match<T> {
-    let loose: Vec<T> =
-        candidates.into_iter().filter(|&it| matches_loosely(text(it), part)).collect();
-    let spelt = |wanted: &str| loose.iter().copied().find(|&it| text(it) == wanted);
-    if let Some(exact) = spelt(&part.to_lowercase()).or_else(|| spelt(part)) {
+    let (lower, wanted) = (part.to_lowercase(), folded(part));
+    let (mut loose, mut exact) = (Vec::new(), None);
+    for &candidate in candidates {
+        let name = text(candidate);
+        if folded(name) != wanted {
+            continue;
+        }
+        if name == lower {
+            return Match::One(candidate);
+        }
+        if name == part && exact.is_none() {
+            exact = Some(candidate);
+        }
+        loose.push(candidate);
+    }
+    if let Some(exact) = exact {
         return Match::One(exact);
     }
     match loose[..] {
@@ -45,6 +54,11 @@ pub(crate) fn best_match<'a, T: Copy>(
         [only] => Match::One(only),
         _ => Match::Several(loose),
     }
+}
+
+/// The [`best_match`] among fields or variants.
+pub(crate) fn best_name<'a>(part: &str, names: &[&'a str]) -> Match<&'a str> {
+    best_match(part, names, |name| name)
 }
 
 #[derive(Clone, Copy)]
@@ -62,7 +76,7 @@ struct FoldedNames(LeanMap<String, Vec<KnownKey>>);
 impl FoldedNames {
     fn add(&mut self, store: &mut Store<'_>, known: KnownKey) -> Eval<()> {
         store.budget.spend(NAME_STEPS)?;
-        let alike = self.0.get_or_default(folded(store.name_text(known.name)).collect());
+        let alike = self.0.get_or_default(folded(store.name_text(known.name)));
         if alike.iter().all(|it| it.name != known.name) {
             alike.push(known);
         }
@@ -145,16 +159,20 @@ impl KeyMatcher {
         }
         self.layers = layers.len();
         let part = store.name_text(part);
-        let (lower, key) = (part.to_lowercase(), folded(part).collect::<String>());
+        let (lower, key) = (part.to_lowercase(), folded(part));
         for names in [&self.earlier, &self.schemas, &self.later] {
-            // The variables `A_B` and `AB` of one batch make two keys, and do not match each other.
-            let alike = names.0.get(&key).into_iter().flatten();
-            let alike = alike
-                .filter(|it| it.invented_by != Some(batch) || store.name_text(it.name) == lower);
-            match best_match(part, alike, |it| store.name_text(it.name)) {
+            let mut alike = Vec::new();
+            for &known in names.0.get(&key).map_or(&[][..], Vec::as_slice) {
+                // The variables `A_B` and `AB` of one batch make two keys, and do not match each other.
+                if known.invented_by != Some(batch) || store.name_text(known.name) == lower {
+                    alike.push(known);
+                }
+            }
+            match best_match(part, &alike, |it| store.name_text(it.name)) {
                 Match::One(known) => return Ok((known.name, known.invented_by.is_some())),
                 Match::Several(all) => {
-                    let [a, b] = [0, 1].map(|it| code(store.name_text(all[it].name)));
+                    let a = code(store.name_text(all[0].name));
+                    let b = code(store.name_text(all[1].name));
                     return Err(Fault::eval(at, format!("it could mean the key {a} or {b}"))
                         .related(all[0].place, "this one")
                         .related(all[1].place, "or this one"));

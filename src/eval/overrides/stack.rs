@@ -84,9 +84,11 @@ impl Store<'_> {
                 format!("only a tuple has keys to set, but the file is {}", bottom.val.kind());
             return Err(Fault::eval(first.origin, message));
         }
-        let changes: Vec<_> =
-            changes.into_iter().map(|change| ScopedChange { change, scope: None }).collect();
-        let changed = self.apply(Some(bottom), &changes, &[])?;
+        let mut unscoped = Vec::new();
+        for change in changes {
+            unscoped.push(ScopedChange { change, scope: None });
+        }
+        let changed = self.apply(Some(bottom), &unscoped, &[])?;
         Ok(changed.unwrap_or(bottom))
     }
 

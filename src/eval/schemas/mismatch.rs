@@ -44,8 +44,13 @@ impl Store<'_> {
     /// The string of the union `wanted` that `item` is probably a misspelling of.
     fn near_member(&self, item: Item, wanted: Val) -> Option<&str> {
         let (Val::Union(members), Val::String(text)) = (wanted, item.val) else { return None };
-        let words = self.items[members].iter().filter_map(|member| member.val.as_text());
-        nearest(self.sources.text(text), words.map(|it| self.sources.text(it)))
+        let mut words = Vec::new();
+        for member in &self.items[members] {
+            if let Some(word) = member.val.as_text() {
+                words.push(self.sources.text(word));
+            }
+        }
+        nearest(self.sources.text(text), &words)
     }
 
     fn mismatch_help(&self, item: Item, wanted: Val) -> Option<String> {

@@ -8,7 +8,7 @@ mod types;
 mod unions;
 mod validate;
 
-pub(super) use types::TYPES;
+pub(super) use types::{TYPES, type_names};
 pub(crate) use types::{Type, integer_bounds};
 
 pub(crate) use remedy::Remedy;

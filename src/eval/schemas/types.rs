@@ -37,6 +37,14 @@ pub(in crate::eval) const TYPES: [(&str, Type); 15] = [
     ("float64", Type::Float),
 ];
 
+pub(in crate::eval) fn type_names() -> Vec<&'static str> {
+    let mut names = Vec::new();
+    for &(name, _) in &TYPES {
+        names.push(name);
+    }
+    names
+}
+
 impl Type {
     pub(in crate::eval) fn name(self) -> &'static str {
         TYPES.iter().find(|(_, it)| *it == self).map_or("a type", |(name, _)| name)

@@ -242,7 +242,10 @@ impl Store<'_> {
         if let Some(logged) = fault.logged.clone()
             && logged != fault.message
         {
-            let texts: Vec<&str> = variables.iter().map(|&it| self.sources.text(it)).collect();
+            let mut texts = Vec::new();
+            for &variable in variables.iter() {
+                texts.push(self.sources.text(variable));
+            }
             let message = redact::without_texts(&fault.message, &logged, &texts);
             fault.message = if is_in_variable || message == HIDDEN { logged } else { message };
         }

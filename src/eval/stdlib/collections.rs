@@ -44,16 +44,15 @@ pub(super) fn has(store: &mut Store<'_>, call: &Call<'_>) -> Eval<Val> {
 
 pub(super) fn keys(store: &mut Store<'_>, call: &Call<'_>) -> Eval<Val> {
     let keys = store.exported_keys(call.tuple(call.arguments[0])?)?;
-    let names: Vec<_> = keys.into_iter().map(|key| store.key_as_string(key)).collect();
-    store.new_list(names.into_iter()).map(Val::List)
+    store.list_of_names(&keys).map(Val::List)
 }
 
 pub(super) fn values(store: &mut Store<'_>, call: &Call<'_>) -> Eval<Val> {
     let keys = store.exported_keys(call.tuple(call.arguments[0])?)?;
     // Counted before the values are computed, since each level of a recursion holds such a list.
     store.budget.allocate::<Item>(keys.len())?;
-    let values = keys.into_iter().map(|key| store.read(key)).collect::<Eval<Vec<_>>>()?;
-    Ok(Val::List(store.items.extend(values)))
+    let values = store.read_all(&keys)?;
+    Ok(Val::List(store.items.extend_from_slice(&values)))
 }
 
 pub(super) fn eager(store: &mut Store<'_>, call: &Call<'_>) -> Eval<Val> {
@@ -71,8 +70,10 @@ pub(super) fn eager(store: &mut Store<'_>, call: &Call<'_>) -> Eval<Val> {
 
 pub(super) fn compose_all(store: &mut Store<'_>, call: &Call<'_>) -> Eval<Val> {
     let elements = call.elements(store)?;
-    let tuples =
-        store.items[elements].iter().map(|&item| call.tuple(item)).collect::<Eval<Vec<_>>>()?;
+    let mut tuples = Vec::new();
+    for &element in &store.items[elements] {
+        tuples.push(call.tuple(element)?);
+    }
     Ok(store.compose(&tuples, call.at)?.val)
 }
 
@@ -159,7 +160,7 @@ pub(super) fn max(store: &mut Store<'_>, call: &Call<'_>) -> Eval<Val> {
 fn extreme(store: &mut Store<'_>, call: &Call<'_>, better: Ordering) -> Eval<Val> {
     let candidates = match call.arguments {
         &[only] => call.list(only)?,
-        several => store.new_list(several.iter().copied())?,
+        several => store.new_list(several)?,
     };
     let first = candidates.first().ok_or_else(|| call.fail("needs a list that is not empty"))?;
     let mut best = store.items[first];

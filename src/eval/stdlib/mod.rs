@@ -13,7 +13,7 @@ use std::path::Path;
 pub(super) use fmt::TemplateCache;
 
 use super::names::Scope;
-use super::schemas::TYPES;
+use super::schemas::{TYPES, type_names};
 use super::val::Function;
 use super::{Eval, Item, Number, Purpose, Store, Tuple, Val};
 use crate::arena::{Id, Run};
@@ -90,8 +90,14 @@ static FUNCTIONS: [Signature; 36] = [
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) struct Builtin(u8);
 
-pub(super) fn function_names<'a>() -> impl Iterator<Item = &'a str> {
-    FUNCTIONS.iter().map(|function| function.name)
+/// Those of the functions, and then those of the types.
+pub(super) fn standard_names() -> Vec<&'static str> {
+    let mut names = Vec::new();
+    for function in FUNCTIONS.iter() {
+        names.push(function.name);
+    }
+    names.append(&mut type_names());
+    names
 }
 
 /// Such as `join(list[, separator])`.
@@ -100,7 +106,7 @@ pub(crate) fn signature_of(name: &str) -> Option<String> {
 }
 
 pub(super) fn named(name: &str) -> Option<Val> {
-    match function_names().position(|it| it == name) {
+    match FUNCTIONS.iter().position(|it| it.name == name) {
         Some(index) => Some(Val::Function(Function::Standard(Builtin(index as u8)))),
         None => TYPES.iter().find(|(it, _)| *it == name).map(|(_, scalar)| Val::Type(*scalar)),
     }

@@ -2,7 +2,7 @@
 
 use super::Call;
 use crate::eval::operators::{calculate, exact_int, too_large};
-use crate::eval::{Eval, Number, Store, Val};
+use crate::eval::{Eval, Item, Number, Store, Val};
 use crate::syntax::Arithmetic;
 
 pub(super) fn range(store: &mut Store<'_>, call: &Call<'_>) -> Eval<Val> {
@@ -18,10 +18,16 @@ pub(super) fn range(store: &mut Store<'_>, call: &Call<'_>) -> Eval<Val> {
     let moves_towards_stop = (stop > start) == (step > 0);
     let count =
         if moves_towards_stop { stop.abs_diff(start).div_ceil(step.unsigned_abs()) } else { 0 };
-    // The product may wrap, but the sum lies between `start` and `stop`.
-    let nth =
-        |index: usize| Val::int(start.wrapping_add(step.wrapping_mul(index as i128))).at(call.at);
-    store.new_list((0..usize::try_from(count).unwrap_or(usize::MAX)).map(nth)).map(Val::List)
+    let count = usize::try_from(count).unwrap_or(usize::MAX);
+    store.budget.allocate::<Item>(count)?;
+    store.items.reserve(count);
+    let first = store.items.next_id();
+    for index in 0..count {
+        // The product may wrap, but the sum lies between `start` and `stop`.
+        let number = start.wrapping_add(step.wrapping_mul(index as i128));
+        store.items.push(Val::int(number).at(call.at));
+    }
+    Ok(Val::List(store.items.since(first)))
 }
 
 pub(super) fn sum(store: &mut Store<'_>, call: &Call<'_>) -> Eval<Val> {

@@ -180,6 +180,10 @@ impl Store<'_> {
         self.name_text(self.key_name(key))
     }
 
+    pub(crate) fn key_texts(&self, keys: &[Key]) -> Vec<&str> {
+        keys.iter().map(|&key| self.key_text(key)).collect()
+    }
+
     /// The member behind this very definition.
     #[inline(always)]
     pub(in crate::eval) fn member(&self, key: Key) -> &Member {

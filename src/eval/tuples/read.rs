@@ -66,6 +66,14 @@ impl Store<'_> {
         }
     }
 
+    pub(in crate::eval) fn read_all(&mut self, keys: &[Key]) -> Eval<Vec<Item>> {
+        let mut values = Vec::new();
+        for &key in keys {
+            values.push(self.read(key)?);
+        }
+        Ok(values)
+    }
+
     /// As [`read`](Self::read), but only for a scalar literal that no type applies to.
     #[inline(always)]
     pub(crate) fn read_constant(&mut self, key: Key) -> Option<Item> {

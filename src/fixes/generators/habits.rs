@@ -223,7 +223,8 @@ fn touches_problem(site: &Site<'_>, start: usize, end: usize) -> bool {
     let touches =
         |at: std::ops::Range<usize>| site.start(start) <= at.end && at.start <= site.start(end);
     // A schema is a related place of what breaks it, and not to be rewritten for that.
-    touches(site.at.clone()) || site.problem.kind() == ErrorKind::Eval && site.places().any(touches)
+    touches(site.at.clone())
+        || site.problem.kind() == ErrorKind::Eval && site.places().into_iter().any(touches)
 }
 
 /// Puts `text` in place of the tokens from `start` up to `end`.
@@ -324,7 +325,7 @@ fn loops_over_values(site: &Site<'_>) -> Vec<Fix> {
         for &Clause { source, .. } in &tree.clauses[clauses] {
             let at = site.range(tree.nodes[source].span);
             let call = |start| vec![Edit::insert(at.start, start), Edit::insert(at.end, ")")];
-            if site.places().any(|place| place == at) {
+            if site.places().contains(&at) {
                 fixes.extend(site.fix("Count up to the number with `range`", call("range(")));
             }
             let edits = call("values(");

@@ -61,8 +61,9 @@ fn with_path_before_name(site: &Site<'_>, name: &NameInScope) -> Vec<Fix> {
     if is_reached && site.is_declared_anywhere(&name.text) {
         // The text does not show the keys of a parameter.
         let all = members.iter().map(|&member| site.store.tree.members[member]);
-        let parameters = all.filter(|member| member.value.is_none()).take(MOST_PARAMETERS);
-        paths.extend(parameters.map(|member| step(site.store, member.name)));
+        for parameter in all.filter(|member| member.value.is_none()).take(MOST_PARAMETERS) {
+            paths.push(step(site.store, parameter.name));
+        }
     }
     // In a loop, `port = port` has more likely been meant to read the variable than another tuple.
     let is_in_loop = name.visible.iter().any(|it| matches!(it.1, Declaration::Variable(_)));
@@ -73,9 +74,12 @@ fn with_path_before_name(site: &Site<'_>, name: &NameInScope) -> Vec<Fix> {
         paths.extend(unread_includes(site.store, name));
     }
     for path in paths.into_iter().take(MOST_PROPOSED) {
-        let edits = name.places.iter().map(|&at| Edit::insert(site.range(at).start, &path));
+        let mut edits = Vec::new();
+        for &at in &name.places {
+            edits.push(Edit::insert(site.range(at).start, &path));
+        }
         let title = format!("Read {}", code(&format!("{path}{}", name.text)));
-        fixes.extend(site.fix(&title, edits.collect()));
+        fixes.extend(site.fix(&title, edits));
     }
     fixes
 }
@@ -134,13 +138,15 @@ fn with_step_before_key(site: &Site<'_>) -> Vec<Fix> {
     let mut paths = Vec::from_iter(path_of_dotted_key(site));
     let everywhere = tree.members.all().ids().take(MOST_VISITED).collect();
     paths.extend(KeySearch::new(site.store).paths_to(key, everywhere));
-    let fix = |path: &String| {
+    let mut fixes = Vec::new();
+    if site.text[..site.at.start].ends_with("base.") {
+        fixes.extend(composed_onto_base(site));
+    }
+    for path in &paths {
         let title = format!("Read it from {}", code(path.trim_end_matches('.')));
-        site.fix(&title, vec![Edit::insert(site.at.start, path)])
-    };
-    let is_of_base = site.text[..site.at.start].ends_with("base.");
-    let composed = if is_of_base { composed_onto_base(site) } else { None };
-    composed.into_iter().chain(paths.iter().filter_map(fix)).collect()
+        fixes.extend(site.fix(&title, vec![Edit::insert(site.at.start, path)]));
+    }
+    fixes
 }
 
 /// A library whose only use lacks its name has never been read, so it may have any key.
@@ -178,8 +184,10 @@ impl<'a> KeySearch<'a> {
     /// through a template last.
     fn paths_to(&mut self, key: &str, starts: Vec<Id<Member>>) -> Vec<String> {
         let (store, tree) = (self.store, &self.store.tree);
-        let mut pending: VecDeque<_> =
-            starts.into_iter().map(|it| (it, String::new(), 1)).collect();
+        let mut pending = VecDeque::new();
+        for start in starts {
+            pending.push_back((start, String::new(), 1));
+        }
         let (mut paths, mut in_templates) = (Vec::new(), Vec::new());
         while let Some((id, mut path, steps)) = pending.pop_front()
             && self.visited < MOST_VISITED
@@ -195,7 +203,9 @@ impl<'a> KeySearch<'a> {
                     found.push(path);
                 }
             } else if steps < MOST_STEPS_OF_PATH {
-                pending.extend(inner.into_iter().map(|it| (it, path.clone(), steps + 1)));
+                for member in inner {
+                    pending.push_back((member, path.clone(), steps + 1));
+                }
             }
         }
         paths.append(&mut in_templates);

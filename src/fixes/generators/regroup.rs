@@ -40,15 +40,23 @@ pub(super) fn propose(site: &Site<'_>) -> Vec<Fix> {
     sort_by_key(&mut rows, |row| !row.touches_problem());
     let mut fixes = Vec::new();
     if let Symptom::LacksKeyword(keyword) = symptom {
-        for term in rows.iter().flat_map(|row| row.terms[1..].iter().rev()) {
-            let edit = Edit::insert(site.start(term.start), &format!("{keyword} "));
-            fixes.extend(site.fix(&format!("Add `{keyword}`"), vec![edit]));
+        for row in &rows {
+            for term in row.terms[1..].iter().rev() {
+                let edit = Edit::insert(site.start(term.start), &format!("{keyword} "));
+                fixes.extend(site.fix(&format!("Add `{keyword}`"), vec![edit]));
+            }
         }
     }
-    let among_operators: Vec<_> = rows.iter().filter(|row| row.is_beside_operator()).collect();
-    if among_operators.iter().filter(|row| row.is_call()).count() > 1 {
-        let edits = among_operators.iter().flat_map(|row| parentheses(site, row.tokens.clone()));
-        fixes.extend(site.fix(PARENTHESES, edits.collect()));
+    // Several calls among operators may each need them.
+    let (mut calls, mut edits) = (0, Vec::new());
+    for row in &rows {
+        if row.is_beside_operator() {
+            calls += usize::from(row.is_call());
+            edits.extend(parentheses(site, row.tokens.clone()));
+        }
+    }
+    if calls > 1 {
+        fixes.extend(site.fix(PARENTHESES, edits));
     }
     for row in &rows {
         if row.terms.len() <= LONGEST_CALL {
@@ -77,7 +85,7 @@ fn rows_around_problem<'a>(site: &'a Site<'a>) -> Vec<Row<'a>> {
     let here = site.token_at(site.at.start);
     let mut index = value.start.max(here.saturating_sub(MOST_TOKENS));
     while index < value.end.min(here + MOST_TOKENS) && rows.len() < MOST_ROWS {
-        let is_in_row = rows.iter().flat_map(|row| &row.terms).any(|term| term.start == index);
+        let is_in_row = rows.iter().any(|row| row.terms.iter().any(|term| term.start == index));
         let are_arguments = site.spelling(index) == "("
             && !site.starts_value(index)
             && site.kind_before(index) != Some(Kind::Operator);
@@ -207,7 +215,13 @@ impl Row<'_> {
         if gaps.is_empty() || self.is_call() || !self.touches_problem() {
             return;
         }
-        let at_each_gap = |sign| Vec::from_iter(gaps.iter().map(|&at| Edit::insert(at, sign)));
+        let at_each_gap = |sign| {
+            let mut edits = Vec::new();
+            for &gap in &gaps {
+                edits.push(Edit::insert(gap, sign));
+            }
+            edits
+        };
         let Range { start, end } = self.tokens;
         let all_are = |kind| self.terms.iter().all(|term| site.kind(term.start) == Some(kind));
         let has_text = self.terms.iter().any(|term| site.kind(term.start) == Some(Kind::String));

@@ -32,7 +32,7 @@ fn nearest_or_short<'a>(word: &str, candidates: &[&'a str]) -> Option<&'a str> {
             && word.chars().all(|c| it.contains(c))
             && strsim::osa_distance(word, it) == 1
     };
-    nearest(word, candidates.iter().copied()).or_else(|| candidates.iter().copied().find(is_near))
+    nearest(word, candidates).or_else(|| candidates.iter().copied().find(is_near))
 }
 
 /// The nearest name may be the wrong one, such as that of the key itself, so this gives the next too.
@@ -41,9 +41,12 @@ pub(super) fn names(site: &Site<'_>, name: Option<&NameInScope>) -> Vec<Fix> {
     let Some(name) = name.filter(|_| site.problem.symptom().is_unknown_name()) else {
         return fixes;
     };
-    let mut known: Vec<_> = name.visible.iter().map(|&(it, _)| site.store.name_text(it)).collect();
+    let mut known = Vec::new();
+    for &(visible, _) in &name.visible {
+        known.push(site.store.name_text(visible));
+    }
     known.append(&mut site.store.global_names());
-    known.extend(["base", "self"]);
+    known.extend_from_slice(&["base", "self"]);
     if name.text.trim() != name.text {
         let edit = Edit::replace(site.at.clone(), name.text.trim());
         fixes.extend(site.fix("Write the placeholder without spaces", vec![edit]));
@@ -130,7 +133,9 @@ pub(super) fn joined_words(site: &Site<'_>) -> Vec<Fix> {
         if token.kind != Kind::Word || !site.starts_member(index) {
             continue;
         }
-        if is_unknown && key == marked || site.places().any(|at| at.start == token.range.start) {
+        if is_unknown && key == marked
+            || site.places().iter().any(|at| at.start == token.range.start)
+        {
             let colon = token.range.start + key.len();
             let spaced = |sign| vec![Edit::replace(colon..colon + 1, sign)];
             if site.kind(index + 1) != Some(Kind::Equals) {
@@ -157,16 +162,21 @@ pub(super) fn file_name(site: &Site<'_>) -> Vec<Fix> {
     let (folder, name) = path.split_at(path.rfind('/').map_or(0, |slash| slash + 1));
 
     let listed = site.store.files_to_include(Path::new(folder), site.span());
-    let stem = |it: &str| it.rsplit_once('.').map_or(it, |(stem, _)| stem).to_owned();
     // The extension would make any two short names look alike.
-    let stems: Vec<String> = listed.iter().map(|it| stem(it)).collect();
-    let stems: Vec<&str> = stems.iter().map(String::as_str).collect();
+    let mut stems = Vec::new();
+    for file in &listed {
+        stems.push(stem(file));
+    }
     let own_stem = stem(name);
-    let near = nearest_or_short(&own_stem, &stems);
-    for wanted in [Some(own_stem.as_str()), near].into_iter().flatten() {
+    let near = nearest_or_short(own_stem, &stems);
+    for wanted in [Some(own_stem), near].into_iter().flatten() {
         for meant in listed.iter().filter(|it| stem(it) == wanted) {
             fixes.extend(respelt(site, end - name.len()..end, meant, meant));
         }
     }
     fixes
+}
+
+fn stem(file_name: &str) -> &str {
+    file_name.rsplit_once('.').map_or(file_name, |(stem, _)| stem)
 }

@@ -35,7 +35,7 @@ impl NameInScope {
                 _ => {
                     found.is_none()
                         && name.declaration.is_none()
-                        && site.places().any(|at| at == site.range(name.span))
+                        && site.places().contains(&site.range(name.span))
                         && site.is_declared_anywhere(name.text)
                 }
             };

@@ -35,11 +35,11 @@ pub(super) fn braces(site: &Site<'_>) -> Option<Fix> {
     if opening.is_empty() || opening.len() != closing.len() {
         return None;
     }
-    let twice = |&at: &usize| Edit::insert(at, &site.text[at..=at]);
-    site.fix(
-        "For a brace in the text, write it twice",
-        opening.iter().chain(&closing).map(twice).collect(),
-    )
+    let mut edits = Vec::new();
+    for &brace in opening.iter().chain(&closing) {
+        edits.push(Edit::insert(brace, &site.text[brace..=brace]));
+    }
+    site.fix("For a brace in the text, write it twice", edits)
 }
 
 /// The length of the `db.port:05d` in `{db.port:05d`.

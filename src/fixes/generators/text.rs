@@ -18,8 +18,8 @@ pub(super) fn quotes(site: &Site<'_>) -> Vec<Fix> {
     if site.spelling(here).starts_with("\"\"") || site.spelling(here).starts_with("''") {
         // Three quotes on one line are three strings.
         if site.is_attached(here + 1) && site.spelling(here + 2) == site.spelling(here) {
-            let outer = [here, here + 2].map(|it| Edit::replace(site.tokens[it].range.clone(), ""));
-            add("Use one quote for one line", outer.into());
+            let remove = |index: usize| Edit::replace(site.tokens[index].range.clone(), "");
+            add("Use one quote for one line", vec![remove(here), remove(here + 2)]);
         }
     } else if site.problem.kind() != ErrorKind::Syntax {
         return fixes;
@@ -69,8 +69,9 @@ pub(super) fn inner_quotes(site: &Site<'_>) -> Option<Fix> {
     {
         return None;
     }
-    let edits = [site.start(here) - 1, site.start(after)].map(|at| Edit::insert(at, "\\"));
-    site.fix("Put a backslash before each inner quote", edits.into())
+    let edits =
+        vec![Edit::insert(site.start(here) - 1, "\\"), Edit::insert(site.start(after), "\\")];
+    site.fix("Put a backslash before each inner quote", edits)
 }
 
 /// The token of a `//` on the problem's line that is no part of an address.

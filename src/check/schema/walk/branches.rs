@@ -8,7 +8,7 @@ use super::outcome::Outcome;
 use super::{Checker, Instance};
 use crate::arena::Id;
 use crate::check::schema::subschema::{Condition, Subschema};
-use crate::error::{Fault, code, listing};
+use crate::error::{Fault, code, code_listing, listing};
 use crate::eval::Key;
 
 impl<'s> Checker<'_, 's, '_> {
@@ -210,14 +210,14 @@ impl<'s> Checker<'_, 's, '_> {
             Fault::data(at, format!("the key {name} is not allowed here")).help("remove it")
         } else if let Some(telling) = by_value {
             let telling = code(store.key_text(telling));
-            let names = listing(keys.iter().map(|&key| code(store.key_text(key))), " and ");
+            let names = code_listing(&store.key_texts(&keys), " and ");
             Fault::data(
                 at,
                 format!("the keys {names} do not go together with this value of {telling}"),
             )
             .help(format!("change {telling}, or remove one of them"))
         } else {
-            let names = listing(others.iter().map(|&key| code(store.key_text(key))), ", ");
+            let names = code_listing(&store.key_texts(&others), ", ");
             Fault::data(at, format!("the keys {names} and {name} exclude each other"))
                 .help("remove one of them")
         };

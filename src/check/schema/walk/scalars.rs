@@ -82,7 +82,8 @@ impl Checker<'_, '_, '_> {
         let is_quoted = item.origin.contains(text) && store.sources.location(text).is_some();
         let is_secret = store.is_secret_name(name);
         let shown = if is_secret && !is_quoted { redact::HIDDEN.into() } else { code(name) };
-        let near = nearest(name, constants.iter().filter_map(Value::as_str));
+        let words: Vec<&str> = constants.iter().filter_map(Value::as_str).collect();
+        let near = nearest(name, &words);
         let mut fault =
             Fault::data(item.origin, format!("unknown variant {shown}, expected {expected}"))
                 .label("unknown variant")

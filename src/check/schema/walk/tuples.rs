@@ -7,7 +7,7 @@ use super::{Checker, Instance, Move};
 use crate::arena::Id;
 use crate::check::schema::subschema::{Dependent, Subschema};
 use crate::de::{Step, Subject};
-use crate::error::{Fault, code, listing, nearest};
+use crate::error::{Fault, code, code_listing, listing, nearest};
 use crate::eval::{Key, Tuple, Val};
 use crate::spelling;
 
@@ -133,7 +133,7 @@ impl<'s> Checker<'_, 's, '_> {
         let is_closed = rules.tuple.others.is_some_and(|rest| self.schema[rest].allows_nothing);
         let is_misspelling = |&key: &Key| {
             !outcome.described.contains(&store.key_name(key))
-                && nearest(store.key_text(key), outcome.fields.iter().copied()) == Some(name)
+                && nearest(store.key_text(key), &outcome.fields) == Some(name)
         };
         if is_closed && instance.keys.iter().any(is_misspelling) {
             return;
@@ -216,12 +216,11 @@ impl<'s> Checker<'_, 's, '_> {
         let noun = if what == Unknown::Field { "field" } else { "variant" };
         let fault = Fault::data(at, format!("unknown {noun} {}", code(name)))
             .label("the schema does not allow this key");
-        let near = nearest(name, known.iter().copied());
+        let near = nearest(name, &known);
         if near.is_some() || known.is_empty() {
             return fault.suggest(at, near);
         }
-        let fault =
-            fault.note(format!("it knows {}", listing(known.iter().map(|it| code(it)), ", ")));
+        let fault = fault.note(format!("it knows {}", code_listing(&known, ", ")));
         if what == Unknown::Variant {
             return fault;
         }
