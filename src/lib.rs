@@ -116,6 +116,8 @@ mod lsp;
 #[cfg(any(doc, doctest))]
 pub mod manual;
 mod options;
+#[cfg(test)]
+mod random;
 mod read;
 mod ser;
 mod serde_internals;

@@ -4,23 +4,17 @@ use std::collections::HashMap;
 use std::hash::{Hash, Hasher};
 
 use super::{LeanMap, LeanSet, sort_by_key};
-
-/// A linear congruential generator, of which the high bits are the good ones.
-fn numbers_below(bound: u64, mut state: u64) -> impl Iterator<Item = u64> {
-    std::iter::repeat_with(move || {
-        state = state.wrapping_mul(6_364_136_223_846_793_005).wrapping_add(1);
-        (state >> 33) % bound
-    })
-}
+use crate::random::Random;
 
 #[test]
 fn a_map_agrees_with_the_standard_one() {
     for seed in 0..50 {
         let mut ours = LeanMap::new();
         let mut standard = HashMap::new();
-        let keys = numbers_below(1 + 5 * seed, seed);
-        for (step, (key, operation)) in keys.zip(numbers_below(40, !seed)).take(1000).enumerate() {
-            match operation {
+        let mut random = Random(seed as u64);
+        for step in 0..1000 {
+            let key = random.below(1 + 5 * seed);
+            match random.below(40) {
                 0 => {
                     ours.retain(|other, _| other % 3 != key % 3);
                     standard.retain(|other, _| other % 3 != key % 3);
@@ -68,8 +62,9 @@ fn a_set_keeps_the_order_of_first_insertion() {
 
 #[test]
 fn the_sort_agrees_with_the_standard_stable_one() {
+    let mut random = Random(1);
     for length in 0..200 {
-        let mut ours: Vec<_> = numbers_below(20, length as u64).take(length).enumerate().collect();
+        let mut ours: Vec<_> = (0..length).map(|position| (position, random.below(20))).collect();
         let mut standard = ours.clone();
         sort_by_key(&mut ours, |&(_, key)| key);
         standard.sort_by_key(|&(_, key)| key);
