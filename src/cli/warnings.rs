@@ -2,11 +2,12 @@
 
 use std::collections::BTreeMap;
 use std::ffi::{OsStr, OsString};
+use std::path::Path;
 
 use clap::{ArgMatches, Args, Command, FromArgMatches};
 
 use crate::Options;
-use crate::error::{LintLevel, LintSelector};
+use crate::error::{LintLevel, LintSelector, nearest};
 
 /// `--deny` and `--allow` are kept in the order in which they were given, which clap's derive forgets.
 pub(super) struct WarningFlags {
@@ -53,11 +54,15 @@ pub(super) fn with_bare_deny_spelt_out(mut arguments: Vec<OsString>) -> Vec<OsSt
     arguments
 }
 
-/// A misspelt name counts too, so that it is refused and not taken for a file or a selector.
+/// Any other word is a file or a selector. A misspelt name counts too, so that it is refused: as a
+/// selector, it would match nothing in silence.
 fn may_name_warning(argument: &OsStr) -> bool {
-    let bytes = argument.as_encoded_bytes();
-    bytes.first().is_some_and(u8::is_ascii_alphabetic)
-        && bytes.iter().all(|&it| it.is_ascii_alphabetic() || matches!(it, b'-' | b'_' | b','))
+    let Some(word) = argument.to_str() else { return false };
+    let names = LintSelector::names();
+    if word.split(',').all(|part| names.contains(&part)) {
+        return true;
+    }
+    !word.starts_with('-') && nearest(word, &names).is_some() && !Path::new(word).is_file()
 }
 
 fn selector(name: &str) -> Result<LintSelector, String> {

@@ -201,7 +201,8 @@ fn the_backends_deny_by_name() {
 #[cfg(feature = "cli")]
 #[test]
 fn the_tools_deny_and_allow() {
-    let root = crate::support::folder(&[("a.gcl", "day = 2026-01-15; port : private = 1")]);
+    let text = "day = 2026-01-15; port : private = 1";
+    let root = crate::support::folder(&[("a.gcl", text), ("config", text), ("bare-dates", text)]);
     let run = |program: &str, arguments: &str| {
         let mut command = std::process::Command::new(program);
         let output = command.current_dir(&root).args(arguments.split(' ')).output().unwrap();
@@ -226,7 +227,17 @@ fn the_tools_deny_and_allow() {
     for flags in ["--d", "--den", "--deny", "--deny-w", "--deny all", "--deny -r day"] {
         assert_eq!(run(env!("CARGO_BIN_EXE_gcl2json"), &format!("{flags} a.gcl")), (1, 1));
     }
-    assert_eq!(run(env!("CARGO_BIN_EXE_gcl2json"), "a.gcl --deny"), (1, 1));
-    assert_eq!(run(env!("CARGO_BIN_EXE_gcl2json"), "a.gcl --deny bare-data"), (2, 0));
+    for (arguments, expected) in [
+        ("a.gcl --deny", (1, 1)),
+        ("a.gcl --deny day", (1, 1)),
+        ("a.gcl --deny unused-key", (0, 1)),
+        ("--deny config", (1, 1)),
+        ("--deny bare-dates", (1, 1)),
+        ("a.gcl --deny bare-data", (2, 0)),
+        ("a.gcl --deny bare_date", (2, 0)),
+        ("a.gcl --deny bare-date,unused-key", (2, 0)),
+    ] {
+        assert_eq!(run(env!("CARGO_BIN_EXE_gcl2json"), arguments), expected, "{arguments}");
+    }
     assert_eq!(run(env!("CARGO_BIN_EXE_gcl-print"), "--e a.gcl").0, 0);
 }
