@@ -51,7 +51,7 @@ pub(super) fn propose(site: &Site<'_>) -> Vec<Group> {
     add(KnownHabit, respell::joined_words(site));
     // The place of such a problem is a whole tuple or a declaration, and the slip is elsewhere.
     if site.problem.symptom() == Symptom::NoValue {
-        add(Plausible, respell::declaration(site, &respelt).into_iter().chain(respelt).collect());
+        add(Plausible, with_first(respell::declaration(site, &respelt), respelt));
         add(Plausible, other_attached);
         add(KnownHabit, habits::declarations(site));
         return groups;
@@ -76,7 +76,7 @@ pub(super) fn propose(site: &Site<'_>) -> Vec<Group> {
     }
     add(Plausible, other_attached);
     add(Plausible, qualify::propose(site, name.as_ref()));
-    add(Plausible, declaration.into_iter().chain(respelt).collect());
+    add(Plausible, with_first(declaration, respelt));
     add(Plausible, respell::file_name(site));
     if site.problem.kind() != ErrorKind::Syntax {
         add(Plausible, respell::keywords(site));
@@ -88,6 +88,13 @@ pub(super) fn propose(site: &Site<'_>) -> Vec<Group> {
     add(LastResort, text::comment_after_value(site));
     add(LastResort, text::unquoted(site));
     groups
+}
+
+fn with_first(first: Option<Fix>, mut fixes: Vec<Fix>) -> Vec<Fix> {
+    if let Some(first) = first {
+        fixes.insert(0, first);
+    }
+    fixes
 }
 
 /// The fixes that came with the problem, from the code that found it.

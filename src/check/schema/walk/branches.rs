@@ -210,14 +210,14 @@ impl<'s> Checker<'_, 's, '_> {
             Fault::data(at, format!("the key {name} is not allowed here")).help("remove it")
         } else if let Some(telling) = by_value {
             let telling = code(store.key_text(telling));
-            let names = code_listing(&store.key_texts(&keys), " and ");
+            let names = code_listing(&store.key_texts(keys), " and ");
             Fault::data(
                 at,
                 format!("the keys {names} do not go together with this value of {telling}"),
             )
             .help(format!("change {telling}, or remove one of them"))
         } else {
-            let names = code_listing(&store.key_texts(&others), ", ");
+            let names = code_listing(&store.key_texts(others), ", ");
             Fault::data(at, format!("the keys {names} and {name} exclude each other"))
                 .help("remove one of them")
         };

@@ -216,11 +216,11 @@ impl<'s> Checker<'_, 's, '_> {
         let noun = if what == Unknown::Field { "field" } else { "variant" };
         let fault = Fault::data(at, format!("unknown {noun} {}", code(name)))
             .label("the schema does not allow this key");
-        let near = nearest(name, &known);
+        let near = nearest(name, known);
         if near.is_some() || known.is_empty() {
             return fault.suggest(at, near);
         }
-        let fault = fault.note(format!("it knows {}", code_listing(&known, ", ")));
+        let fault = fault.note(format!("it knows {}", code_listing(known, ", ")));
         if what == Unknown::Variant {
             return fault;
         }
