@@ -9,7 +9,7 @@ use super::console::{self, CommandFailure, CommandResult};
 use super::loading::open;
 use crate::analysis::{warnings, warnings_so_far};
 use crate::de::Load;
-use crate::error::{ErrorKind, Fault, code};
+use crate::error::{ErrorKind, Fault, LintSelector, code};
 use crate::json::{self, JsonStyle};
 use crate::syntax::{PathStep, parse_path};
 use crate::{Document, Error, GPath, Result, Selection, Value, ser, spelling, stack};
@@ -26,8 +26,23 @@ pub(super) fn export(args: &ExportArgs, format: ExportFormat) -> CommandResult {
 }
 
 /// Gives a script the same bytes as Python's `gcl2json`, which ends without a newline.
-pub(super) fn as_python_gcl2json(args: &ExportArgs) -> CommandResult {
+///
+/// A word `after_deny` that is neither the file nor a selected key is refused as a warning's name.
+/// As a selector, it would match nothing in silence.
+pub(super) fn as_python_gcl2json(args: &ExportArgs, after_deny: &[String]) -> CommandResult {
+    let is_file = |word: &str| args.input.file.as_os_str() == word;
+    for word in after_deny {
+        if is_file(word) && !args.input.file.exists() {
+            LintSelector::parse(word)?;
+        }
+    }
     let value = evaluate(args, ExportFormat::Json)?;
+    for word in after_deny {
+        // With a root, it is an error already that nothing matches.
+        if !is_file(word) && args.root.is_none() && value.get(word.as_str()).is_none() {
+            LintSelector::parse(word)?;
+        }
+    }
     let end: &[u8] = if io::stdout().is_terminal() { b"\n" } else { b"" };
     console::print(|out| {
         json::write(out, &value, JsonStyle::IndentedAscii)?;
@@ -82,10 +97,10 @@ fn select_below(load: &mut Load<'_>, root: &str, selectors: Option<GPath>) -> Re
         None => matches.push((steps.clone(), subject)),
         Some(selectors) => {
             for (path, found) in load.matches(&selectors)? {
-                if steps.starts_with(&path) {
+                if leads_to(&path, &steps) {
                     // The match holds the root, so all of the root is selected.
                     matches.push((steps.clone(), subject));
-                } else if path.starts_with(&steps) {
+                } else if leads_to(&steps, &path) {
                     matches.push((path, found));
                 }
             }
@@ -96,6 +111,14 @@ fn select_below(load: &mut Load<'_>, root: &str, selectors: Option<GPath>) -> Re
         return Err(Error::new(ErrorKind::Eval, message));
     }
     load.evaluate_matches(matches, steps.len())
+}
+
+/// Whether `path` starts with `start`, where `a.0` is the same as `a[0]`.
+fn leads_to(start: &[PathStep], path: &[PathStep]) -> bool {
+    let is_same = |(a, b): (&PathStep, &PathStep)| {
+        a == b || a.as_index().is_some() && a.as_index() == b.as_index()
+    };
+    start.len() <= path.len() && start.iter().zip(path).all(is_same)
 }
 
 /// Describes the first part of `value` that `format` cannot hold, and adds the way there to `path`.

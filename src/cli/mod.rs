@@ -50,8 +50,9 @@ pub fn gcl() -> ExitCode {
 
 /// The program `gcl2json`.
 pub fn gcl2json() -> ExitCode {
-    let arguments = warnings::with_bare_deny_spelt_out(std::env::args_os().collect());
-    run(|| export::as_python_gcl2json(&Gcl2Json::parse_from(arguments).selection))
+    let mut arguments: Vec<_> = std::env::args_os().collect();
+    let after_deny = warnings::spell_out_bare_deny(&mut arguments);
+    run(|| export::as_python_gcl2json(&Gcl2Json::parse_from(arguments).selection, &after_deny))
 }
 
 /// The program `gcl-print`.

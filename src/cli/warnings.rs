@@ -1,13 +1,12 @@
 //! The flags that deny and allow warnings.
 
 use std::collections::BTreeMap;
-use std::ffi::{OsStr, OsString};
-use std::path::Path;
+use std::ffi::OsString;
 
 use clap::{ArgMatches, Args, Command, FromArgMatches};
 
 use crate::Options;
-use crate::error::{LintLevel, LintSelector, nearest};
+use crate::error::{LintLevel, LintSelector};
 
 /// `--deny` and `--allow` are kept in the order in which they were given, which clap's derive forgets.
 pub(super) struct WarningFlags {
@@ -40,29 +39,28 @@ struct UnorderedFlags {
     deny_warnings: bool,
 }
 
-/// `gcl2json` takes abbreviations, and a `--deny` without a name is one of `--deny-warnings`.
-pub(super) fn with_bare_deny_spelt_out(mut arguments: Vec<OsString>) -> Vec<OsString> {
+/// `gcl2json` takes abbreviations, and a `--deny` without a warning's name is one of
+/// `--deny-warnings`. Returns the words after those that may yet be meant as such a name.
+pub(super) fn spell_out_bare_deny(arguments: &mut [OsString]) -> Vec<String> {
+    let mut doubtful = Vec::new();
     for position in 0..arguments.len() {
         if arguments[position] == "--" {
             break;
         }
-        let has_name = arguments.get(position + 1).is_some_and(|next| may_name_warning(next));
-        if arguments[position] == "--deny" && !has_name {
+        let next = arguments.get(position + 1).and_then(|it| it.to_str()).unwrap_or_default();
+        if arguments[position] == "--deny" && LintSelector::parse(next).is_err() {
+            if looks_like_name(next) {
+                doubtful.push(next.to_owned());
+            }
             arguments[position] = "--deny-warnings".into();
         }
     }
-    arguments
+    doubtful
 }
 
-/// Any other word is a file or a selector. A misspelt name counts too, so that it is refused: as a
-/// selector, it would match nothing in silence.
-fn may_name_warning(argument: &OsStr) -> bool {
-    let Some(word) = argument.to_str() else { return false };
-    let names = LintSelector::names();
-    if word.split(',').all(|part| names.contains(&part)) {
-        return true;
-    }
-    !word.starts_with('-') && nearest(word, &names).is_some() && !Path::new(word).is_file()
+fn looks_like_name(word: &str) -> bool {
+    word.starts_with(|it: char| it.is_ascii_alphabetic())
+        && word.bytes().all(|it| it.is_ascii_alphanumeric() || matches!(it, b'-' | b'_' | b','))
 }
 
 fn selector(name: &str) -> Result<LintSelector, String> {

@@ -76,22 +76,16 @@ impl LintSelector {
         if let Some(&lint) = Lint::ALL.iter().find(|lint| lint.name() == name) {
             return Ok(Self::One(lint));
         }
-        let names = Self::names();
-        let help = match nearest(name, &names) {
-            Some(meant) => did_you_mean(meant),
-            None => format!("the names are {}", names.join(", ")),
-        };
-        Err(Error::new(ErrorKind::Data, format!("unknown warning {}", code(name))).with_help(&help))
-    }
-
-    /// All that [`parse`](Self::parse) takes.
-    pub(crate) fn names() -> Vec<&'static str> {
         let mut names = Vec::new();
         for lint in Lint::ALL {
             names.push(lint.name());
         }
         names.push("all");
-        names
+        let help = match nearest(name, &names) {
+            Some(meant) => did_you_mean(meant),
+            None => format!("the names are {}", names.join(", ")),
+        };
+        Err(Error::new(ErrorKind::Data, format!("unknown warning {}", code(name))).with_help(&help))
     }
 }
 

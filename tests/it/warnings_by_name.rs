@@ -202,7 +202,7 @@ fn the_backends_deny_by_name() {
 #[test]
 fn the_tools_deny_and_allow() {
     let text = "day = 2026-01-15; port : private = 1";
-    let root = crate::support::folder(&[("a.gcl", text), ("config", text), ("bare-dates", text)]);
+    let root = crate::support::folder(&[("a.gcl", text), ("config", text)]);
     let run = |program: &str, arguments: &str| {
         let mut command = std::process::Command::new(program);
         let output = command.current_dir(&root).args(arguments.split(' ')).output().unwrap();
@@ -232,9 +232,12 @@ fn the_tools_deny_and_allow() {
         ("a.gcl --deny day", (1, 1)),
         ("a.gcl --deny unused-key", (0, 1)),
         ("--deny config", (1, 1)),
-        ("--deny bare-dates", (1, 1)),
-        ("a.gcl --deny bare-data", (2, 0)),
-        ("a.gcl --deny bare_date", (2, 0)),
+        ("--allow all a.gcl --deny day", (0, 0)),
+        ("--allow all a.gcl --deny port", (0, 0)),
+        ("--allow all --deny config", (0, 0)),
+        ("--allow all a.gcl --deny bare-data", (1, 0)),
+        ("--allow all a.gcl day --deny warnings", (1, 0)),
+        ("--allow all --deny bare-data a.gcl", (1, 0)),
         ("a.gcl --deny bare-date,unused-key", (2, 0)),
     ] {
         assert_eq!(run(env!("CARGO_BIN_EXE_gcl2json"), arguments), expected, "{arguments}");
