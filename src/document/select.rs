@@ -16,7 +16,7 @@ use crate::{Map, Value, stack};
 /// | `a.b` | the key `b` of `a`, even if it is private |
 /// | `a.{b,c}` | both of those keys |
 /// | `a.*` | every exported key, or every element |
-/// | `a.[0]` or `a[0]` | one element |
+/// | `a.[0]`, `a[0]` or `a.0` | one element |
 ///
 /// What is not there is not matched, and is no error.
 ///
@@ -107,17 +107,19 @@ impl PartialValue {
                 (Value::List(elements), _) => {
                     Self::List(elements.into_iter().map(Self::Leaf).enumerate().collect())
                 }
-                (_, PathStep::Index(_)) => Self::List(LeanMap::new()),
-                (Value::Tuple(map), _) => {
+                (Value::Tuple(map), _) if !map.is_empty() => {
                     Self::Tuple(map.into_iter().map(|(key, it)| (key, Self::Leaf(it))).collect())
                 }
-                _ => Self::Tuple(LeanMap::new()),
+                (_, PathStep::Index(_)) => Self::List(LeanMap::new()),
+                (_, PathStep::Key(_)) => Self::Tuple(LeanMap::new()),
             };
         }
-        match (self, step) {
-            (Self::List(elements), PathStep::Index(index)) => elements.get_or_default(index),
-            (Self::Tuple(map), PathStep::Key(key)) => map.get_or_default(key),
-            (same, _) => same,
+        // The numbered keys that variables make are matched both as keys and as elements.
+        match (self, step.as_index(), step) {
+            (Self::List(elements), Some(index), _) => elements.get_or_default(index),
+            (Self::Tuple(map), _, PathStep::Key(key)) => map.get_or_default(key),
+            (Self::Tuple(map), Some(index), _) => map.get_or_default(index.to_string()),
+            (same, ..) => same,
         }
     }
 
@@ -212,9 +214,13 @@ impl Load<'_> {
         match (pattern, container.val) {
             (Pattern::OneOf(steps), _) => {
                 for step in steps {
-                    if let Some(child) = self.child(container, step)? {
-                        children.push((step.clone(), child));
-                    }
+                    let Some(child) = self.child(container, step)? else { continue };
+                    // `a.0` is an element too, and its step has to agree with that of `a[0]`.
+                    let step = match (step.as_index(), child) {
+                        (Some(index), Subject::Item(_)) => PathStep::Index(index),
+                        _ => step.clone(),
+                    };
+                    children.push((step, child));
                 }
             }
             (Pattern::Any, Val::List(items)) => {

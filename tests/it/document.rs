@@ -77,6 +77,33 @@ fn gpath() {
 }
 
 #[test]
+fn every_spelling_of_an_element_selects_the_same() {
+    let document = open("l = [{ n = 4 }, { n = 5 }, { n = 6 }]; t = { `2` = 7 }");
+    let tree = |first: &str, second: &str| {
+        let patterns = GPath::or(first.parse().unwrap(), second.parse().unwrap());
+        document.select(patterns).unwrap().into_tree().to_string()
+    };
+    for last in ["l.2", "l[2]", "l.[2]", "l.2.n"] {
+        for first in ["l.0", "l[0].n"] {
+            assert_eq!(tree(last, first), "{ l = [{ n = 4 }, { n = 6 }] }", "{last} {first}");
+            assert_eq!(tree(first, last), tree(last, first));
+        }
+        assert_eq!(tree("l.*.n", last), tree("l", "absent"), "{last}");
+    }
+    assert_eq!(tree("t.2", "t[2]"), "{ t = { `2` = 7 } }");
+
+    let options = Options::new().env_vars("APP", [("APP_N__0", "a"), ("APP_N__1", "b")]);
+    let numbered = options.open_str("").unwrap();
+    let (as_list, as_tuple) = ("{ n = ['a', 'b'] }", "{ n = { `0` = 'a'; `1` = 'b' } }");
+    for (first, second, expected) in
+        [("n[1]", "n.0", as_list), ("n.0", "n[1]", as_tuple), ("n", "n[1]", as_tuple)]
+    {
+        let patterns = GPath::or(first.parse().unwrap(), second.parse().unwrap());
+        assert_eq!(numbered.select(patterns).unwrap().into_tree().to_string(), expected);
+    }
+}
+
+#[test]
 fn the_finder_orders_by_dependency() {
     let document = open(
         "web = { type = 1; env = { uses = [api] } };

@@ -124,6 +124,7 @@ fn export() {
             "gcl export --format yaml < a = ['no', '1', '', null, 1.0, float 'inf']; `1` = {}",
             "gcl export --set first_port=1 --overlay local.gcl -r services.api.port app.gcl",
             "gcl export --overlay local.gcl --set first_port=1 -r services.api.port app.gcl",
+            "gcl export -r l.1 - l[1].a l.1.b < l = [0, { a = 1; b = 2; c = 3 }]",
             "gcl export --set pin=007 --set new=5 < pin = '1'; text = 'é'",
             "gcl export -I lib < a = (include 'shapes.gcl' { unit = 'cm' }).sides",
             "gcl export --set services.web.port=high app.gcl",

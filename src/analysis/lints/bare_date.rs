@@ -19,7 +19,7 @@ pub(super) fn check(cx: LintContext<'_, '_>) -> Option<Fault> {
     }
     let fault = Fault::data(span, format!("this date is {effect}"))
         .label("this is a number")
-        .help(format!("put it in quotes: '{text}'"))
+        .help(format!("put the date in quotes: '{text}'"))
         .fix(span, "Put the date in quotes", format!("'{text}'"));
     Some(fault)
 }
