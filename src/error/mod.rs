@@ -33,7 +33,7 @@ pub(crate) use refusals::Refusals;
 pub use report::{FullReport, Report};
 pub(crate) use trace::{Hop, Trace};
 pub use warning::Warning;
-pub(crate) use wording::{code, code_listing, did_you_mean, listing, nearest};
+pub(crate) use wording::{LONGEST_CODE, code, code_listing, did_you_mean, listing, nearest};
 
 use crate::source::Location;
 pub(crate) use crate::spelling::{is_hazard, printable};
@@ -334,8 +334,8 @@ impl Error {
         self
     }
 
-    /// Changes every text that a report shows beside the source.
-    pub(crate) fn redacted(mut self, hide: impl Fn(&str) -> String) -> Self {
+    /// Every text that a report shows beside the source.
+    pub(crate) fn texts_mut(&mut self) -> Vec<&mut String> {
         let details = &mut *self.0;
         let mut texts = vec![&mut details.message];
         texts.extend(&mut details.path);
@@ -349,10 +349,7 @@ impl Error {
                 texts.push(label);
             }
         }
-        for text in texts {
-            *text = hide(text);
-        }
-        self
+        texts
     }
 
     /// The line that `Display` shows, but with nothing hidden.

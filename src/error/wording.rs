@@ -6,11 +6,13 @@ use crate::spelling::{folded, printable};
 const LONGEST_COMPARED: usize = 64;
 const MOST_COMPARED: usize = 10_000;
 const MOST_LISTED: usize = 8;
+/// How many characters of a name a message shows.
+pub(crate) const LONGEST_CODE: usize = 120;
 
 /// `name` in backticks.
 #[inline(never)]
 pub(crate) fn code(name: &str) -> String {
-    format!("`{}`", printable(name, 120))
+    format!("`{}`", printable(name, LONGEST_CODE))
 }
 
 /// The parts with `separator` between them, cut short if there are many.

@@ -94,9 +94,11 @@ impl Store<'_> {
                     .related(first, "first from here")
                     .related(item.origin, "and then from here"));
             }
-            store.secrets.add_computed_key(text);
             if store.is_secret(item) {
+                store.secrets.add_secret_key(text);
                 store.mark_secret_expression(place);
+            } else {
+                store.secrets.add_computed_key(text);
             }
             let kind = LiteralKind::Computed { rank: layers.len() as u32 };
             let literal =

@@ -151,6 +151,38 @@ fn no_operation_lets_a_secret_through() {
 }
 
 #[test]
+fn an_error_shows_no_key_that_is_made_of_a_secret() {
+    const MISTAKES: [&str; 4] = [
+        "{ [@] = 1 / 0 }",
+        "{ [@] = 1 }.absent",
+        "{ [@] = { a = b; b = a } }",
+        "{ [k] = 1 for k in [slice(@, 0, 3), @] }.absent",
+    ];
+    with_secret_variables(|| {
+        for (source, step) in SOURCES.iter().cycle().zip(STEPS) {
+            for end in ["'-key'", "' `odd` key'", "'-a\\tb'", "'x' * 200"] {
+                let key = format!("({}) + {end}", step.replace('@', &format!("({source})")));
+                for mistake in MISTAKES {
+                    let program = format!("out = {}", mistake.replace('@', &key));
+                    let [first, second] =
+                        [0, 1].map(|which| open(&program, which).get::<Value>("out").unwrap_err());
+                    assert_eq!(first.to_string(), second.to_string(), "{program}");
+                    assert_eq!(first.report().to_string(), second.report().to_string());
+                }
+            }
+        }
+    });
+}
+
+#[test]
+fn a_report_shows_a_key_that_only_resembles_a_secret() {
+    let document = open("out = { ['qwx' + '-zyv'] = 1 / 0 }", 0);
+    let error = document.get::<Value>("out").unwrap_err();
+    assert!(error.report().to_string().starts_with("error: out.qwx-zyv:"), "{}", error.report());
+    assert!(!error.to_string().contains("qwx"), "{error}");
+}
+
+#[test]
 fn seeded_programs_explain_alike_whatever_the_secret() {
     with_secret_variables(|| {
         let mut with_something_to_hide = 0;

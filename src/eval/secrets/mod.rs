@@ -5,10 +5,11 @@ mod taint;
 use taint::Taint;
 
 use super::{Item, Store, Val, parse_loose_number};
-use crate::collections::LeanSet;
+use crate::collections::{LeanSet, sort_by};
 use crate::error::redact::{self, HIDDEN, SearchableMessage};
-use crate::error::{Error, Fault};
+use crate::error::{Error, Fault, LONGEST_CODE, code};
 use crate::source::{SourceKind, Span};
+use crate::spelling::is_hazard;
 use crate::syntax::Expr;
 
 /// How much of a value is searched for strings. Past it, nothing of a message is kept.
@@ -28,7 +29,9 @@ pub(super) struct Secrets {
     variables: Vec<Span>,
     /// Of those, the texts of `read_file`. They are hidden even where they look like a name.
     files: Vec<Span>,
-    /// Strings that became keys after a variable or a file had been read, and so may hold its text.
+    /// Keys that were computed from the text of a variable or a file. Not even a report shows them.
+    secret_keys: LeanSet<Span>,
+    /// Other strings that became keys after such a text had been read, and so may hold it too.
     computed_keys: LeanSet<Span>,
     /// Strings that were converted to numbers.
     numerals: LeanSet<Span>,
@@ -51,6 +54,10 @@ impl Secrets {
         if !self.variables.is_empty() {
             self.computed_keys.insert(text);
         }
+    }
+
+    pub(super) fn add_secret_key(&mut self, text: Span) {
+        self.secret_keys.insert(text);
     }
 
     pub(super) fn add_numeral(&mut self, text: Span) {
@@ -156,12 +163,21 @@ impl Store<'_> {
         let span = fault.span;
         let mut error = fault.into_error(&self.sources, path);
         if !self.secrets.files.is_empty() {
-            error = error.redacted(|text| self.without_file_text(text));
+            for text in error.texts_mut() {
+                *text = self.without_file_text(text);
+            }
             line = self.without_file_text(&line);
+        }
+        if !self.secrets.secret_keys.is_empty() {
+            self.budget.record_steps(self.secrets.secret_keys.len());
+            let mut texts = error.texts_mut();
+            texts.push(&mut line);
+            self.hide_secret_keys(&mut texts);
         }
         let foreign_file = self.foreign_file_at(span);
         if foreign_file.is_none()
             && self.secrets.computed_keys.is_empty()
+            && self.secrets.secret_keys.is_empty()
             && self.secrets.files.is_empty()
         {
             return error;
@@ -172,7 +188,7 @@ impl Store<'_> {
         }
         self.budget.record_steps(self.secrets.computed_keys.len());
         let path = self.logged_path(error.path().unwrap_or_default(), span);
-        error.logged_as(&path, &self.without_secret_keys(&line))
+        error.logged_as(&path, &self.without_doubtful_keys(&line))
     }
 
     /// `text` without the whole content of any file that `read_file` has read, such as a password.
@@ -187,8 +203,44 @@ impl Store<'_> {
         text
     }
 
-    /// `text` without the keys that were computed from a variable or a file's text.
-    fn without_secret_keys(&self, text: &str) -> String {
+    /// Hides the keys that were computed from a variable or a file's text.
+    fn hide_secret_keys(&self, texts: &mut [&mut String]) {
+        // There may be many such keys, so each is first sought in all the texts at once.
+        let mut all = String::new();
+        for text in texts.iter() {
+            all += text;
+        }
+        let mut found = Vec::new();
+        let mut seek = |written: &str| {
+            if all.contains(written) {
+                found.push(written.to_owned());
+            }
+        };
+        for &key in self.secrets.secret_keys.iter() {
+            let key = self.sources.text(key);
+            if key.trim().len() < SHORTEST_PART {
+                continue;
+            }
+            seek(key.trim());
+            // A path doubles a key's backticks. A message escapes a key, and cuts a long one short.
+            if key.contains('`') {
+                seek(&key.replace('`', "``"));
+            }
+            if key.len() > LONGEST_CODE || key.contains(is_hazard) {
+                seek(&code(key));
+            }
+        }
+        // One key may be a part of another, whose rest would then show.
+        sort_by(&mut found, |a, b| b.len().cmp(&a.len()));
+        for written in &found {
+            for text in texts.iter_mut() {
+                **text = text.replace(written, HIDDEN);
+            }
+        }
+    }
+
+    /// `text` without the other computed keys that share text with a variable or a file.
+    fn without_doubtful_keys(&self, text: &str) -> String {
         let mut redacted = text.to_owned();
         for &key in self.secrets.computed_keys.iter() {
             let key = self.sources.text(key);
@@ -306,7 +358,9 @@ impl Store<'_> {
 
     /// A key's path as it may be logged.
     pub(crate) fn logged_path(&self, path: &str, place: Option<Span>) -> String {
-        let path = self.without_secret_keys(path);
+        let mut path = path.to_owned();
+        self.hide_secret_keys(&mut [&mut path]);
+        let path = self.without_doubtful_keys(&path);
         match self.foreign_file_at(place) {
             Some(file) => self.without_words_of(file, &path),
             None => path,
