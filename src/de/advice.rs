@@ -51,7 +51,16 @@ impl Load<'_> {
                 let fault = fault
                     .label(format!("expected {expected}"))
                     .maybe_help(advice(seen, expected, item));
-                self.store.with_remedy(fault, item, remedy(seen, expected))
+                if let Val::Tuple(tuple) = item.val
+                    && expected == expected::LIST
+                    && let Some(number) = self.store.missing_number(tuple)
+                {
+                    fault.help(format!(
+                        "nothing sets element {number}; a list has 0, 1, 2… without a gap"
+                    ))
+                } else {
+                    self.store.with_remedy(fault, item, remedy(seen, expected))
+                }
             }
             (Complaint::UnknownVariant { name, variants }, _) => {
                 fault.label("unknown variant").suggest_string(item.origin, nearest(name, variants))

@@ -98,7 +98,19 @@ fn fields_match_as_keys_do() {
     }
     assert_eq!(read::<Aliased>("", &[("MAX_SIZE", "9")]).size, 9);
     let error = refusal::<Two>("", &[("MAX_SIZE", "9")]);
-    assert!(error.to_string().contains("could mean the field"), "{error}");
+    assert!(error.to_string().contains("could mean `maxSize` or `max-size`"), "{error}");
+}
+
+#[test]
+fn a_gap_in_numbered_variables_is_named() {
+    type Lists = BTreeMap<String, Vec<String>>;
+    assert_eq!(read::<Lists>("", &[("A__1", "y"), ("A__0", "x")])["a"], ["x", "y"]);
+    for (names, missing) in [(["A__0", "A__2"], 1), (["A__2", "A__1"], 0)] {
+        let report = refusal::<Lists>("", &names.map(|name| (name, "x"))).report().to_string();
+        assert!(report.contains(&format!("help: nothing sets element {missing};")), "{report}");
+    }
+    let report = refusal::<Lists>("", &[("A__1", "x"), ("A__B", "y")]).report().to_string();
+    assert!(!report.contains("nothing sets"), "{report}");
 }
 
 #[derive(Debug, PartialEq, Deserialize)]

@@ -7,10 +7,10 @@ use crate::arena::{Id, Run};
 use crate::collections::sort_by_key;
 use crate::error::Fault;
 use crate::eval::schemas::Type;
-use crate::eval::{Eval, Item, Number, Store, Tuple, Val};
+use crate::eval::{Eval, Item, Key, Number, Store, Tuple, Val};
 use crate::source::{SourceKind, Span};
 use crate::spelling;
-use crate::syntax::{Expr, Language, Packed, parse_number_literal};
+use crate::syntax::{Expr, Language, Member, Packed, parse_number_literal};
 
 pub(in crate::eval) const JSON_HELP: &str =
     r#"in a variable, write a list or a tuple as JSON: ["a", "b"]"#;
@@ -214,19 +214,38 @@ impl Store<'_> {
     /// `item` as a list, if it is a tuple whose keys are all from overrides, and are 0, 1, 2….
     #[cold]
     pub(crate) fn numbered_keys_as_list(&mut self, tuple: Id<Tuple>, item: Item) -> Eval {
-        let mut keys = self.all_keys(tuple)?;
-        sort_by_key(&mut keys, |&key| spelling::index(self.key_text(key)).unwrap_or(0));
-        let is_element = |(index, &key)| {
-            spelling::index(self.key_text(key)) == Some(index)
-                && self
-                    .key_members(key)
-                    .all(|member| self.sources.supplier(self.tree.members[member].key).is_some())
-        };
-        if keys.is_empty() || !keys.iter().enumerate().all(is_element) {
+        let keys = self.numbered_keys(tuple)?;
+        if keys.is_empty() || self.first_gap(&keys).is_some() {
             return Ok(item);
         }
         let elements = self.read_all(&keys)?;
         Ok(Val::List(self.new_list(&elements)?).at(item.origin))
+    }
+
+    /// The number that `tuple` lacks in order to be [a list](Self::numbered_keys_as_list).
+    pub(crate) fn missing_number(&mut self, tuple: Id<Tuple>) -> Option<usize> {
+        let keys = self.numbered_keys(tuple).ok()?;
+        self.first_gap(&keys)
+    }
+
+    /// The keys in rising order, or none unless all are numbers that come from overrides.
+    fn numbered_keys(&mut self, tuple: Id<Tuple>) -> Eval<Vec<Key>> {
+        let mut keys = self.all_keys(tuple)?;
+        let is_supplied =
+            |id: Id<Member>| self.sources.supplier(self.tree.members[id].key).is_some();
+        for &key in &keys {
+            if spelling::index(self.key_text(key)).is_none()
+                || !self.key_members(key).all(is_supplied)
+            {
+                return Ok(Vec::new());
+            }
+        }
+        sort_by_key(&mut keys, |&key| spelling::index(self.key_text(key)));
+        Ok(keys)
+    }
+
+    fn first_gap(&self, keys: &[Key]) -> Option<usize> {
+        (0..keys.len()).find(|&index| spelling::index(self.key_text(keys[index])) != Some(index))
     }
 
     /// `None` unless the text starts as a list or an object does.
