@@ -195,6 +195,22 @@ pub(crate) fn without_numbers(message: &str, is_secret: &dyn Fn(&str) -> bool) -
     })
 }
 
+/// `text` without `name`, except where that is only a part of a longer name.
+pub(crate) fn without_name(text: &str, name: &str) -> String {
+    let is_in_name = |it: char| it.is_alphanumeric() || matches!(it, '-' | '_');
+    let mut redacted = String::new();
+    let mut copied = 0;
+    for (start, _) in text.match_indices(name) {
+        let end = start + name.len();
+        if !text[..start].ends_with(is_in_name) && !text[end..].starts_with(is_in_name) {
+            redacted += &text[copied..start];
+            redacted += HIDDEN;
+            copied = end;
+        }
+    }
+    redacted + &text[copied..]
+}
+
 /// `message` without what it puts in double quotes, for where the data is not at hand.
 pub(super) fn without_quotations(message: &str) -> String {
     match (message.find('"'), message.rfind('"')) {

@@ -94,11 +94,13 @@ impl Store<'_> {
                     .related(first, "first from here")
                     .related(item.origin, "and then from here"));
             }
+            store.secrets.add_computed_key(text);
             if store.is_secret(item) {
-                store.secrets.add_secret_key(text);
                 store.mark_secret_expression(place);
-            } else {
-                store.secrets.add_computed_key(text);
+                // To hide a name that a source has as well would only point to it.
+                if store.tree.names.span(name) == text {
+                    store.secrets.add_secret_key(name);
+                }
             }
             let kind = LiteralKind::Computed { rank: layers.len() as u32 };
             let literal =

@@ -152,9 +152,10 @@ fn no_operation_lets_a_secret_through() {
 
 #[test]
 fn an_error_shows_no_key_that_is_made_of_a_secret() {
-    const MISTAKES: [&str; 4] = [
+    const MISTAKES: [&str; 5] = [
         "{ [@] = 1 / 0 }",
         "{ [@] = 1 }.absent",
+        "{ [@] = { host : required string } }",
         "{ [@] = { a = b; b = a } }",
         "{ [k] = 1 for k in [slice(@, 0, 3), @] }.absent",
     ];
@@ -180,6 +181,41 @@ fn a_report_shows_a_key_that_only_resembles_a_secret() {
     let error = document.get::<Value>("out").unwrap_err();
     assert!(error.report().to_string().starts_with("error: out.qwx-zyv:"), "{}", error.report());
     assert!(!error.to_string().contains("qwx"), "{error}");
+}
+
+#[test]
+fn a_secret_key_is_not_hidden_inside_other_words() {
+    for (secret, rest, line) in [
+        ("port", "transport = { ports = len }", "transport.ports: cannot export a function"),
+        ("prod", "prod-db = 1 / 0", "prod-db: division by zero"),
+        ("host", "db = { host = 1 / 0 }", "db.host: division by zero"),
+    ] {
+        let source = format!("s : private; m = {{ [s] = 1 }}; {rest}");
+        let options = Options::new().env_vars("APP", [("APP_S", secret)]);
+        let report = options.from_str::<Value>(&source).unwrap_err().report().to_string();
+        assert!(report.starts_with(&format!("error: {line}\n")), "{report}");
+    }
+}
+
+#[test]
+fn a_type_that_quotes_a_secret_key_does_not_show_it() {
+    #[derive(Debug, PartialEq, Eq, Hash, serde::Deserialize)]
+    #[serde(try_from = "String")]
+    struct User;
+
+    impl TryFrom<String> for User {
+        type Error = String;
+
+        fn try_from(name: String) -> Result<Self, String> {
+            Err(format!("no user {name}: ask for one"))
+        }
+    }
+
+    let document = open("out = { [upper typed] = 1 }", 0);
+    let error = document.get::<std::collections::HashMap<User, u8>>("out").unwrap_err();
+    for shown in [error.to_string(), error.report().to_string()] {
+        assert!(shown.contains("ask for one") && !shown.contains("QWX"), "{shown}");
+    }
 }
 
 #[test]

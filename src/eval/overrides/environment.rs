@@ -68,6 +68,7 @@ impl Store<'_> {
         let mut parts = Vec::new();
         for step in &steps {
             parts.push(match step {
+                PathStep::Key(key) if self.hides_key(key) => return None,
                 PathStep::Key(key) => in_variable_name(key)?,
                 PathStep::Index(index) => index.to_string(),
             });

@@ -1,16 +1,16 @@
 //! Keeps strings, and whatever came from outside the files, out of the line that is logged.
 
+mod keys;
 mod taint;
 
 use taint::Taint;
 
 use super::{Item, Store, Val, parse_loose_number};
-use crate::collections::{LeanSet, sort_by};
+use crate::collections::LeanSet;
 use crate::error::redact::{self, HIDDEN, SearchableMessage};
-use crate::error::{Error, Fault, LONGEST_CODE, code};
+use crate::error::{Error, Fault};
 use crate::source::{SourceKind, Span};
-use crate::spelling::is_hazard;
-use crate::syntax::Expr;
+use crate::syntax::{Expr, Name};
 
 /// How much of a value is searched for strings. Past it, nothing of a message is kept.
 const MOST_SEARCHED_BYTES: usize = 8 << 20;
@@ -29,10 +29,11 @@ pub(super) struct Secrets {
     variables: Vec<Span>,
     /// Of those, the texts of `read_file`. They are hidden even where they look like a name.
     files: Vec<Span>,
-    /// Keys that were computed from the text of a variable or a file. Not even a report shows them.
-    secret_keys: LeanSet<Span>,
-    /// Other strings that became keys after such a text had been read, and so may hold it too.
+    /// Strings that became keys after a variable or a file had been read, and so may hold its text.
     computed_keys: LeanSet<Span>,
+    /// Of those, the ones that were computed from such a text, and that no source has as a name.
+    /// Not even a report shows them.
+    secret_keys: LeanSet<Name>,
     /// Strings that were converted to numbers.
     numerals: LeanSet<Span>,
     /// Included files that are not called `.gcl` or `.json`, and may be a password by mistake.
@@ -56,8 +57,8 @@ impl Secrets {
         }
     }
 
-    pub(super) fn add_secret_key(&mut self, text: Span) {
-        self.secret_keys.insert(text);
+    pub(super) fn add_secret_key(&mut self, name: Name) {
+        self.secret_keys.insert(name);
     }
 
     pub(super) fn add_numeral(&mut self, text: Span) {
@@ -177,7 +178,6 @@ impl Store<'_> {
         let foreign_file = self.foreign_file_at(span);
         if foreign_file.is_none()
             && self.secrets.computed_keys.is_empty()
-            && self.secrets.secret_keys.is_empty()
             && self.secrets.files.is_empty()
         {
             return error;
@@ -201,65 +201,6 @@ impl Store<'_> {
             }
         }
         text
-    }
-
-    /// Hides the keys that were computed from a variable or a file's text.
-    fn hide_secret_keys(&self, texts: &mut [&mut String]) {
-        // There may be many such keys, so each is first sought in all the texts at once.
-        let mut all = String::new();
-        for text in texts.iter() {
-            all += text;
-        }
-        let mut found = Vec::new();
-        let mut seek = |written: &str| {
-            if all.contains(written) {
-                found.push(written.to_owned());
-            }
-        };
-        for &key in self.secrets.secret_keys.iter() {
-            let key = self.sources.text(key);
-            if key.trim().len() < SHORTEST_PART {
-                continue;
-            }
-            seek(key.trim());
-            // A path doubles a key's backticks. A message escapes a key, and cuts a long one short.
-            if key.contains('`') {
-                seek(&key.replace('`', "``"));
-            }
-            if key.len() > LONGEST_CODE || key.contains(is_hazard) {
-                seek(&code(key));
-            }
-        }
-        // One key may be a part of another, whose rest would then show.
-        sort_by(&mut found, |a, b| b.len().cmp(&a.len()));
-        for written in &found {
-            for text in texts.iter_mut() {
-                **text = text.replace(written, HIDDEN);
-            }
-        }
-    }
-
-    /// `text` without the other computed keys that share text with a variable or a file.
-    fn without_doubtful_keys(&self, text: &str) -> String {
-        let mut redacted = text.to_owned();
-        for &key in self.secrets.computed_keys.iter() {
-            let key = self.sources.text(key);
-            if key.len() >= SHORTEST_PART
-                && text.contains(key.trim())
-                && self.overlaps_variable(key)
-            {
-                redacted = redacted.replace(key.trim(), HIDDEN);
-            }
-        }
-        redacted
-    }
-
-    /// Whether `key` is a part of a variable or of a file's text, or has one in it.
-    fn overlaps_variable(&self, key: &str) -> bool {
-        self.secrets.variables.iter().any(|&variable| {
-            let secret = self.sources.text(variable).trim();
-            secret.contains(key.trim()) || (!secret.is_empty() && key.contains(secret))
-        })
     }
 
     /// For a message that the expression at `source` has made, as in `error (fmt '…')`. It keeps
