@@ -7,9 +7,10 @@ use serde_core::ser::Error as _;
 use super::args::{ExportArgs, ExportFormat};
 use super::console::{self, CommandFailure, CommandResult};
 use super::loading::open;
+use super::warnings::refuse_warning_name;
 use crate::analysis::{warnings, warnings_so_far};
 use crate::de::Load;
-use crate::error::{ErrorKind, Fault, LintSelector, code};
+use crate::error::{ErrorKind, Fault, code};
 use crate::json::{self, JsonStyle};
 use crate::syntax::{PathStep, parse_path};
 use crate::{Document, Error, GPath, Result, Selection, Value, ser, spelling, stack};
@@ -33,14 +34,14 @@ pub(super) fn as_python_gcl2json(args: &ExportArgs, after_deny: &[String]) -> Co
     let is_file = |word: &str| args.input.file.as_os_str() == word;
     for word in after_deny {
         if is_file(word) && !args.input.file.exists() {
-            LintSelector::parse(word)?;
+            refuse_warning_name(word);
         }
     }
     let value = evaluate(args, ExportFormat::Json)?;
     for word in after_deny {
         // With a root, it is an error already that nothing matches.
         if !is_file(word) && args.root.is_none() && value.get(word.as_str()).is_none() {
-            LintSelector::parse(word)?;
+            refuse_warning_name(word);
         }
     }
     let end: &[u8] = if io::stdout().is_terminal() { b"\n" } else { b"" };

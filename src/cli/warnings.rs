@@ -63,6 +63,13 @@ fn looks_like_name(word: &str) -> bool {
         && word.bytes().all(|it| it.is_ascii_alphanumeric() || matches!(it, b'-' | b'_' | b','))
 }
 
+/// Exits as for any other bad argument, unless `word` names a warning.
+pub(super) fn refuse_warning_name(word: &str) {
+    if let Err(problem) = selector(word) {
+        clap::Error::raw(clap::error::ErrorKind::InvalidValue, format!("{problem}\n")).exit();
+    }
+}
+
 fn selector(name: &str) -> Result<LintSelector, String> {
     LintSelector::parse(name).map_err(|error| format!("{error}; {}", error.help().join("; ")))
 }

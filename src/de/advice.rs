@@ -52,7 +52,7 @@ impl Load<'_> {
                     .label(format!("expected {expected}"))
                     .maybe_help(advice(seen, expected, item));
                 if let Val::Tuple(tuple) = item.val
-                    && expected == expected::LIST
+                    && expected.starts_with(expected::LIST)
                     && let Some(number) = self.store.missing_number(tuple)
                 {
                     fault.help(format!(

@@ -111,6 +111,11 @@ impl Load<'_> {
     }
 
     fn no_child(&mut self, container: Item, step: &PathStep) -> Fault {
+        if let (Val::List(items), Some(index)) = (container.val, step.as_index()) {
+            let length = items.len();
+            let message = format!("index {index} is out of range for a list of length {length}");
+            return Fault::eval(container.origin, message);
+        }
         let kind = container.val.kind();
         let message = match (container.val, step) {
             (Val::Tuple(tuple), PathStep::Key(name))
@@ -119,9 +124,6 @@ impl Load<'_> {
                 return self.store.unknown_key(tuple, name).at(container.origin);
             }
             (Val::Tuple(_), PathStep::Key(name)) => format!("the key {} has no value", code(name)),
-            (Val::List(items), PathStep::Index(index)) => {
-                format!("index {index} is out of range for a list of length {}", items.len())
-            }
             (_, PathStep::Key(name)) => format!("cannot read the key {} of {kind}", code(name)),
             (_, PathStep::Index(index)) => format!("cannot read element {index} of {kind}"),
         };

@@ -90,6 +90,10 @@ fn every_spelling_of_an_element_selects_the_same() {
         }
         assert_eq!(tree("l.*.n", last), tree("l", "absent"), "{last}");
     }
+    for beyond in ["l.3", "l[3]"] {
+        let error = document.get::<u8>(beyond).unwrap_err().to_string();
+        assert!(error.ends_with("index 3 is out of range for a list of length 3"), "{error}");
+    }
     assert_eq!(tree("t.2", "t[2]"), "{ t = { `2` = 7 } }");
 
     let options = Options::new().env_vars("APP", [("APP_N__0", "a"), ("APP_N__1", "b")]);

@@ -109,6 +109,8 @@ fn a_gap_in_numbered_variables_is_named() {
         let report = refusal::<Lists>("", &names.map(|name| (name, "x"))).report().to_string();
         assert!(report.contains(&format!("help: nothing sets element {missing};")), "{report}");
     }
+    let error = refusal::<BTreeMap<String, [u8; 3]>>("", &[("A__0", "1"), ("A__2", "1")]);
+    assert!(error.report().to_string().contains("nothing sets element 1"), "{}", error.report());
     let report = refusal::<Lists>("", &[("A__1", "x"), ("A__B", "y")]).report().to_string();
     assert!(!report.contains("nothing sets"), "{report}");
 }

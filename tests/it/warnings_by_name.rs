@@ -235,9 +235,9 @@ fn the_tools_deny_and_allow() {
         ("--allow all a.gcl --deny day", (0, 0)),
         ("--allow all a.gcl --deny port", (0, 0)),
         ("--allow all --deny config", (0, 0)),
-        ("--allow all a.gcl --deny bare-data", (1, 0)),
-        ("--allow all a.gcl day --deny warnings", (1, 0)),
-        ("--allow all --deny bare-data a.gcl", (1, 0)),
+        ("--allow all a.gcl --deny bare-data", (2, 0)),
+        ("--allow all a.gcl day --deny warnings", (2, 0)),
+        ("--allow all --deny bare-data a.gcl", (2, 0)),
         ("a.gcl --deny bare-date,unused-key", (2, 0)),
     ] {
         assert_eq!(run(env!("CARGO_BIN_EXE_gcl2json"), arguments), expected, "{arguments}");
