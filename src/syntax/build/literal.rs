@@ -22,8 +22,9 @@ impl Builder<'_, '_> {
     pub(super) fn number(&mut self, sign: Sign) -> Built<Expr> {
         let range = self.cursor.leaf();
         let text = &self.input.text[range.clone()];
-        if let (Sign::Plus, Ok(small)) = (sign, text.parse::<i64>()) {
-            return Ok(Expr::Int(Packed(small.into())));
+        if let Ok(small) = text.parse::<i64>() {
+            let small = i128::from(small);
+            return Ok(Expr::Int(Packed(if sign == Sign::Minus { -small } else { small })));
         }
         // A JSON number has its sign inside the token.
         let (sign, digits) = split_sign(text, sign);
@@ -178,8 +179,10 @@ fn split_sign(text: &str, otherwise: Sign) -> (Sign, &str) {
 
 /// `None` if the number is out of range.
 fn number(text: &str, sign: Sign) -> Option<Expr> {
-    let text: Cow<'_, str> =
-        if text.contains('_') { text.replace('_', "").into() } else { text.into() };
+    let mut text = Cow::Borrowed(text);
+    if text.bytes().any(|byte| byte == b'_') {
+        text.to_mut().retain(|it| it != '_');
+    }
     let (radix, digits) = match text.as_bytes() {
         [b'0', b'x', ..] => (16, &text[2..]),
         [b'0', b'o', ..] => (8, &text[2..]),
