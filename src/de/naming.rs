@@ -113,7 +113,7 @@ impl<'de> Attempt<'_, 'de> {
         let Some(other) = other else {
             return Ok(Offer { name: alike[0].into(), is_probe: false });
         };
-        let message = format!("it could mean {} or {}", code(alike[0]), code(other));
+        let message = format!("it could mean the field {} or {}", code(alike[0]), code(other));
         Err(self.error(Fault::data(self.load.store.key_member(key).key, message), trail))
     }
 

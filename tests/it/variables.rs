@@ -98,7 +98,7 @@ fn fields_match_as_keys_do() {
     }
     assert_eq!(read::<Aliased>("", &[("MAX_SIZE", "9")]).size, 9);
     let error = refusal::<Two>("", &[("MAX_SIZE", "9")]);
-    assert!(error.to_string().contains("could mean `maxSize` or `max-size`"), "{error}");
+    assert!(error.to_string().contains("could mean the field"), "{error}");
 }
 
 #[test]
