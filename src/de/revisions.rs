@@ -6,7 +6,7 @@
 use super::findings::{Open, OpenContent};
 use super::plan::OfferedAs;
 use crate::error::{Complaint, Seen};
-use crate::eval::{Match, Reading, Store, Val, best_name, integer_bounds};
+use crate::eval::{Reading, Store, Val, best_name, integer_bounds};
 use crate::serde_internals::expected;
 use crate::source::Span;
 
@@ -91,10 +91,7 @@ impl Open {
 
 /// The one of `names` that part of a variable stands for.
 fn meant(text: &str, names: &[&'static str]) -> Option<&'static str> {
-    match best_name(text, names) {
-        Match::One(name) => Some(name),
-        Match::None | Match::Several(_) => None,
-    }
+    best_name(text, names).into_one()
 }
 
 fn variant_form(text: Span, variants: &[&'static str], store: &Store<'_>) -> Option<OfferedAs> {

@@ -1,6 +1,6 @@
 //! Advice that names environment variables.
 
-use crate::eval::{KEY_SEPARATOR, Key, Match, Store, Val, best_name};
+use crate::eval::{KEY_SEPARATOR, Key, Store, Val, best_name};
 
 /// `APP_DB__PORT`, if `key` is what `APP_DB_PORT` has made up in a struct with the field `db`.
 pub(super) fn with_missing_separators(
@@ -41,10 +41,7 @@ pub(super) fn with_missing_separators(
 /// The longest start of `joined` that ends before a `_` and means one of `names`: its length, and
 /// that name. There is none if all of `joined` means one.
 fn leading_name(joined: &str, names: &[&str]) -> Option<(usize, String)> {
-    let meant = |part: &str| match best_name(part, names) {
-        Match::One(name) => Some(name.to_owned()),
-        Match::None | Match::Several(_) => None,
-    };
+    let meant = |part: &str| best_name(part, names).into_one().map(str::to_owned);
     if meant(joined).is_some() {
         return None;
     }

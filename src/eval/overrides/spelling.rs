@@ -24,6 +24,15 @@ pub(crate) enum Match<T> {
     Several(Vec<T>),
 }
 
+impl<T> Match<T> {
+    pub(crate) fn into_one(self) -> Option<T> {
+        match self {
+            Self::One(only) => Some(only),
+            Self::None | Self::Several(_) => None,
+        }
+    }
+}
+
 /// Which of `candidates` part of a variable's name stands for. An exact match wins, the one in
 /// lower case first: `Server` and `server` are often a template and its instance.
 pub(crate) fn best_match<'a, T: Copy>(

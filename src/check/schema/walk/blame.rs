@@ -12,7 +12,7 @@ use super::{Checker, Instance, Move};
 use crate::Value;
 use crate::arena::Id;
 use crate::check::schema::subschema::{JsonType, Subschema, types_in_words};
-use crate::error::{Fault, code, listing};
+use crate::error::{Fault, code, code_listing, listing};
 
 pub(super) struct Branch<'s> {
     pub(super) schema: Id<Subschema>,
@@ -253,7 +253,7 @@ impl<'s> Checker<'_, 's, '_> {
                 self.refuse_key(outcome, fault, key, instance);
             }
             _ => {
-                let names = listing(variants.iter().map(|name| code(name)), ", ");
+                let names = code_listing(variants, ", ");
                 let fault =
                     instance.fault(format!("expected one key that names a variant: {names}"));
                 self.refuse(outcome, fault, instance);
