@@ -2,6 +2,7 @@
 
 use std::cell::RefCell;
 
+use super::tree::Namesakes;
 use super::{Clause, Literal, LiteralKind, Member, Name, Tree};
 use crate::arena::Id;
 use crate::collections::LeanMap;
@@ -127,14 +128,23 @@ impl Tree {
     /// Where `literal` first declares `name`.
     #[inline]
     pub(crate) fn position_of(&self, literal: Id<Literal>, name: Name) -> Option<usize> {
-        if self.literals[literal].kind != LiteralKind::Braces {
+        let Literal { members, kind, .. } = self.literals[literal];
+        let Namesakes { first, last } = self.namesakes.get(name)?;
+        let (start, end) = (members.start().index(), members.end().index());
+        if kind != LiteralKind::Braces || last.index() < start || first.index() >= end {
             return None;
         }
+        if first.index() >= start {
+            return Some(first.index() - start);
+        }
+        self.search_for(literal, name)
+    }
+
+    #[inline(never)]
+    fn search_for(&self, literal: Id<Literal>, name: Name) -> Option<usize> {
         let members = &self.members[self.literals[literal].members];
-        // Templates stand at the top, so most uses of a long literal need no index.
-        let near = members.iter().take(SHORT).position(|member| member.name == name);
-        if near.is_some() || members.len() <= SHORT || self.latest_member.get(name).is_none() {
-            return near;
+        if members.len() <= SHORT {
+            return members.iter().position(|member| member.name == name);
         }
         let mut positions = self.positions.0.borrow_mut();
         let index = positions.get_or_insert_with(literal, || index_of(members));

@@ -1,6 +1,6 @@
 //! The tree of every source in a load.
 
-use super::names::{Name, Names};
+use super::names::{Name, Names, Spelling};
 use super::scope::Positions;
 use crate::arena::{Arena, Id, Run, Table};
 use crate::source::Span;
@@ -19,8 +19,16 @@ pub(crate) struct Tree {
     pub(crate) computed: Arena<Computed>,
     pub(crate) assertions: Arena<Assertion>,
     pub(super) positions: Positions,
-    /// The latest member with each name, which finds a repeated key in one pass.
-    pub(super) latest_member: Table<super::names::Spelling, Id<Member>>,
+    /// It has every member of every literal, through [`Tree::index_member`].
+    pub(super) namesakes: Table<Spelling, Namesakes>,
+}
+
+/// Of all members with one name, the first and the last so far. A literal that does not lie between
+/// them lacks the name.
+#[derive(Clone, Copy)]
+pub(super) struct Namesakes {
+    pub(super) first: Id<Member>,
+    pub(super) last: Id<Member>,
 }
 
 impl Tree {
@@ -36,7 +44,30 @@ impl Tree {
         span: Span,
     ) -> Id<Literal> {
         let members = self.members.extend(members);
+        self.literal_of_new_members(members, kind, span)
+    }
+
+    #[inline(never)]
+    fn literal_of_new_members(
+        &mut self,
+        members: Run<Member>,
+        kind: LiteralKind,
+        span: Span,
+    ) -> Id<Literal> {
+        for member in members.ids() {
+            self.index_member(member);
+        }
         self.literals.push(Literal { members, assertions: Run::EMPTY, kind, span })
+    }
+
+    /// Notes the newest member under its name, and returns the one before it with that name.
+    #[inline]
+    pub(super) fn index_member(&mut self, member: Id<Member>) -> Option<Id<Member>> {
+        let name = self.members[member].name;
+        let earlier = self.namesakes.get(name);
+        let first = earlier.map_or(member, |it| it.first);
+        self.namesakes.insert(name, Namesakes { first, last: member });
+        earlier.map(|it| it.last)
     }
 
     /// The member at the end of a dotted key, or else `member` itself.

@@ -68,13 +68,13 @@ impl Builder<'_, '_> {
         // As JSON's other readers do, let the last of a repeated key win.
         let start = self.tree.members.next_id();
         for member in self.members.drain(first..) {
-            match self.tree.latest_member.get(member.name) {
-                Some(earlier) if earlier.index() >= start.index() => {
-                    self.tree.members[earlier] = member
+            match self.tree.namesakes.get(member.name) {
+                Some(earlier) if earlier.last.index() >= start.index() => {
+                    self.tree.members[earlier.last] = member
                 }
                 _ => {
                     let id = self.tree.members.push(member);
-                    self.tree.latest_member.insert(member.name, id);
+                    self.tree.index_member(id);
                 }
             }
         }

@@ -215,7 +215,7 @@ impl Builder<'_, '_> {
         let mut has_paths = false;
         for id in members.ids() {
             let member = self.tree.members[id];
-            let earlier = self.tree.latest_member.insert(member.name, id);
+            let earlier = self.tree.index_member(id);
             has_paths |= member.is_dotted;
             if let Some(earlier) = earlier
                 && earlier.index() >= members.start().index()
