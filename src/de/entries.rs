@@ -46,10 +46,11 @@ impl<'de> MapAccess<'de> for Entries<'_, '_, '_, 'de> {
     #[inline(never)]
     fn next_value_seed<S: DeserializeSeed<'de>>(&mut self, seed: S) -> Result<S::Value> {
         match self {
-            Self::Tuple(tuple) => match tuple.next_value(TypeName::of::<S::Value>()) {
-                Ok(ref begun) => tuple.attempt.read(begun, |value| seed.deserialize(value)),
-                Err(error) => Err(error),
-            },
+            Self::Tuple(tuple) => {
+                let mut room = None;
+                let begun = tuple.next_value(TypeName::of::<S::Value>(), &mut room)?;
+                tuple.attempt.read(begun, |value| seed.deserialize(value))
+            }
             Self::Datetime { text, .. } => seed.deserialize(StrDeserializer::new(text)),
         }
     }

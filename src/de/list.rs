@@ -92,7 +92,7 @@ impl<'a, 'p, 'de> ListAccess<'a, 'p, 'de> {
         if self.left() == 0 { Ok(()) } else { Err(self.too_long()) }
     }
 
-    fn advance(&mut self) -> Result<Option<Begun<'a>>> {
+    fn advance<'r>(&mut self, room: &'r mut Option<Begun<'a>>) -> Result<Option<&'r Begun<'a>>> {
         let index = self.rest.next().or_else(|| self.last.take());
         let Some((index, id)) = index.and_then(|index| Some((index, self.items.get(index)?)))
         else {
@@ -102,7 +102,7 @@ impl<'a, 'p, 'de> ListAccess<'a, 'p, 'de> {
             return Ok(None);
         };
         let element = Subject::Item(self.attempt.load.store.items[id]);
-        Ok(Some(self.attempt.begin(element, self.trail.then(Step::Index(index)), &[])))
+        Ok(Some(self.attempt.begin(element, self.trail.then(Step::Index(index)), &[], room)))
     }
 
     #[cold]
@@ -118,11 +118,9 @@ impl<'de> SeqAccess<'de> for &mut ListAccess<'_, '_, 'de> {
     // If this were inlined, each struct would have a copy for each of its fields.
     #[inline(never)]
     fn next_element_seed<S: DeserializeSeed<'de>>(&mut self, seed: S) -> Result<Option<S::Value>> {
-        match self.advance() {
-            Ok(Some(ref begun)) => Ok(Some(self.attempt.read(begun, |it| seed.deserialize(it))?)),
-            Ok(None) => Ok(None),
-            Err(error) => Err(error),
-        }
+        let mut room = None;
+        let Some(begun) = self.advance(&mut room)? else { return Ok(None) };
+        Ok(Some(self.attempt.read(begun, |it| seed.deserialize(it))?))
     }
 
     fn size_hint(&self) -> Option<usize> {

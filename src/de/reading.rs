@@ -29,8 +29,7 @@ impl<'a> ValueDeserializer<'a, '_, '_> {
     }
 }
 
-/// A value that is being read, and how long the attempt's records were when that began. It is large
-/// enough that moving it shows in a profile.
+/// A value that is being read, and how long the attempt's records were when that began.
 pub(super) struct Begun<'t> {
     subject: Subject,
     trail: Trail<'t>,
@@ -66,30 +65,34 @@ impl<'p, 'de> Attempt<'p, 'de> {
         matches!(self.task, Task::Whole) && !self.has_copied_date && self.copied_indices == 0
     }
 
+    /// Begins a value. Its record is built in the caller's `room`, since it is too large to move.
     #[inline]
-    pub(super) fn begin<'t>(
+    pub(super) fn begin<'r, 't>(
         &mut self,
         subject: Subject,
         trail: Trail<'t>,
         fields: Fields,
-    ) -> Begun<'t> {
-        let copied_keys = self.clues.copied_keys.len();
-        let begun = Begun {
+        room: &'r mut Option<Begun<'t>>,
+    ) -> &'r Begun<'t> {
+        let begun = room.insert(Begun {
             subject,
             trail,
             fields,
             on_route: OnRoute::No,
-            copied_keys,
+            copied_keys: self.clues.copied_keys.len(),
             open: 0,
             refused_dates: 0,
             copied_indices: 0,
-        };
-        if self.is_usual() { begun } else { self.begin_unusual(begun) }
+        });
+        if !self.is_usual() {
+            self.begin_unusual(begun);
+        }
+        begun
     }
 
     /// Follows the route, and starts the experiment at its end.
     #[cold]
-    fn begin_unusual<'t>(&mut self, mut begun: Begun<'t>) -> Begun<'t> {
+    fn begin_unusual(&mut self, begun: &mut Begun<'_>) {
         begun.on_route = self.progress.enter(&begun.trail, &self.load.store);
         if let (OnRoute::AtTheEnd, Task::Experiment(_, conditions)) = (begun.on_route, self.task) {
             self.experiment = Some(conditions);
@@ -102,7 +105,6 @@ impl<'p, 'de> Attempt<'p, 'de> {
         if let Some(decoy) = self.decoy_for(begun.subject) {
             begun.subject = Subject::Item(decoy);
         }
-        begun
     }
 
     fn decoy_for(&mut self, subject: Subject) -> Option<Item> {

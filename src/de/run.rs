@@ -74,8 +74,9 @@ impl<'de> Load<'de> {
         let (plan, root, trail) =
             (ReadingPlan::default(), Subject::Item(self.root), Trail::new(""));
         let mut attempt = Attempt::new(self, &plan, Task::Whole);
-        let begun = attempt.begin(root, trail, &[]);
-        let value = stack::with_room(|| attempt.read(&begun, visit))?;
+        let mut room = None;
+        let begun = attempt.begin(root, trail, &[], &mut room);
+        let value = stack::with_room(|| attempt.read(begun, visit))?;
         self.store.end_query().map_err(|fault| self.error(fault, &trail))?;
         Ok(value)
     }

@@ -55,8 +55,9 @@ impl<'a, 'de> Session<'a, 'de> {
         }
         let mut attempt = Attempt::new(self.load, &self.plan, task);
         let result = refusals::record(|| {
-            let begun = attempt.begin(self.subject, self.trail, &[]);
-            attempt.read(&begun, &mut *self.visit)
+            let mut room = None;
+            let begun = attempt.begin(self.subject, self.trail, &[], &mut room);
+            attempt.read(begun, &mut *self.visit)
         });
         let findings = attempt.findings;
         if let Err(fault) = self.load.store.end_query() {

@@ -107,19 +107,23 @@ impl<'a, 'p, 'de> TupleAccess<'a, 'p, 'de> {
     }
 
     /// Begins the value of the last key. `value_type` is what the visitor reads it as.
-    pub(super) fn next_value(&mut self, value_type: TypeName) -> Result<Begun<'a>> {
+    pub(super) fn next_value<'r>(
+        &mut self,
+        value_type: TypeName,
+        room: &'r mut Option<Begun<'a>>,
+    ) -> Result<&'r Begun<'a>> {
         let Some(key) = self.current else {
             return Err(Error::custom("a value was asked for before its key"));
         };
         if self.attempt.load.store.is_invented(key) && value_type.is_copy() {
             self.note_copy_of_invented(key);
         }
-        let subject = if self.attempt.plan.aliases.is_empty() {
-            Subject::Key(key)
-        } else {
-            self.attempt.subject_with_aliases(key, self.trail)?
-        };
-        Ok(self.attempt.begin(subject, self.trail.then(Step::Key(key)), self.fields))
+        let trail = self.trail.then(Step::Key(key));
+        if self.attempt.plan.aliases.is_empty() {
+            return Ok(self.attempt.begin(Subject::Key(key), trail, self.fields, room));
+        }
+        let subject = self.attempt.subject_with_aliases(key, self.trail)?;
+        Ok(self.attempt.begin(subject, trail, self.fields, room))
     }
 
     #[inline]

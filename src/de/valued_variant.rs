@@ -28,8 +28,9 @@ impl<'p, 'de> ValuedVariant<'_, 'p, 'de> {
     fn read<T>(self, visit: impl FnOnce(ValueDeserializer<'_, 'p, 'de>) -> Result<T>) -> Result<T> {
         let copied_before = self.attempt.clues.copied_keys.len();
         let trail = self.outer.then(Step::Key(self.key));
-        let begun = self.attempt.begin(Subject::Key(self.key), trail, &[]);
-        let result = self.attempt.read(&begun, visit);
+        let mut room = None;
+        let begun = self.attempt.begin(Subject::Key(self.key), trail, &[], &mut room);
+        let result = self.attempt.read(begun, visit);
         // The variant is complete, so a later complaint is not about this key.
         self.attempt.clues.copied_keys.truncate(copied_before);
         result
