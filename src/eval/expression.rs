@@ -89,7 +89,8 @@ impl Store<'_> {
 
     pub(super) fn eval_all(&mut self, nodes: Run<Id<Node>>, scope: Scope) -> Eval<Vec<Item>> {
         self.budget.allocate::<Item>(nodes.len())?;
-        let mut items = Vec::with_capacity(nodes.len());
+        let mut items = self.spare.items.take();
+        items.reserve(nodes.len());
         for node in nodes.ids() {
             items.push(self.eval(self.tree.elements[node], scope)?);
         }
@@ -110,7 +111,9 @@ impl Store<'_> {
             return Ok(Val::List(self.items.since(start)).at(span));
         }
         let items = self.eval_all(elements, scope)?;
-        Ok(Val::List(self.items.extend(items)).at(span))
+        let list = self.items.extend_from_slice(&items);
+        self.spare.items.give_back(items);
+        Ok(Val::List(list).at(span))
     }
 
     pub(crate) fn chain(

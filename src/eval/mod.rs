@@ -12,6 +12,7 @@ mod outside;
 mod overrides;
 mod schemas;
 mod secrets;
+mod spare;
 mod stdlib;
 mod tuples;
 mod val;
@@ -32,6 +33,7 @@ pub(crate) use overrides::{
 use schemas::Schemas;
 pub(crate) use schemas::{Remedy, Type, integer_bounds};
 use secrets::Secrets;
+use spare::Spares;
 pub(crate) use stdlib::signature_of;
 use tuples::Tuples;
 pub(crate) use tuples::{Composition, Key, KeyDeclaration, Keys, Tuple, TupleIdentity, WillRead};
@@ -101,6 +103,7 @@ pub(crate) struct Store<'src> {
     overrides: Overrides,
     secrets: Secrets,
     templates: stdlib::TemplateCache,
+    spare: Spares,
 }
 
 impl<'src> Store<'src> {
@@ -123,6 +126,7 @@ impl<'src> Store<'src> {
             overrides: Overrides::default(),
             secrets: Secrets::default(),
             templates: stdlib::TemplateCache::default(),
+            spare: Spares::default(),
         }
     }
 

@@ -199,6 +199,17 @@ impl Store<'_> {
     }
 
     fn resolve(&mut self, name: Name, scope: Scope) -> Option<Binding> {
+        // Most names are keys of the innermost tuple, and `fmt` resolves its own at each call.
+        if let Some(Frame::Layer(layer)) = scope
+            && let Some(position) = self.tree.position_of(self.layer(layer).literal, name)
+        {
+            self.budget.record_steps(1);
+            return Some(Binding::Local { hops: 0, what: Local::Member(position as u32) });
+        }
+        self.resolve_in_all_frames(name, scope)
+    }
+
+    fn resolve_in_all_frames(&mut self, name: Name, scope: Scope) -> Option<Binding> {
         let text = self.name_text(name);
         let mut visited = 0;
         let enclosures = self.enclosures(scope).inspect(|_| visited += 1);

@@ -70,7 +70,9 @@ impl Store<'_> {
             }
             _ => {
                 let arguments = self.eval_all(arguments, scope)?;
-                self.call(callee, &arguments, scope, chain.span)
+                let result = self.call(callee, &arguments, scope, chain.span);
+                self.spare.items.give_back(arguments);
+                result
             }
         }
     }
@@ -169,7 +171,7 @@ impl Store<'_> {
         right: Id<Node>,
         chain: &mut Chain,
     ) -> Eval {
-        let mut layers = Vec::new();
+        let mut layers = self.spare.layers.take();
         let mut next = Some(right);
         while let Some(operand) = next {
             self.budget.spend(1)?;
@@ -191,7 +193,9 @@ impl Store<'_> {
             }
             next = self.continue_run(Operator::Juxtapose, chain);
         }
-        self.instantiate(&layers, chain.span)
+        let composed = self.new_tuple(&layers, chain.span)?;
+        self.spare.layers.give_back(layers);
+        Ok(Val::Tuple(composed).at(chain.span))
     }
 
     /// Starts `layers` with those of `left`. This waits for the first operand that is a tuple,

@@ -58,7 +58,7 @@ impl Store<'_> {
             (Val::Bool(a), Val::Bool(b)) => a == b,
             (Val::String(a), Val::String(b)) => {
                 self.budget.scan(a.len().min(b.len()))?;
-                self.sources.text(a) == self.sources.text(b)
+                a.len() == b.len() && self.sources.text(a) == self.sources.text(b)
             }
             (Val::Loose(text), _) | (_, Val::Loose(text)) => {
                 self.budget.scan(text.len())?;

@@ -80,7 +80,7 @@ impl Store<'_> {
         right: Id<Node>,
         chain: &mut Chain,
     ) -> Eval {
-        let mut parts = Vec::with_capacity(UNCOUNTED_PARTS);
+        let mut parts = self.spare.items.take();
         parts.push(left);
         let mut next = Some(right);
         while let Some(operand) = next {
@@ -95,7 +95,9 @@ impl Store<'_> {
             }
             next = self.continue_run(Operator::Arithmetic(Arithmetic::Add), chain);
         }
-        self.concatenate(&parts, chain.span)
+        let whole = self.concatenate(&parts, chain.span);
+        self.spare.items.give_back(parts);
+        whole
     }
 
     /// `parts` starts with a string or a list.

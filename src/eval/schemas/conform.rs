@@ -15,9 +15,25 @@ impl Store<'_> {
             return Ok(item);
         }
         let item = self.force(key.tuple, valued)?;
+        if self.is_plainly_admitted(key, item.val) {
+            return self.fill(cell, item);
+        }
         let is_last_layer = self.definition(key).last == key.definition;
         let checked = self.check_once(cell, item, key, is_last_layer);
         checked.map_err(|fault| self.with_references(fault, key, item))
+    }
+
+    /// Whether `key` has one type, such as `int`, and `val` is of it. That check evaluates nothing.
+    #[inline]
+    fn is_plainly_admitted(&self, key: Key, val: Val) -> bool {
+        let Some(definition) = self.definition(key).typed else { return false };
+        let declaration = Key { definition, ..key };
+        match self.fixed_type(declaration) {
+            Some(Item { val: Val::Type(scalar), .. }) => {
+                scalar.admits(val) && self.earlier_typed(declaration).is_none()
+            }
+            _ => false,
+        }
     }
 
     /// Reads a key of a tuple that is seen under a tuple type.

@@ -53,10 +53,16 @@ impl Store<'_> {
 
     #[inline]
     fn declared_type(&mut self, declaration: Key) -> Eval {
-        match self.member(declaration).type_expr.and_then(|it| self.schemas.fixed_of_node.get(it)) {
-            Some(fixed) => Ok(self.schemas.fixed[fixed]),
+        match self.fixed_type(declaration) {
+            Some(fixed) => Ok(fixed),
             None => self.evaluate_type(declaration),
         }
+    }
+
+    #[inline]
+    fn fixed_type(&self, declaration: Key) -> Option<Item> {
+        let fixed = self.schemas.fixed_of_node.get(self.member(declaration).type_expr?)?;
+        Some(self.schemas.fixed[fixed])
     }
 
     fn evaluate_type(&mut self, declaration: Key) -> Eval {
@@ -90,6 +96,20 @@ impl Store<'_> {
             _ => false,
         };
         is_simple(head) && self.tree.links[links].iter().all(is_member)
+    }
+
+    /// Whether each schema in `tuple` is a fixed type that has been evaluated. So it is in most
+    /// uses of a template but the first.
+    fn has_only_fixed_types(&self, tuple: Id<Tuple>) -> bool {
+        for layer in self.tuple(tuple).layers.ids() {
+            let members = self.tree.literals[self.layer(layer).literal].members;
+            for member in &self.tree.members[members] {
+                if member.type_expr.is_some_and(|it| self.schemas.fixed_of_node.get(it).is_none()) {
+                    return false;
+                }
+            }
+        }
+        true
     }
 
     /// The tuple type that `tuple` is seen under.

@@ -66,11 +66,11 @@ impl<'src> Store<'src> {
 
     fn validate_keys(&mut self, tuple: Id<Tuple>, types: TypeCheck<'src>) -> Eval<()> {
         let mut keys = self.keys(tuple)?;
-        while let Some(key) = self.next_key(&mut keys) {
-            if self.definition(key).typed.is_some() {
+        if self.lacks_any_required(tuple) || !self.has_only_fixed_types(tuple) {
+            while let Some(key) = self.next_key(&mut keys) {
                 types(self, key)?;
+                self.validate_required(key)?;
             }
-            self.validate_required(key)?;
         }
         self.check_assertions(tuple)
     }

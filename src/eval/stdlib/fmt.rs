@@ -25,8 +25,9 @@ pub(super) fn fmt(store: &mut Store<'_>, call: &Call<'_>) -> Eval<Val> {
     store.budget.scan(template.text.len() * 4)?;
     let pieces = parse(store, template)?;
     // The result is built in one piece, so everything is evaluated first.
-    let mut parts = Vec::with_capacity(pieces.len());
     store.budget.allocate::<Val>(pieces.len().saturating_sub(UNCOUNTED_PIECES))?;
+    let mut parts = store.spare.values.take();
+    parts.reserve(pieces.len());
     let mut has_secret = false;
     for (piece, name) in pieces.iter() {
         parts.push(match (piece, name) {
@@ -48,9 +49,10 @@ pub(super) fn fmt(store: &mut Store<'_>, call: &Call<'_>) -> Eval<Val> {
         });
     }
     let start = store.sources.end();
-    for part in parts {
+    for &part in &parts {
         store.append(part)?;
     }
+    store.spare.values.give_back(parts);
     if has_secret {
         store.mark_secret_since(start);
     }

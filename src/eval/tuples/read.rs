@@ -95,7 +95,7 @@ impl Store<'_> {
     }
 
     /// The value that one definition gives, unchecked.
-    #[inline]
+    #[inline(never)]
     pub(in crate::eval) fn force(&mut self, tuple: Id<Tuple>, definition: Id<Definition>) -> Eval {
         if self.tuples.shapes.definitions[definition].is_change {
             return self.changed(Key { tuple, definition });
@@ -105,7 +105,7 @@ impl Store<'_> {
     }
 
     /// Evaluates a definition's value or type in its own layer.
-    #[inline(never)]
+    #[inline(always)]
     pub(in crate::eval) fn evaluate_once(
         &mut self,
         tuple: Id<Tuple>,
@@ -115,8 +115,18 @@ impl Store<'_> {
     ) -> Eval {
         let key = Key { tuple, definition };
         let Some(node) = node else { return Err(self.no_value(key)) };
-        let scope = self.scope_of(tuple, definition);
-        self.evaluate_into(self.cell(tuple, row, definition), node, scope, |store| store.hop(key))
+        let cell = self.cell(tuple, row, definition);
+        match self.constant_into(cell, node) {
+            Some(item) => Ok(item),
+            None => self.compute_definition(key, cell, node),
+        }
+    }
+
+    /// Kept apart, so that a constant does not pay for this function's large frame.
+    #[inline(never)]
+    fn compute_definition(&mut self, key: Key, cell: Id<Cell>, node: Id<Node>) -> Eval {
+        let scope = self.scope_of(key.tuple, key.definition);
+        self.compute_once(cell, |store| store.eval_nested(node, scope), |store| store.hop(key))
     }
 
     /// The key as one entry in a fault's trace.
@@ -150,11 +160,18 @@ impl Store<'_> {
         scope: Scope,
         hop: impl FnOnce(&Self) -> Hop,
     ) -> Eval {
-        if let Some(item) = self.constant(node) {
-            self.tuples.cells[cell] = Cell::Constant;
+        if let Some(item) = self.constant_into(cell, node) {
             return Ok(item);
         }
         self.compute_once(cell, |store| store.eval_nested(node, scope), hop)
+    }
+
+    /// The value of `node` if it is a scalar literal, and `cell` then notes that it has been read.
+    #[inline(always)]
+    fn constant_into(&mut self, cell: Id<Cell>, node: Id<Node>) -> Option<Item> {
+        let item = self.constant(node)?;
+        self.tuples.cells[cell] = Cell::Constant;
+        Some(item)
     }
 
     #[inline]

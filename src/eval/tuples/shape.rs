@@ -36,7 +36,8 @@ pub(in crate::eval) struct Shape {
     /// Of all layers, from left to right.
     pub(in crate::eval) definitions: Run<Definition>,
     pub(in crate::eval) has_types: bool,
-    pub(in crate::eval) has_required: bool,
+    /// Whether a required key has no value, even in the last layer.
+    pub(in crate::eval) lacks_required: bool,
     /// The shapes of the layers, for a composition.
     layers: Run<Id<Shape>>,
     /// Built when a key of a large shape is first looked up.
@@ -64,7 +65,7 @@ pub(in crate::eval) struct Shapes {
 }
 
 /// All that a shape says of one member.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq, Eq)]
 struct MemberShape {
     name: Name,
     has_value: bool,
@@ -81,7 +82,7 @@ impl MemberShape {
         Self { name, has_value, has_type: type_expr.is_some(), private, required, is_change }
     }
 
-    /// All of it in one number, to hash and compare.
+    /// All of it in one number, to hash.
     #[inline]
     fn packed(self) -> u64 {
         let flags = [self.has_value, self.has_type, self.private, self.required, self.is_change];
@@ -128,8 +129,7 @@ impl Shapes {
         });
         let is_same = |shape: Id<Shape>| {
             let definitions = &self.definitions[self.shapes[shape].definitions];
-            let is_alike =
-                |(a, b): (_, MemberShape)| MemberShape::of_definition(a).packed() == b.packed();
+            let is_alike = |(a, b)| MemberShape::of_definition(a) == b;
             definitions.len() == members.len()
                 && definitions.iter().zip(member_shapes.clone()).all(is_alike)
         };
@@ -193,16 +193,16 @@ impl Shapes {
     fn finish(&mut self, start: Id<Definition>, layers: Run<Id<Shape>>) -> Id<Shape> {
         let definitions = self.definitions.since(start);
         let mut has_types = false;
-        let mut has_required = false;
+        let mut lacks_required = false;
         for id in definitions.ids().rev() {
-            let Definition { previous, last, typed, required, .. } = self.definitions[id];
+            let Definition { previous, last, valued, typed, required, .. } = self.definitions[id];
             if let Some(previous) = previous {
                 self.definitions[previous].last = last;
             }
             has_types |= typed.is_some();
-            has_required |= required;
+            lacks_required |= required && last == id && valued.is_none();
         }
-        self.shapes.push(Shape { definitions, has_types, has_required, layers, index: None })
+        self.shapes.push(Shape { definitions, has_types, lacks_required, layers, index: None })
     }
 
     /// The last definition of `name`.

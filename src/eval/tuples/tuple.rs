@@ -14,7 +14,7 @@ use crate::syntax::{Assertion, Literal, LiteralKind};
 #[derive(Clone, Copy)]
 pub(crate) struct Tuple {
     pub(super) shape: Id<Shape>,
-    pub(super) layers: Run<LayerFrame>,
+    pub(in crate::eval) layers: Run<LayerFrame>,
     /// The members of `layers`: all of the shape's, except in a `base`, which stops at its layer.
     pub(in crate::eval) definitions: Run<Definition>,
     pub(super) cells: Id<Cell>,
@@ -62,9 +62,15 @@ pub(crate) struct TupleIdentity(Id<LayerFrame>, usize);
 
 impl Store<'_> {
     /// `layers` is not empty.
+    #[inline]
     pub(in crate::eval) fn instantiate(&mut self, layers: &[Layer], origin: Span) -> Eval {
+        Ok(Val::Tuple(self.new_tuple(layers, origin)?).at(origin))
+    }
+
+    /// `layers` is not empty.
+    pub(in crate::eval) fn new_tuple(&mut self, layers: &[Layer], origin: Span) -> Eval<Id<Tuple>> {
         let shape = self.shape_of(layers)?;
-        let Shape { definitions, has_types, has_required, .. } = self.tuples.shapes.shapes[shape];
+        let Shape { definitions, has_types, lacks_required, .. } = self.tuples.shapes.shapes[shape];
         let cells = self.new_cells(definitions.len() * if has_types { 3 } else { 1 })?;
         self.budget.allocate::<LayerFrame>(layers.len())?;
         let tuple = self.add_tuple(Tuple {
@@ -74,14 +80,14 @@ impl Store<'_> {
             cells,
             contract: None,
             origin,
-            validated: !has_types && !has_required && !self.has_assertions(layers),
+            validated: !has_types && !lacks_required && !self.has_assertions(layers),
         })?;
         let mut first = definitions.start();
         for &Layer { literal, scope, merge } in layers {
             self.tuples.layers.push(LayerFrame { parent: scope, tuple, literal, merge, first });
             first = first.plus(self.tree.literals[literal].members.len());
         }
-        Ok(Val::Tuple(tuple).at(origin))
+        Ok(tuple)
     }
 
     #[inline]
@@ -135,6 +141,10 @@ impl Store<'_> {
 
     pub(in crate::eval) fn has_types(&self, tuple: Id<Tuple>) -> bool {
         self.tuples.shapes.shapes[self.tuple(tuple).shape].has_types
+    }
+
+    pub(in crate::eval) fn lacks_any_required(&self, tuple: Id<Tuple>) -> bool {
+        self.tuples.shapes.shapes[self.tuple(tuple).shape].lacks_required
     }
 
     /// A view of `tuple` that shares its cells.
