@@ -1,10 +1,10 @@
 //! The lines that a fix changes, before and after, for a report.
 
-use std::fmt::Write as _;
 use std::ops::Range;
 
 use super::Fix;
 use super::excerpt::safe_for_terminal;
+use super::report::{Page, Style};
 use crate::source::{Sources, line_around};
 use crate::spelling::printable;
 
@@ -65,21 +65,25 @@ impl Difference {
         Some(difference)
     }
 
-    /// Appends the lines to a report whose line numbers are `width` wide.
-    pub(super) fn write(&self, report: &mut String, width: usize, color: bool) {
-        let Some(largest) = self.0.iter().map(|line| line.number).max() else { return };
-        let width = width.max(largest.to_string().len());
-        _ = write!(report, "\n{:width$} |", "");
+    pub(super) fn largest_line_number(&self) -> Option<usize> {
+        self.0.iter().map(|line| line.number).max()
+    }
+
+    pub(super) fn write(&self, page: &mut Page) {
+        if !self.0.is_empty() {
+            page.start_line(" |");
+        }
         for ChangedLine { number, side, text } in self.0.iter().take(MOST_LINES) {
-            let (sign, style) = match side {
-                Side::Before => ('-', "\x1b[31m"),
-                Side::After => ('+', "\x1b[32m"),
+            let (style, sign) = match side {
+                Side::Before => (Style::Removed, " - "),
+                Side::After => (Style::Added, " + "),
             };
-            let (style, reset) = if color { (style, "\x1b[0m") } else { ("", "") };
-            _ = write!(report, "\n{style}{number:width$} {sign} {text}{reset}");
+            page.start_numbered_line(style, *number, sign);
+            page.write(style, text);
         }
         if self.0.len() > MOST_LINES {
-            report.push_str("\n...");
+            page.new_line();
+            page.write(Style::Margin, "...");
         }
     }
 }

@@ -29,8 +29,6 @@ pub(super) struct Mark {
 pub(super) struct Excerpt {
     /// Of the first mark.
     pub(super) location: Location,
-    /// The column of the first mark in `text`.
-    pub(super) column_as_cut: usize,
     pub(super) first_line: usize,
     pub(super) text: String,
     pub(super) marks: Vec<(Range<usize>, String, MarkRole)>,
@@ -102,12 +100,9 @@ fn excerpt(lines: Span, marks: Vec<Mark>, sources: &Sources<'_>) -> Option<Excer
     for Mark { span, label, role } in marks {
         placed.push((offset(span.start())..offset(span.end()), label, role));
     }
-    let (location, start) = (sources.location(first)?, sources.location(shown)?);
-    let cut_columns = if start.line() == location.line() { start.column() - 1 } else { 0 };
     Some(Excerpt {
-        column_as_cut: location.column() - cut_columns + lead.len(),
-        location,
-        first_line: start.line(),
+        location: sources.location(first)?,
+        first_line: sources.location(shown)?.line(),
         text: format!("{lead}{}{tail}", safe_for_terminal(sources.text(shown))),
         marks: placed,
     })
@@ -120,7 +115,7 @@ pub(super) fn safe_for_terminal(text: &str) -> String {
         safe.push(match character {
             '\r' if text[offset..].starts_with("\r\n") => ' ',
             '\r' => '\n',
-            // The renderer draws ASCII's control characters as pictures.
+            // The report draws ASCII's control characters as pictures.
             _ if character.is_ascii() || !is_hazard(character) => character,
             '\u{80}'..='\u{9F}' => '¿',
             _ => char::REPLACEMENT_CHARACTER,

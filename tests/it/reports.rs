@@ -199,3 +199,40 @@ fn colour_is_on_request() {
     assert!(error.report().color(true).to_string().contains('\u{1b}'));
     assert!(!error.report().to_string().contains('\u{1b}'));
 }
+
+#[test]
+fn colours_change_no_text_and_end_with_each_line() {
+    let error = fail("port : int = '80';\nnext = prot + 1;");
+    let coloured = error.report().color(true).to_string();
+    let mut plain = Vec::new();
+    for line in coloured.lines() {
+        let mut pieces = line.split("\u{1b}[");
+        let mut text = pieces.next().unwrap().to_owned();
+        let mut last_code = "0";
+        for piece in pieces {
+            let (code, rest) = piece.split_once('m').unwrap();
+            last_code = code;
+            text.push_str(rest);
+        }
+        assert_eq!(last_code, "0", "{line:?}");
+        plain.push(text);
+    }
+    assert_eq!(plain.join("\n"), error.report().to_string());
+}
+
+#[test]
+fn an_underline_counts_the_columns_of_a_terminal() {
+    for (text, columns) in [("\t", 4), ("漢字", 4), ("e\u{301}", 1), ("\u{7}", 1), ("😀", 2)] {
+        let report = fail(&format!("a = '{text}' + `{text}`")).report().to_string();
+        let before = " ".repeat("a = '' + ".len() + columns);
+        let underline = format!("\n  | {before}{} not declared", "^".repeat(columns + 2));
+        assert!(report.contains(&underline), "{report}");
+    }
+}
+
+#[test]
+fn a_fix_shares_the_margin_of_the_quoted_lines() {
+    let source = format!("ports = [80,\n{}  443;\n", "  1,\n".repeat(8));
+    let report = fail(&source).report().to_string();
+    assert!(report.contains("\n 1 | ports") && report.contains("\n10 + "), "{report}");
+}

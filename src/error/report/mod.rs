@@ -1,10 +1,16 @@
 //! An error with its source lines, in the style of rustc.
 
+mod page;
+mod quote;
+#[cfg(test)]
+mod tests;
+mod underline;
+
 use std::fmt;
 
-use annotate_snippets::{Annotation, AnnotationKind, Group, Level, Origin, Renderer, Snippet};
+pub(super) use page::{Page, Style};
 
-use super::excerpt::{Excerpt, MarkRole};
+use super::excerpt::Excerpt;
 use super::{Error, Location, Warning, printable};
 
 const LONGEST_REMARK: usize = 400;
@@ -65,35 +71,44 @@ impl fmt::Display for Report<'_> {
 impl Report<'_> {
     fn render(&self, error: &Error) -> String {
         let details = &error.0;
-        let mut group = Group::with_title(match details.lint {
-            Some(lint) => Level::WARNING.primary_title(error.headline()).id(lint.name()),
-            None => Level::ERROR.primary_title(error.headline()),
-        });
-        if details.excerpts.is_empty() || details.supplier.is_some() {
+        let mut page = Page::new(largest_line_number(error), self.color);
+        let (level, style) = match details.lint {
+            Some(lint) => (format!("warning[{}]", lint.name()), Style::Warning),
+            None => ("error".to_owned(), Style::Error),
+        };
+        page.write(style, &level);
+        page.write(Style::Bold, ": ");
+        page.write(Style::Bold, &error.headline());
+
+        let unquoted = unquoted_place(error);
+        if let Some(place) = &unquoted {
+            page.start_line("--> ");
+            page.write(Style::Plain, &printable(place, LONGEST_REMARK));
+        }
+        for (index, excerpt) in details.excerpts.iter().enumerate() {
+            if index == 0 && unquoted.is_none() {
+                page.start_line("--> ");
+            } else {
+                page.start_line(" |");
+                page.start_line("::: ");
+            }
+            let Excerpt { location, .. } = excerpt;
             let place =
-                details.location.as_ref().map(file_name).or_else(|| details.supplier.clone());
-            if let Some(place) = place {
-                group = group.element(Origin::path(printable(&place, LONGEST_REMARK)));
-            }
+                format!("{}:{}:{}", file_name(location), location.line(), location.column());
+            page.write(Style::Plain, &place);
+            page.start_line(" |");
+            quote::write(&mut page, excerpt, style);
         }
-        for excerpt in &details.excerpts {
-            group = group.element(snippet(excerpt));
+
+        let has_remarks = !details.notes.is_empty() || !details.help.is_empty();
+        let ends_in_place = unquoted.is_some() && details.excerpts.is_empty();
+        if has_remarks && !ends_in_place {
+            page.start_line(" |");
         }
-        for (level, remarks) in [(Level::NOTE, &details.notes), (Level::HELP, &details.help)] {
-            for remark in remarks {
-                group = group.element(level.clone().message(printable(remark, LONGEST_REMARK)));
-            }
-        }
-        let renderer = if self.color { Renderer::styled() } else { Renderer::plain() };
-        // Excerpts are cut to size already.
-        let mut text = renderer.term_width(usize::from(u16::MAX)).render(&[group]);
-        // The renderer counts a column from the start of what it is given.
-        for Excerpt { location, column_as_cut, .. } in &details.excerpts {
-            let place = |column| format!("{}:{}:{column}\n", file_name(location), location.line());
-            text = text.replacen(&place(*column_as_cut), &place(location.column()), 1);
-        }
-        details.difference.write(&mut text, gutter_width(error), self.color);
-        text
+        write_remarks(&mut page, "note", &details.notes);
+        write_remarks(&mut page, "help", &details.help);
+        details.difference.write(&mut page);
+        page.finish()
     }
 }
 
@@ -140,10 +155,30 @@ impl fmt::Debug for FullReport {
 /// It has no `source`, which would have the first error printed twice.
 impl std::error::Error for FullReport {}
 
-/// How many digits the largest line number of the error's excerpts has.
-fn gutter_width(error: &Error) -> usize {
-    let last_line = |it: &Excerpt| it.first_line + it.text.matches('\n').count();
-    error.0.excerpts.iter().map(last_line).max().unwrap_or(1).to_string().len()
+fn largest_line_number(error: &Error) -> Option<usize> {
+    let mut largest = error.0.difference.largest_line_number();
+    for Excerpt { first_line, text, .. } in &error.0.excerpts {
+        largest = largest.max(Some(first_line + text.split('\n').count() - 1));
+    }
+    largest
+}
+
+/// The file or the supplier to name, where the heading of an excerpt would not do.
+fn unquoted_place(error: &Error) -> Option<String> {
+    let details = &error.0;
+    if !details.excerpts.is_empty() && details.supplier.is_none() {
+        return None;
+    }
+    details.location.as_ref().map(file_name).or_else(|| details.supplier.clone())
+}
+
+fn write_remarks(page: &mut Page, kind: &str, remarks: &[String]) {
+    for remark in remarks {
+        page.start_line(" = ");
+        page.write(Style::Bold, kind);
+        page.write(Style::Plain, ": ");
+        page.write(Style::Plain, &printable(remark, LONGEST_REMARK));
+    }
 }
 
 fn file_name(location: &Location) -> String {
@@ -151,19 +186,4 @@ fn file_name(location: &Location) -> String {
         Some(file) => printable(&file.to_string_lossy(), LONGEST_REMARK),
         None => "<input>".into(),
     }
-}
-
-fn snippet(excerpt: &Excerpt) -> Snippet<'_, Annotation<'_>> {
-    let mut snippet = Snippet::source(&excerpt.text)
-        .path(file_name(&excerpt.location))
-        .line_start(excerpt.first_line);
-    for (range, label, role) in &excerpt.marks {
-        let kind = match role {
-            MarkRole::Primary => AnnotationKind::Primary,
-            MarkRole::Related => AnnotationKind::Context,
-        };
-        let label = if label.is_empty() { None } else { Some(printable(label, LONGEST_REMARK)) };
-        snippet = snippet.annotation(kind.span(range.clone()).label(label));
-    }
-    snippet
 }
