@@ -16,7 +16,9 @@ pub(crate) struct Item {
     pub(crate) origin: Span,
 }
 
+/// Its tag fills the room before its numbers. Odd bytes of padding would slow every copy.
 #[derive(Clone, Copy)]
+#[repr(u32)]
 pub(crate) enum Val {
     Null,
     Bool(bool),

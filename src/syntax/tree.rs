@@ -90,7 +90,9 @@ pub(crate) struct Node {
     pub(crate) span: Span,
 }
 
+/// Its tag fills the room before its numbers, so that a copy moves no odd bytes of padding.
 #[derive(Clone, Copy, Debug)]
+#[repr(u32)]
 pub(crate) enum Expr {
     Null,
     Bool(bool),
