@@ -19,8 +19,8 @@ pub(crate) struct ValueDeserializer<'a, 'p, 'de> {
 
 impl<'a> ValueDeserializer<'a, '_, '_> {
     #[inline]
-    pub(super) fn subject(&self) -> Subject {
-        self.begun.subject
+    pub(super) fn subject(&self) -> &'a Subject {
+        &self.begun.subject
     }
 
     #[inline]

@@ -20,33 +20,31 @@ pub(super) fn is_narrow(value: i128) -> bool {
 impl ValueDeserializer<'_, '_, '_> {
     #[inline(always)]
     pub(super) fn item(&mut self) -> Result<Item> {
-        match self.literal_item() {
-            Some(item) => Ok(item),
-            None => self.computed_item(),
+        let (subject, store) = (self.subject(), &mut self.attempt.load.store);
+        let item = match *subject {
+            // Most values are literals, which take no evaluation.
+            Subject::Key(key) => match store.read_constant(key) {
+                Some(item) => return Ok(item),
+                None => store.read(key).map_err(|fault| self.attempt.error(fault, self.trail()))?,
+            },
+            Subject::Item(item) => item,
+        };
+        if let Val::Loose(text) = item.val {
+            self.refuse_name_for_tuple(text, item.origin)?;
         }
-    }
-
-    /// The value, if it takes no evaluation. Most are such literals.
-    #[inline(always)]
-    fn literal_item(&mut self) -> Option<Item> {
-        match self.subject() {
-            Subject::Key(key) => self.attempt.load.store.read_constant(key),
-            Subject::Item(Item { val: Val::Loose(_), .. }) => None,
-            Subject::Item(item) => Some(item),
-        }
-    }
-
-    #[inline(never)]
-    fn computed_item(&mut self) -> Result<Item> {
-        let item = self.item_or_variant_name()?;
-        self.checked(self.attempt.load.store.refuse_name_for_tuple(item), item)?;
         Ok(item)
+    }
+
+    #[cold]
+    fn refuse_name_for_tuple(&mut self, text: Span, origin: Span) -> Result<()> {
+        let item = Val::Loose(text).at(origin);
+        self.checked(self.attempt.load.store.refuse_name_for_tuple(item), item)
     }
 
     /// As [`item`](Self::item), but a variable may have put a bare name in the place of a tuple.
     #[inline]
     pub(super) fn item_or_variant_name(&mut self) -> Result<Item> {
-        let item = self.attempt.load.value(self.subject());
+        let item = self.attempt.load.value(*self.subject());
         item.map_err(|fault| self.attempt.error(fault, self.trail()))
     }
 
@@ -80,27 +78,31 @@ impl ValueDeserializer<'_, '_, '_> {
 
     /// The value for a visitor that takes any type, and the revision that is still to be applied.
     /// `result` is the type that the visitor makes.
-    #[inline]
+    #[inline(always)]
     pub(super) fn untyped_item(&mut self, result: TypeName) -> Result<(Item, Option<OfferedAs>)> {
-        let has_overrides = self.attempt.load.has_overrides;
-        let item = if has_overrides && result.is_copy() {
+        if !self.attempt.load.has_overrides {
+            let item = self.item()?;
+            if !matches!(item.val, Val::Loose(_)) && !self.may_be_date(item.val) {
+                return Ok((item, None));
+            }
+        }
+        self.revised_item(result.is_copy())
+    }
+
+    #[inline(always)]
+    fn may_be_date(&self, val: Val) -> bool {
+        let sources = &self.attempt.load.store.sources;
+        val.as_text().is_some_and(|text| may_be_datetime(sources.text(text)))
+    }
+
+    #[inline(never)]
+    fn revised_item(&mut self, is_copy: bool) -> Result<(Item, Option<OfferedAs>)> {
+        let original = if self.attempt.load.has_overrides && is_copy {
             self.item_or_variant_name()?
         } else {
             self.item()?
         };
-        let may_be_date = match item.val.as_text() {
-            Some(text) => may_be_datetime(self.attempt.load.store.sources.text(text)),
-            None => false,
-        };
-        if !has_overrides && !may_be_date && !matches!(item.val, Val::Loose(_)) {
-            return Ok((item, None));
-        }
-        self.attempt.has_copied_date |= may_be_date;
-        self.revised(item, result.is_copy())
-    }
-
-    #[inline(never)]
-    fn revised(&mut self, original: Item, is_copy: bool) -> Result<(Item, Option<OfferedAs>)> {
+        self.attempt.has_copied_date |= self.may_be_date(original.val);
         let form = self.attempt.form(self.trail());
         let store = &self.attempt.load.store;
         let mut item = match (original.val, form) {
@@ -177,7 +179,7 @@ impl ValueDeserializer<'_, '_, '_> {
     #[cold]
     pub(super) fn refuse(&mut self, item: Item, expected: &dyn Expected) -> Error {
         if let Val::Function(_) | Val::Type(_) | Val::Union(_) = item.val {
-            let fault = self.attempt.load.not_data(item, self.subject());
+            let fault = self.attempt.load.not_data(item, *self.subject());
             return self.attempt.error(fault, self.trail());
         }
         Error::mismatch(self.attempt.load.seen(item.val), expected)

@@ -171,7 +171,7 @@ impl Budget {
         self.allocate_bytes(count.saturating_mul(size_of::<T>()))
     }
 
-    #[inline(never)]
+    #[inline]
     fn allocate_bytes(&mut self, bytes: usize) -> Eval<()> {
         take(&mut self.memory, bytes, &self.limits, Limit::Memory)?;
         self.spend(bytes / BYTES_PER_STEP)
@@ -229,7 +229,7 @@ fn take(left: &mut usize, amount: usize, limits: &Limits, limit: Limit) -> Eval<
 
 impl Store<'_> {
     /// Runs one level of a recursion, as one step. A fault that has no place yet gets `at`.
-    #[inline]
+    #[inline(always)]
     pub(super) fn nested<T>(
         &mut self,
         at: Span,

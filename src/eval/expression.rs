@@ -21,8 +21,14 @@ impl Store<'_> {
     pub(crate) fn eval(&mut self, node: Id<Node>, scope: Scope) -> Eval {
         match self.constant(node) {
             Some(item) => Ok(item),
-            None => self.eval_nested(node, scope),
+            None => self.eval_out_of_line(node, scope),
         }
+    }
+
+    /// One copy for all the callers of `eval`. A key has its own, which saves moving the result.
+    #[inline(never)]
+    fn eval_out_of_line(&mut self, node: Id<Node>, scope: Scope) -> Eval {
+        self.eval_nested(node, scope)
     }
 
     /// The value of a scalar literal, which costs no step.
@@ -39,6 +45,7 @@ impl Store<'_> {
         Some(val.at(*span))
     }
 
+    #[inline(always)]
     pub(super) fn eval_nested(&mut self, node: Id<Node>, scope: Scope) -> Eval {
         self.nested(self.tree.nodes[node].span, |store| store.dispatch(node, scope))
     }

@@ -161,7 +161,7 @@ impl Store<'_> {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     fn referent(&mut self, reference: Id<Reference>, scope: Scope, at: Span) -> Eval<Referent> {
         let binding = match self.bindings.of_reference.get(reference) {
             Some(binding) => binding,
@@ -230,7 +230,7 @@ impl Store<'_> {
         binding
     }
 
-    #[inline]
+    #[inline(always)]
     fn follow(&mut self, binding: Binding, mut scope: Scope, at: Span) -> Eval<Referent> {
         let (hops, what) = match binding {
             Binding::Local { hops, what } => (hops, what),

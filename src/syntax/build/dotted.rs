@@ -20,9 +20,9 @@ struct Branch {
 
 impl Builder<'_, '_> {
     /// `member` has the path's first key.
-    pub(super) fn dotted(&mut self, member: &mut Member) -> Built<()> {
+    pub(super) fn dotted(&mut self, member: Member) -> Built<Member> {
         let first = self.tree.steps.next_id();
-        let mut leaf = *member;
+        let mut leaf = member;
         let start = self.cursor.advance();
         let mut ends_in_index = false;
         while let Some(rule) = self.cursor.peek() {
@@ -44,7 +44,7 @@ impl Builder<'_, '_> {
         }
         self.cursor.advance();
         let steps = self.tree.steps.since(first);
-        self.schema_and_value(&mut leaf)?;
+        let leaf = self.schema_and_value(leaf)?;
         if ends_in_index && (leaf.private || leaf.value.is_none()) {
             self.mistake(
                 Fault::syntax(
@@ -56,9 +56,8 @@ impl Builder<'_, '_> {
         }
         let span = self.span(start..start).to(leaf.span(self.tree));
         let leaf = self.tree.add_literal([leaf], LiteralKind::Step, span);
-        member.value = Some(self.tree.add(Expr::Dotted { steps, leaf }, span));
-        member.is_dotted = true;
-        Ok(())
+        let value = Some(self.tree.add(Expr::Dotted { steps, leaf }, span));
+        Ok(Member { value, is_dotted: true, ..member })
     }
 
     fn steps_of(&self, member: Id<Member>) -> Run<Step> {

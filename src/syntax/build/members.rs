@@ -69,29 +69,29 @@ impl Builder<'_, '_> {
 
     #[inline]
     fn member(&mut self) -> Built<()> {
-        let mut member = self.key()?;
-        if self.cursor.peek() == Some(Rule::steps) {
-            self.dotted(&mut member)?;
-        } else {
-            self.schema_and_value(&mut member)?;
-        }
+        let key = self.key()?;
+        let member = match self.cursor.peek() {
+            Some(Rule::steps) => self.dotted(key)?,
+            _ => self.schema_and_value(key)?,
+        };
         self.members.push(member);
         Ok(())
     }
 
-    #[inline]
-    pub(super) fn schema_and_value(&mut self, member: &mut Member) -> Built<()> {
+    /// `member`, with the schema and the value that follow its key.
+    #[inline(always)]
+    pub(super) fn schema_and_value(&mut self, mut member: Member) -> Built<Member> {
         if self.cursor.peek() == Some(Rule::schema) {
-            self.schema(member)?;
+            member = self.schema(member)?;
         }
         if self.at_expression() {
             self.last_assignment = member.key.start() - self.input.span.start();
             member.value = Some(self.expression()?);
         }
         if self.is_broken || self.cursor.peek() == Some(Rule::unexpected) {
-            self.end_broken_member(member)?;
+            member = self.end_broken_member(member)?;
         }
-        Ok(())
+        Ok(member)
     }
 
     fn assertion(&mut self) -> Built<Assertion> {
@@ -148,16 +148,16 @@ impl Builder<'_, '_> {
     }
 
     #[cold]
-    fn end_broken_member(&mut self, member: &mut Member) -> Built<()> {
-        let value = self.bad_end(Expecting::after(member), member.value)?;
+    fn end_broken_member(&mut self, mut member: Member) -> Built<Member> {
+        let value = self.bad_end(Expecting::after(&member), member.value)?;
         if self.is_broken {
             member.type_expr = member.type_expr.map(|it| self.wrap_broken([it]));
             member.value = Some(self.wrap_broken(value));
         }
-        Ok(())
+        Ok(member)
     }
 
-    fn schema(&mut self, member: &mut Member) -> Built<()> {
+    fn schema(&mut self, mut member: Member) -> Built<Member> {
         let colon = self.cursor.advance();
         while let Some(flag @ (Rule::private | Rule::required)) = self.cursor.peek() {
             self.cursor.leaf();
@@ -174,7 +174,7 @@ impl Builder<'_, '_> {
             member.type_expr = Some(node);
         }
         self.cursor.advance();
-        Ok(())
+        Ok(member)
     }
 
     /// `port: 80`
