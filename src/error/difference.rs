@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use super::Fix;
-use super::excerpt::safe_for_terminal;
+use super::excerpt::{safe_for_terminal, visible};
 use super::report::{Page, Style};
 use crate::source::{Sources, line_around};
 use crate::spelling::printable;
@@ -99,6 +99,6 @@ fn lines_of(text: &str, range: Range<usize>) -> Vec<String> {
         lead = "...";
     }
     let shown = text.get(start..end).unwrap_or_default().trim_start_matches('\u{FEFF}');
-    let shown = safe_for_terminal(&format!("{lead}{shown}")).replace('\t', "    ");
-    shown.split('\n').map(|line| printable(line.trim_end(), LONGEST_LINE)).collect()
+    let shown = safe_for_terminal(&format!("{lead}{shown}"));
+    shown.split('\n').map(|line| printable(visible(line).trim_end(), LONGEST_LINE)).collect()
 }

@@ -12,6 +12,8 @@ const LONGEST_LINE: usize = 160;
 const WINDOW: usize = 50;
 /// Marks further apart than this get an excerpt each.
 const LONGEST_EXCERPT: usize = 4096;
+/// Unicode's picture of the control character 0. Those up to 0x1F follow it.
+const FIRST_PICTURE: u32 = 0x2400;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum MarkRole {
@@ -27,7 +29,7 @@ pub(super) struct Mark {
 
 #[derive(Clone)]
 pub(super) struct Excerpt {
-    /// Of the first mark.
+    /// Of the primary mark, or else of the one that comes first in `text`.
     pub(super) location: Location,
     pub(super) first_line: usize,
     pub(super) text: String,
@@ -96,12 +98,16 @@ fn excerpt(lines: Span, marks: Vec<Mark>, sources: &Sources<'_>) -> Option<Excer
     let lead = if shown.start() > lines.start() { "..." } else { "" };
     let tail = if shown.end() < lines.end() { "..." } else { "" };
     let offset = |at: usize| at.min(shown.end()) - shown.start() + lead.len();
-    let mut placed = Vec::new();
+    let is_about_first = marks[0].role == MarkRole::Primary;
+    let (mut placed, mut heading) = (Vec::new(), first);
     for Mark { span, label, role } in marks {
+        if !is_about_first && span.start() < heading.start() {
+            heading = span;
+        }
         placed.push((offset(span.start())..offset(span.end()), label, role));
     }
     Some(Excerpt {
-        location: sources.location(first)?,
+        location: sources.location(heading)?,
         first_line: sources.location(shown)?.line(),
         text: format!("{lead}{}{tail}", safe_for_terminal(sources.text(shown))),
         marks: placed,
@@ -122,4 +128,20 @@ pub(super) fn safe_for_terminal(text: &str) -> String {
         });
     }
     safe
+}
+
+/// `text` with spaces for a tab, and a picture for each other control character of ASCII.
+pub(super) fn visible(text: &str) -> String {
+    let mut visible = String::new();
+    for character in text.chars() {
+        match character {
+            '\t' => visible.push_str("    "),
+            '\0'..='\x1F' => visible.extend(char::from_u32(FIRST_PICTURE + u32::from(character))),
+            '\x7F' => visible.push('␡'),
+            // Terminals disagree on the width of emoji that this joins.
+            '\u{200D}' => {}
+            _ => visible.push(character),
+        }
+    }
+    visible
 }

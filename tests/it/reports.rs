@@ -236,3 +236,28 @@ fn a_fix_shares_the_margin_of_the_quoted_lines() {
     let report = fail(&source).report().to_string();
     assert!(report.contains("\n 1 | ports") && report.contains("\n10 + "), "{report}");
 }
+
+#[test]
+fn deep_indentation_is_cut_and_the_marks_move_with_it() {
+    for indent in [" ".repeat(140), "\t".repeat(40)] {
+        let lines = ["t = {", "a : int;", "  b = 1;", "} {", "a = 'x' }"];
+        let report = fail(&lines.join(&format!("\n{indent}"))).report().to_string();
+        let kept = " ".repeat(19);
+        let expected = format!("2 | ...{kept}a : int;\n  |    {kept}------- the schema\n");
+        assert!(report.contains(&expected), "{report}");
+    }
+}
+
+#[test]
+fn a_heading_without_a_primary_mark_names_the_first_that_is_shown() {
+    let options = gcl_serde::Options::new().set_text("e", "x");
+    let error = options.from_str::<Value>("Ty : private = int;\ne : Ty = 1;").unwrap_err();
+    let report = error.report().to_string();
+    assert!(report.contains("::: <input>:1:16\n  |\n1 | Ty"), "{report}");
+}
+
+#[test]
+fn a_fix_draws_a_control_character_as_the_quoted_line_does() {
+    let report = fail("port = 1; a = ['\u{1}', prot]").report().to_string();
+    assert_eq!(report.matches("['␁', p").count(), 3, "{report}");
+}
