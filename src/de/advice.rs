@@ -2,9 +2,10 @@
 
 use super::load::{Load, Subject};
 use crate::arena::Id;
-use crate::error::{Complaint, ErrorKind, Fault, Seen, Words, code, nearest};
+use crate::error::{Complaint, ErrorKind, Fault, Seen, Words, code, code_listing, nearest};
 use crate::eval::{
-    Item, ROUNDING_HELP, Remedy, Store, Tuple, Val, guess, integer_bounds, matches_loosely,
+    Item, Match, ROUNDING_HELP, Remedy, Store, Tuple, Val, best_name, guess, integer_bounds,
+    matches_loosely,
 };
 use crate::serde_internals::expected;
 use crate::spelling;
@@ -63,7 +64,15 @@ impl Load<'_> {
                 }
             }
             (Complaint::UnknownVariant { name, variants }, _) => {
-                fault.label("unknown variant").suggest_string(item.origin, nearest(name, variants))
+                let fault = fault.label("unknown variant");
+                match best_name(name, variants) {
+                    Match::Several(alike) => {
+                        let alike = code_listing(&alike, " and ");
+                        fault
+                            .help(format!("it is as near to {alike}, so write one of them exactly"))
+                    }
+                    _ => fault.suggest_string(item.origin, nearest(name, variants)),
+                }
             }
             (Complaint::MissingField(name), Val::Tuple(tuple)) => {
                 let fault = self.missing_field(fault, subject, tuple, name, fields);

@@ -129,3 +129,32 @@ fn deny_warnings_denies_neither() {
     let error = options.deny_warning("all").from_str::<Value>("port : private = 80").unwrap_err();
     assert_eq!(error.all().count(), 2);
 }
+
+#[test]
+fn a_variable_that_another_undoes() {
+    let found = |variables: &[(&str, &str)], source| {
+        warnings(Options::new().env_vars("APP", variables.to_vec()), source)
+    };
+    for source in ["", "db = null", "db = { port = 1 }"] {
+        for (lost, winner) in [
+            (("APP_DB", "main"), ("APP_DB__PORT", "2")),
+            (("APP_DB__PORT", "3"), ("APP_DB__Port", "2")),
+            (("APP_DB__PORT", "3"), ("APP_db", r#"{"port": 2}"#)),
+        ] {
+            let message = "this has no effect: another variable sets the same key";
+            let expected = format!("environment variable {}: {message} [unused-override]", lost.0);
+            assert_eq!(found(&[winner, lost], source), [expected], "{source}");
+        }
+        for harmless in [
+            [("APP_DB", r#"{"port": 3}"#), ("APP_DB__PORT", "2")],
+            [("APP_DB", "disk"), ("APP_DB__DISK__PATH", "a")],
+            [("APP_DB__HOST", "a"), ("APP_DB__PORT", "2")],
+            [("APP_L", "a,b"), ("APP_L__0", "c")],
+            [("APP_L__0", "a"), ("APP_L__1", "b")],
+        ] {
+            assert_eq!(found(&harmless, source), [""; 0], "{source}: {harmless:?}");
+        }
+    }
+    let two_calls = Options::new().env_vars("A", [("A_N", "1")]).env_vars("B", [("B_N", "2")]);
+    assert_eq!(warnings(two_calls, "n = 0"), [""; 0]);
+}

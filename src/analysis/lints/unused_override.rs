@@ -1,4 +1,5 @@
 //! `APP_PORT=81` beside `port : private = 80` changes nothing, unless an expression reads `port`.
+//! Nor does `APP_DB=main` beside `APP_DB__PORT=81`.
 
 use super::Findings;
 use crate::collections::LeanMap;
@@ -8,6 +9,16 @@ use crate::eval::{Key, KeyDeclaration, Store};
 use crate::source::Span;
 
 pub(super) fn check(store: &Store<'_>, findings: &mut Findings) {
+    for (undone, winner) in store.undone_variables() {
+        let fault = Fault::data(undone, "this has no effect: another variable sets the same key")
+            .related(winner, "this one wins")
+            .help("unset one of them");
+        findings.add(store, Lint::UnusedOverride, [fault]);
+    }
+    check_private_keys(store, findings);
+}
+
+fn check_private_keys(store: &Store<'_>, findings: &mut Findings) {
     let supplied = store.declarations_in(|literal| store.is_in_override(literal));
     if !supplied.iter().any(|it| it.is_private) {
         return;

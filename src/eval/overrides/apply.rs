@@ -16,20 +16,22 @@ const APPEND_HELP: &str =
 
 /// What a change does to the value that it meets.
 #[derive(Clone, Copy, PartialEq, Eq)]
-enum Effect {
+pub(super) enum Effect {
     AddsLayer,
     ChangesElement,
     Replaces,
 }
 
 impl Store<'_> {
-    /// `value` after `changes`. `types` are what its schemas ask of it.
+    /// `value` after `changes`. `types` are what its schemas ask of it, and `previous` is the change
+    /// that has made it, if one has.
     ///
     /// Neighbouring changes with the same effect are made together, so that the tuple or the list
     /// is copied once for all of them.
     pub(super) fn apply(
         &mut self,
         mut value: Option<Item>,
+        mut previous: Option<Change>,
         mut changes: &[ScopedChange],
         types: &[Item],
     ) -> Eval<Option<Item>> {
@@ -39,6 +41,10 @@ impl Store<'_> {
             let alike = changes.iter().take_while(|it| self.effect(&it.change, value) == effect);
             let count = if effect == Effect::Replaces { 1 } else { alike.count() };
             let (run, rest) = changes.split_at(count);
+            if let Some(previous) = &previous {
+                self.note_if_undone(previous, value, &first.change, effect);
+            }
+            previous = run.last().map(|it| it.change);
             value = Some(match (effect, first.change.leaf) {
                 (Effect::ChangesElement, _) => self.change_elements(value, run, types)?,
                 (Effect::Replaces, Leaf::Value(node)) => self.eval(node, first.scope)?,
@@ -262,7 +268,7 @@ impl Store<'_> {
                 replaced = elements.last().copied();
             }
             let element =
-                self.nested(first.origin, |it| it.apply(replaced, &changes, &element_types));
+                self.nested(first.origin, |it| it.apply(replaced, None, &changes, &element_types));
             let element = element.map_err(|fault| fault.below_index(index))?;
             match (elements.get_mut(index), element) {
                 (Some(old), Some(new)) => *old = new,

@@ -218,7 +218,8 @@ impl Store<'_> {
             },
             None => None,
         };
-        self.apply(replaced, &changes, &types)?.ok_or_else(|| self.no_value(key))
+        let previous = below.and_then(|below| self.change_at(below)).map(|it| it.change);
+        self.apply(replaced, previous, &changes, &types)?.ok_or_else(|| self.no_value(key))
     }
 
     /// Whether the value is nothing but `error '…'`, which asks to be filled.

@@ -275,6 +275,9 @@ fn type_mismatch(item: Item, replaced: Item) -> Fault {
         Fault::data(item.origin, message).related(replaced.origin, format!("this is {kind}"));
     match replaced.val {
         Val::List(_) | Val::Tuple(_) => fault.help(JSON_HELP),
+        Val::Bool(_) => {
+            fault.help("write `true`, `yes`, `on` or `1`, or `false`, `no`, `off` or `0`")
+        }
         _ => fault,
     }
 }

@@ -12,6 +12,7 @@ mod merging;
 mod readings;
 mod spelling;
 mod stack;
+mod undone;
 
 use change::Changes;
 pub(crate) use environment::KEY_SEPARATOR;
@@ -25,6 +26,8 @@ pub(crate) use spelling::{Match, best_match, best_name, matches_loosely};
 pub(crate) use stack::{LayerData, Override, TextSupplier};
 
 use crate::arena::Id;
+use crate::collections::LeanMap;
+use crate::source::Span;
 use crate::syntax::Member;
 
 #[derive(Default)]
@@ -34,6 +37,8 @@ pub(super) struct Overrides {
     texts: LooseTexts,
     /// Of the last variables that were read.
     last_prefix: Option<String>,
+    /// Each variable whose text another of its batch has undone, and that other one.
+    undone_variables: LeanMap<Span, Span>,
 }
 
 impl Overrides {

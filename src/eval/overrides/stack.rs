@@ -88,7 +88,7 @@ impl Store<'_> {
         for change in changes {
             unscoped.push(ScopedChange { change, scope: None });
         }
-        let changed = self.apply(Some(bottom), &unscoped, &[])?;
+        let changed = self.apply(Some(bottom), None, &unscoped, &[])?;
         Ok(changed.unwrap_or(bottom))
     }
 
