@@ -43,8 +43,9 @@ pub type Result<T, E = Error> = std::result::Result<T, E>;
 
 /// What went wrong in reading or writing GCL.
 ///
-/// `Display` is one line and safe to log: it holds no source text and no string value. It is
-/// about the first error, and says how many more there are.
+/// `Display` is one line and safe to log: it holds no source text, and no string value but
+/// [a few that stand for names](crate::manual::errors), such as a misspelt variant. It is about the
+/// first error, and says how many more there are.
 /// [`report`](Self::report) is for the person who edits the file.
 ///
 /// ```
