@@ -82,6 +82,7 @@ impl Overrides {
 
 /// The subcommands of `app config`, for `#[command(subcommand)]`.
 #[derive(Clone, Debug, clap::Subcommand)]
+#[command(about = "Show, check or change the settings", long_about = None)]
 #[non_exhaustive]
 pub enum Command {
     /// Report every error and warning in the settings

@@ -4,12 +4,12 @@ use std::fmt::Write as _;
 
 use super::sources::{Content, Setting, Source, settings};
 use super::verdict::Judge;
-use crate::error::printable;
 use crate::error::redact::HIDDEN;
+use crate::error::{code, printable};
 use crate::eval::Root;
 use crate::ser::layout::INDENT;
 use crate::syntax::{PathStep, parse_path};
-use crate::{Options, Result, spelling, stack};
+use crate::{Map, Options, Result, Value, spelling, stack};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Secrets {
@@ -34,8 +34,14 @@ pub(super) fn explain(
     path: &str,
     secrets: Secrets,
 ) -> Result<String> {
-    let error = match options.open_without_review(Root::Nothing)?.explain(path) {
-        Ok(explanation) => return Ok(explanation.reveal(secrets == Secrets::Shown).to_string()),
+    let document = options.open_without_review(Root::Nothing)?;
+    let error = match document.explain(path) {
+        Ok(explanation) => {
+            let text = explanation.reveal(secrets == Secrets::Shown).to_string();
+            let value = document.get::<Value>(path).ok();
+            let keys = value.as_ref().and_then(Value::as_tuple).map_or(0, Map::len);
+            return Ok(text + &note_on_variants(judge, options, path, keys).unwrap_or_default());
+        }
         Err(error) => error,
     };
     // The layers may not have the path, if the type gives it a default or they use an alias.
@@ -47,6 +53,22 @@ pub(super) fn explain(
         Some(printer.text)
     });
     shown.ok().flatten().ok_or(error)
+}
+
+/// The layers keep the keys of a variant that a later one has replaced, but the type does not get
+/// them. `keys` is how many the layers have at `path`.
+fn note_on_variants(judge: &Judge, options: &Options, path: &str, keys: usize) -> Option<String> {
+    let (steps, verdict) = (parse_path(path).ok()?, judge.examine(options));
+    let (path, variant) = match verdict.other_variant(&steps) {
+        Some(other) => other,
+        None if keys > 1 => (PathStep::join(&steps), verdict.variant_at(&steps)?),
+        None => return None,
+    };
+    Some(format!(
+        "note: in {}, the application gets only the variant {}\n",
+        code(&path),
+        code(variant)
+    ))
 }
 
 fn with_settings<R>(

@@ -7,8 +7,8 @@ use serde_core::de::DeserializeOwned;
 
 use crate::analysis::{certainly_unused, unused_keys, warnings};
 use crate::de::{KeyUsage, Load};
-use crate::edit::{Editor, Part, Snapshot};
-use crate::eval::Root;
+use crate::edit::{Editor, Kind, Part, Snapshot};
+use crate::eval::{Root, matches_loosely};
 use crate::syntax::PathStep;
 use crate::{Error, Options, Result, Unused, Warning, stack};
 
@@ -92,6 +92,25 @@ impl Verdict {
             };
         }
         Some(part)
+    }
+
+    /// If `path` goes into a variant that the type does not have there: the enum's path, and the
+    /// variant that it has.
+    pub(super) fn other_variant(&self, path: &[PathStep]) -> Option<(String, &str)> {
+        for (depth, step) in path.iter().enumerate() {
+            if let Some(variant) = self.variant_at(&path[..depth])
+                && !matches!(step, PathStep::Key(key) if matches_loosely(key, variant))
+            {
+                return Some((PathStep::join(&path[..depth]), variant));
+            }
+        }
+        None
+    }
+
+    /// The name of the variant with data that the type has at `path`.
+    pub(super) fn variant_at(&self, path: &[PathStep]) -> Option<&str> {
+        let typed = self.typed_at(path)?;
+        if typed.kind() == Kind::Variant { Some(typed.entries().next()?.0) } else { None }
     }
 
     /// The outcome of `check`. The warnings are part of the error, if there is one.

@@ -4,6 +4,8 @@ mod additions;
 mod all_errors;
 #[cfg(feature = "clap")]
 mod app_command;
+#[cfg(feature = "clap")]
+mod app_sections;
 mod architecture;
 #[cfg(all(feature = "config", feature = "figment"))]
 mod backends;

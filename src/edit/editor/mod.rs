@@ -202,6 +202,15 @@ impl Editor {
         }
     }
 
+    /// Keeps the edits of `attempt` only if it gives `Some`.
+    #[cfg(feature = "clap")]
+    pub(crate) fn undo_unless(&mut self, attempt: impl FnOnce(&mut Self) -> Option<()>) {
+        let before = self.draft.clone();
+        if attempt(self).is_none() {
+            self.draft = before;
+        }
+    }
+
     /// The editor's layers, with the edits so far in the one that it has open.
     pub(crate) fn layers(&self) -> Options {
         self.with_edits(&self.options)

@@ -1,14 +1,19 @@
 //! `set` and `unset`.
 
+mod hidden;
+
 use std::fmt::Write as _;
 use std::path::Path;
 
 use super::verdict::{Judge, Verdict, without_handlers};
-use crate::edit::{Editor, value_in, with_text};
+use crate::edit::{Editor, Kind, value_in, with_text};
 use crate::error::{Fault, code, did_you_mean, nearest, printable};
 use crate::eval::Root;
 use crate::syntax::{PathStep, parse_path};
-use crate::{Error, ErrorKind, Map, Options, Origin, Result, Value, stack};
+use crate::{Error, ErrorKind, Map, Options, Origin, Result, Value, spelling, stack};
+
+const NOT_SAVED: &str =
+    "nothing was saved; lines of the file are shown as the change would leave them";
 
 /// The layers, with a verdict on all of them and on those up to the file. A later layer may hide a
 /// wrong value today, and be gone tomorrow.
@@ -44,7 +49,7 @@ pub(super) fn set(
     text: &str,
 ) -> Result<String> {
     let request = Request::new(judge, options, file, path)?;
-    let mut attempt = request.try_text(text, None);
+    let mut attempt = request.try_text(text, request.first_model(text).as_ref());
     // The layers may not show the field's type, as when it is `None` by default.
     for model in models() {
         if attempt.is_err() {
@@ -55,10 +60,16 @@ pub(super) fn set(
     if attempt.is_err() && text == "null" {
         attempt = request.try_value(text, &Value::Null).or(attempt);
     }
-    let accepted = attempt.or_else(|error| request.try_by_type(text).ok_or(error))?;
+    let accepted = match attempt.or_else(|error| request.try_by_type(text).ok_or(error)) {
+        Ok(accepted) => request.without_needless_hiding(accepted),
+        Err(error) => return Err(request.refusal(error)),
+    };
     request.require_reader(&accepted.after)?;
     accepted.editor.save()?;
     let mut output = format!("set {} in {}\n", code(path), request.file_name());
+    if text == "null" && data(&accepted.after.lower_layers, path) == Some(text.into()) {
+        output.push_str("note: that is the text 'null'; `unset` removes a setting\n");
+    }
     if let Some(layer) = request.hiding_layer(&accepted.after) {
         _ = writeln!(output, "note: the change has no effect now, since {layer} hides it");
     }
@@ -116,11 +127,33 @@ impl<'a> Request<'a> {
         Ok(self.options.edit_layer(self.file)?.without_later_layers().keeping_new_warnings())
     }
 
+    /// A word for an enum is a variant's name, also where the layers have a variant with data.
+    fn first_model(&self, text: &str) -> Option<Value> {
+        let is_variant = self.before.lower.typed_at(&self.steps)?.kind() == Kind::Variant;
+        (is_variant && spelling::is_word(text)).then(|| "".into())
+    }
+
+    /// `error`, with what the person who has typed the change needs to know.
+    fn refusal(&self, mut error: Error) -> Error {
+        if let Some((path, _)) = self.before.lower.other_variant(&self.steps) {
+            let help = format!("to switch the variant, set {} as a whole, in JSON", code(&path));
+            error = error.with_help(&help);
+        }
+        let quotes_file = |it: &Error| it.location().is_some_and(|it| it.file() == Some(self.file));
+        if error.all().any(quotes_file) { error.with_last_note(NOT_SAVED) } else { error }
+    }
+
     fn try_text(&self, text: &str, model: Option<&Value>) -> Result<Accepted> {
         let path = &self.path_in_file;
         let options = with_text(&self.before.lower_layers, path, text, model)?;
         let value = stack::with_room(|| value_in(options.load("", Root::Nothing)?, path))?;
-        let accepted = self.try_value(text, &value)?;
+        let accepted = match self.try_value(text, &value) {
+            // In the file, a field that the text lacks would show as a private key.
+            Err(error) if value.as_tuple().is_some() => {
+                return Err(self.error_in_value(&self.judge.examine(&options)).unwrap_or(error));
+            }
+            result => result?,
+        };
         // serde also fills a struct from a list, which no one means here.
         let typed = accepted.after.lower.typed_at(&self.steps);
         if model.is_some() && value.as_list().is_some() && typed.is_some_and(|it| it.has_fields()) {
@@ -130,7 +163,7 @@ impl<'a> Request<'a> {
     }
 
     fn try_value(&self, text: &str, value: &Value) -> Result<Accepted> {
-        let mut editor = self.editor()?;
+        let mut editor = self.editor_showing_path()?;
         editor.set_typed_text(&self.path_in_file, text, value)?;
         self.accept(editor)
     }
@@ -147,13 +180,17 @@ impl<'a> Request<'a> {
     fn accept(&self, editor: Editor) -> Result<Accepted> {
         let after = State::of(self.judge, &self.before.layers, &editor);
         self.require_all_used(&after.lower)?;
-        if let Some(error) = after.lower.errors().find(|it| starts_with(&path_of(it), &self.steps))
-        {
-            return Err(error.clone());
+        if let Some(error) = self.error_in_value(&after.lower) {
+            return Err(error);
         }
         self.require_no_new_errors(&self.before.all, &after.all)?;
         self.require_no_new_errors(&self.before.lower, &after.lower)?;
         Ok(Accepted { editor, after })
+    }
+
+    /// The first error at or below the path.
+    fn error_in_value(&self, verdict: &Verdict) -> Option<Error> {
+        verdict.errors().find(|it| starts_with(&path_of(it), &self.steps)).cloned()
     }
 
     /// Settings that do not load can be mended one at a time, so old errors do not count. Nor does
