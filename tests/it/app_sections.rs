@@ -96,29 +96,44 @@ fn later_layers_can_set_what_a_section_leaves_out() {
 
 #[test]
 fn a_variable_can_switch_a_variant_back() {
-    let app = App::new("");
-    app.set("store", r#"{"S3": {"bucket": "b"}}"#).unwrap();
-    assert_eq!(app.load(&[]).store, Store::S3 { bucket: "b".into() });
-    assert_eq!(app.load(&[("APP_STORE__DISK__PATH", "p")]).store, Store::Disk { path: "p".into() });
+    for user in ["", "store = 'Memory'", "store.Disk.path = 'mine'"] {
+        let app = App::new(user);
+        app.set("store", r#"{"S3": {"bucket": "b"}}"#).unwrap();
+        assert_eq!(app.load(&[]).store, Store::S3 { bucket: "b".into() });
+        let switched = app.load(&[("APP_STORE__DISK__PATH", "p")]);
+        assert_eq!(switched.store, Store::Disk { path: "p".into() });
+    }
 }
 
 #[test]
 fn setting_a_hidden_key_shows_it_again() {
-    let app = App::new("db = { password : private }");
+    let app = App::new("db.password : private; # why\n");
     app.set("db.password", "x").unwrap();
+    assert_eq!(fs::read_to_string(app.file()).unwrap(), "db.password = 'x'; # why\n");
     assert_eq!(app.load(&[]).db.password.as_deref(), Some("x"));
 
     app.set("limits", r#"{"web": 2}"#).unwrap();
     assert_eq!(app.load(&[]).limits, BTreeMap::from([("web".into(), 2)]));
     app.set("limits.api", "3").unwrap();
     assert_eq!(app.load(&[]).limits, BTreeMap::from([("api".into(), 3), ("web".into(), 2)]));
+}
 
-    let refusal = App::new("db.password : private = 'old'").set("db.password", "x").unwrap_err();
-    assert!(refusal.contains("`db.password` is private in "), "{refusal}");
+#[test]
+fn a_change_that_the_application_would_not_get_is_refused() {
+    for (user, path, wanted) in [
+        ("db.password : private = 'old'", "db.password", "`db.password`, which is private"),
+        ("limits.web : private = 1", "limits.web", "`limits.web`, which is private"),
+        ("limits.web : private", "limits.web", "`limits.web`, which is private"),
+        ("store.S3.bucket = 'b'; store.Disk.path = 'p'", "store.S3.bucket", "switch the variant"),
+    ] {
+        let refusal = App::new(user).set(path, "2").unwrap_err();
+        assert!(refusal.contains(wanted), "{refusal}");
+    }
 }
 
 #[test]
 fn a_private_input_stays_private() {
+    App::new("spare : private = 1; db.port = if true then 2 else spare").set("spare", "3").unwrap();
     let app = App::new("first : private = 80; db.port = first + 1");
     app.set("first", "90").unwrap();
     assert_eq!(app.load(&[]).db.port, 91);

@@ -64,7 +64,8 @@ pub(super) fn set(
         Ok(accepted) => request.without_needless_hiding(accepted),
         Err(error) => return Err(request.refusal(error)),
     };
-    request.require_reader(&accepted.after)?;
+    request.require_visible(&accepted.after)?;
+    request.require_reader(&accepted.after).map_err(|error| request.refusal(error))?;
     accepted.editor.save()?;
     let mut output = format!("set {} in {}\n", code(path), request.file_name());
     if text == "null" && data(&accepted.after.lower_layers, path) == Some(text.into()) {
@@ -163,7 +164,7 @@ impl<'a> Request<'a> {
     }
 
     fn try_value(&self, text: &str, value: &Value) -> Result<Accepted> {
-        let mut editor = self.editor_showing_path()?;
+        let mut editor = self.editor_showing_path(value)?;
         editor.set_typed_text(&self.path_in_file, text, value)?;
         self.accept(editor)
     }
@@ -225,15 +226,25 @@ impl<'a> Request<'a> {
     /// a new key is read by nothing if a value that fits no field does as well.
     fn require_reader(&self, after: &State) -> Result<()> {
         let is_new = origin(&self.before.lower_layers, self.path).is_none();
-        let (Ok(value), true) = (&after.lower.result, is_new) else { return Ok(()) };
+        // Nor is a key of a variant that another has replaced.
+        let is_doubtful = is_new || after.lower.other_variant(&self.steps).is_some();
+        let (Ok(value), true) = (&after.lower.result, is_doubtful) else { return Ok(()) };
         let Some(depth) =
             (0..self.steps.len()).find(|&it| after.lower.typed_at(&self.steps[..=it]).is_none())
         else {
             return Ok(());
         };
-        let misfit = Value::List(vec![Value::List(vec![Value::Null]), "".into(), false.into()]);
-        let probe = self.judge.examine(&after.lower_layers.clone().set(self.path, misfit));
-        if !probe.result.is_ok_and(|it| it.root().value == value.root().value) {
+        let is_same = |other: &Verdict| {
+            other.result.as_ref().is_ok_and(|it| it.root().value == value.root().value)
+        };
+        let is_unread = if is_new {
+            let misfit = Value::List(vec![Value::List(vec![Value::Null]), "".into(), false.into()]);
+            is_same(&self.judge.examine(&after.lower_layers.clone().set(self.path, misfit)))
+        } else {
+            // A later layer with a misfit would switch to that variant.
+            is_same(&self.before.lower)
+        };
+        if !is_unread {
             return Ok(());
         }
         let fields =

@@ -202,6 +202,17 @@ impl Editor {
         }
     }
 
+    /// Writes `value` in the place of the `: private` of a member that has nothing else.
+    #[cfg(feature = "clap")]
+    pub(crate) fn set_and_show(&mut self, path: &str, value: &Value) -> Result<()> {
+        let path = parse_path(path).map_err(Fault::into_bare_error)?;
+        self.change(Trial::warnings, |options, file| {
+            let action = Action::Set(value.clone(), super::Privacy::Lifted);
+            let path = file.resolve_path(path)?;
+            file.with(options, &[Edit { path, action }])
+        })
+    }
+
     /// Keeps the edits of `attempt` only if it gives `Some`.
     #[cfg(feature = "clap")]
     pub(crate) fn undo_unless(&mut self, attempt: impl FnOnce(&mut Self) -> Option<()>) {
