@@ -174,3 +174,22 @@ fn explain_says_which_variant_the_application_gets() {
     assert!(!app.explain("store.S3.bucket").contains("note:"));
     assert!(!App::new("").explain("store").contains("note:"));
 }
+
+#[test]
+fn a_denied_unused_override_refuses_only_its_own_key() {
+    let app = App::new("");
+    let options = Options::new()
+        .defaults(defaults())
+        .env_vars("APP", [("APP_DB__PORT", "2"), ("APP_DB__Port", "3")])
+        .overlay(app.file())
+        .deny_warning("unused-override");
+    assert!(options.from_layers::<Config>().is_err());
+    let command = Command::Set { path: "db.user".into(), value: "me".into() };
+    command.run::<Config>(&options, &app.file()).unwrap();
+    assert_eq!(app.load(&[]).db.user.as_deref(), Some("me"));
+
+    let app = App::new("limits.web : private = 1");
+    let command = Command::Set { path: "limits.web".into(), value: "2".into() };
+    let refusal = command.run::<Config>(&app.layers().deny_warning("all"), &app.file());
+    assert!(refusal.unwrap_err().message().contains("which is private"));
+}

@@ -5,10 +5,10 @@ use super::{Accepted, Request, State, data};
 use crate::clap::verdict::Verdict;
 use crate::de::{Load, Subject};
 use crate::edit::{Editor, Kind, Part};
-use crate::error::{Lint, code};
+use crate::error::{Lint, Symptom, code};
 use crate::eval::Root;
 use crate::syntax::{PathStep, parse_path};
-use crate::{Error, ErrorKind, Options, Result, Value, spelling, stack};
+use crate::{Error, ErrorKind, Options, Result, Value, Warning, spelling, stack};
 
 impl Request<'_> {
     /// An editor in whose text nothing hides the path any more, which is to get `value`.
@@ -42,11 +42,12 @@ impl Request<'_> {
     pub(super) fn require_visible(&self, after: &State) -> Result<()> {
         let Some(value) = data(&after.lower_layers, &self.path_in_file) else { return Ok(()) };
         let unused_overrides = |verdict: &Verdict| {
-            verdict.warnings.iter().filter(|it| it.lint() == Lint::UnusedOverride).count()
+            // One that is denied is among the errors.
+            let problems = verdict.errors().chain(verdict.warnings.iter().map(Warning::as_error));
+            problems.filter(|it| it.symptom() == Symptom::Warning(Lint::UnusedOverride)).count()
         };
         let probe = self.judge.examine(&after.lower_layers.clone().set(&self.path_in_file, value));
-        let is_denied = probe.errors().any(|it| it.lint() == Some(Lint::UnusedOverride));
-        if is_denied || unused_overrides(&probe) > unused_overrides(&after.lower) {
+        if unused_overrides(&probe) > unused_overrides(&after.lower) {
             return Err(private_key(self.path));
         }
         Ok(())
